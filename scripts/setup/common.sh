@@ -1,0 +1,81 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# What every set-up script needs: the cache, messages, and steps that resume.
+
+set -euo pipefail
+shopt -s inherit_errexit
+
+top=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../..")
+cache=$(realpath -m "${TFT35_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/panel-tft35}")
+
+say() {
+	printf '%s\n' "$*" >&2
+}
+
+die() {
+	say "error: $*"
+	exit 1
+}
+
+# Prints a short digest of standard input.
+digest() {
+	sha256sum | cut -c1-12
+}
+
+# Prints the words of a list file, less its comments.
+words() {
+	sed 's/#.*//' "$@" | xargs
+}
+
+# logged LOG TITLE COMMAND...
+#
+# Runs COMMAND with its output in LOG. Shows its last line while it takes long,
+# and the end of the log if it fails.
+logged() {
+	local log=$1 title=$2 start=$SECONDS job ticker status=0
+	shift 2
+
+	"$@" >"$log" 2>&1 </dev/null &
+	job=$!
+	(
+		exec 9>&-
+		while ! timeout 20 tail --pid=$job -f /dev/null; do
+			say "  $title, $((SECONDS - start)) s: $(tail -n1 "$log" | cut -c1-60)"
+		done
+	) >/dev/null &
+	ticker=$!
+	# Background jobs ignore SIGINT, so Ctrl-C has to be passed on.
+	trap 'trap - INT; kill -TERM 0' INT
+	wait $job || status=$?
+	trap - INT
+	kill $ticker 2>/dev/null || true
+
+	if ((status)); then
+		tail -n 30 "$log" >&2
+		die "$title failed; the whole output is in $log"
+	fi
+}
+
+# step DIR TITLE COMMAND...
+#
+# Makes DIR by running COMMAND, unless that has already succeeded. The name of
+# DIR holds a digest of its inputs, so a finished DIR is never stale.
+step() {
+	local dir=$1 title=$2
+	shift 2
+
+	[[ -e $dir/.done ]] && return
+	mkdir -p "$dir" || die "cannot create $dir; set TFT35_CACHE to a folder you can write to"
+	{
+		flock -n 9 || { say "Waiting for another run: $title" && flock 9; }
+		if [[ ! -e $dir/.done ]]; then
+			say "$title"
+			logged "$dir.log" "$title" "$@"
+			touch "$dir/.done"
+		fi
+	} 9>"$dir.lock"
+}
+
+[[ $cache =~ ^[[:alnum:]/._+@-]+$ ]] ||
+	die "the kernel cannot be built in '$cache'; set TFT35_CACHE to a path without spaces or punctuation"

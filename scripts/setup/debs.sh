@@ -1,0 +1,121 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# Fetches Debian 13 packages with the host's apt and unpacks them in a folder.
+# Nothing is installed and no package script runs, so this needs no privilege.
+
+suite=trixie
+
+# Prints the Debian mirror that the host's apt uses.
+mirror() {
+	local uri=${TFT35_MIRROR:-}
+
+	# shellcheck disable=SC2016 # apt expands these
+	[[ $uri ]] || uri=$(apt-get indextargets --no-release-info --format '$(REPO_URI)' |
+		grep -E '/debian/?$' | head -n1) || true
+	# Ubuntu has no Debian source, but its debootstrap knows the default one.
+	[[ $uri ]] || uri=$(sed -n 's/^DEF_MIRROR="\(.*\)"/\1/p' \
+		"$(host_package debootstrap)/usr/sbin/debootstrap")
+	[[ $uri ]] || die "apt has no Debian source; set TFT35_MIRROR to a Debian mirror"
+	echo "$uri"
+}
+
+# Unpacks one package of the host's distribution, and prints where.
+host_package() {
+	local dir=$cache/apt/host-$1
+
+	if [[ ! -d $dir/usr ]]; then
+		mkdir -p "$dir/lists/partial"
+		local apt=(apt-get -o "Dir::State::Lists=$dir/lists" -o Dir::Cache::pkgcache=
+			-o Dir::Cache::srcpkgcache=)
+		(cd "$dir" && "${apt[@]}" update && "${apt[@]}" download "$1") >&2 ||
+			die "cannot download $1; on Ubuntu, enable the universe component"
+		dpkg-deb -x "$dir/$1"_*.deb "$dir"
+	fi
+	echo "$dir"
+}
+
+keyring() {
+	local file=/usr/share/keyrings/debian-archive-keyring.gpg
+
+	[[ -e $file ]] || file=$(host_package debian-archive-keyring)$file
+	echo "$file"
+}
+
+# private_apt ARCH ARGUMENT...
+private_apt() {
+	local dir=$cache/apt/$1 arch=$1
+	shift
+
+	APT_CONFIG=$dir/apt.conf apt-get -y -q -o "APT::Architecture=$arch" \
+		-o "APT::Architectures=$arch" "$@"
+}
+
+# Sets up an apt for ARCH that knows of no installed package.
+apt_update() {
+	local dir=$cache/apt/$1 uri key
+
+	command -v apt-get >/dev/null ||
+		die "apt-get is missing; the set-up needs Debian or Ubuntu, 'make KDIR=...' does not"
+	uri=$(mirror)
+	key=$(keyring)
+	mkdir -p "$dir"/{lists/partial,archives/partial,none}
+	: >"$dir/status"
+	printf "deb [signed-by=$key] %s %s main\n" "$uri" $suite "$uri" $suite-backports \
+		>"$dir/sources.list"
+	{
+		# The host's proxy and retry options carry over; its hooks do not.
+		apt-config dump | grep -E '^Acquire::(https?|ftp|Retries|Force|Check)' || true
+		cat <<-END
+			Dir::Etc::Parts "$dir/none";
+			Dir::Etc::Main "/dev/null";
+			Dir::Etc::SourceList "$dir/sources.list";
+			Dir::Etc::SourceParts "$dir/none";
+			Dir::Etc::Preferences "$dir/status";
+			Dir::Etc::PreferencesParts "$dir/none";
+			Dir::State "$dir";
+			Dir::State::status "$dir/status";
+			Dir::Cache "$dir";
+			Acquire::Languages "none";
+			Acquire::Retries "3";
+			APT::Install-Recommends "false";
+			APT::Sandbox::User "$(id -un)";
+		END
+	} >"$dir/apt.conf"
+	private_apt "$1" update --error-on=any ||
+		die "cannot read the package lists at $uri; check the network, or set TFT35_MIRROR"
+}
+
+# unpack_debs ARCH DIR PACKAGE...: the packages and all they depend on.
+unpack_debs() {
+	local arch=$1 dir=$2 archives=$cache/apt/$1/archives deb
+	shift 2
+
+	apt_update "$arch"
+	private_apt "$arch" install --download-only "$@"
+	# apt lists only what it has yet to fetch, so ask it about an empty folder.
+	for deb in $(private_apt "$arch" install --print-uris -qq \
+		-o "Dir::Cache::archives=$cache/apt/$arch/none" "$@" | cut -d' ' -f2); do
+		unpack_deb "$archives/$deb" "$dir"
+	done
+}
+
+# unpack_only ARCH DIR PACKAGE...: the packages alone.
+unpack_only() {
+	local arch=$1 dir=$2 deb
+	shift 2
+
+	apt_update "$arch"
+	mkdir -p "$dir/.debs"
+	(cd "$dir/.debs" && private_apt "$arch" download "$@")
+	for deb in "$dir"/.debs/*.deb; do
+		unpack_deb "$deb" "$dir"
+	done
+	rm -r "$dir/.debs"
+}
+
+unpack_deb() {
+	echo "Unpacking ${1##*/}"
+	dpkg-deb --fsys-tarfile "$1" | tar -xC "$2" --no-same-owner --keep-directory-symlink \
+		--exclude=./usr/share/{doc,man,locale,info}
+}

@@ -1,0 +1,82 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# The kernel source, and the kernels built from it.
+
+# shellcheck source=scripts/setup/tools.sh
+. "$(dirname "${BASH_SOURCE[0]}")/tools.sh"
+
+linux_version=7.3
+if [[ ${KERNEL_SRC:-} ]]; then
+	linux=$(realpath -m "$KERNEL_SRC")
+	export KERNEL_SRC=$linux
+else
+	linux=$cache/linux-$linux_version
+fi
+
+# fetch_linux VERSION DIR
+fetch_linux() {
+	unpack_only "$(dpkg --print-architecture)" "$2/.package" "linux-source-$1"
+	echo "Unpacking the source"
+	in_root "$tools" tar -xf "$2/.package/usr/src/linux-source-$1.tar.xz" -C "$2" \
+		--strip-components=1 --no-same-owner
+	rm -r "$2/.package"
+}
+
+need_linux() {
+	if [[ ! ${KERNEL_SRC:-} ]]; then
+		step "$linux" "Fetching Linux $linux_version" fetch_linux $linux_version "$linux"
+	elif [[ ! -f $linux/rust/kernel/bitfield.rs ]]; then
+		die "KERNEL_SRC=$linux is not the top of a Linux $linux_version source tree"
+	elif [[ -e $linux/.config ]]; then
+		die "KERNEL_SRC=$linux has been built in place; use a clean copy, or 'make mrproper' there"
+	fi
+}
+
+# select_kernel NAME: sets $arch, $fragments, $kernel (its folder) and $image.
+select_kernel() {
+	local parts part
+
+	case $1 in
+	arm) arch=arm parts="arm board debug" ;;
+	arm64) arch=arm64 parts="arm64 board debug kasan" ;;
+	bench) arch=arm parts="arm board trace" ;;
+	*) die "there is no kernel '$1'; choose arm, arm64 or bench" ;;
+	esac
+	fragments=()
+	for part in drivers $parts; do
+		fragments+=("$top/scripts/setup/config/$part.config")
+	done
+	kernel=$cache/kernel-$1-$({ words "${fragments[@]}" && echo "${tools##*/} $linux"; } | digest)
+	image=$kernel/arch/$arch/boot/Image
+}
+
+# configure DIR MAKE-ARGUMENT...: allnoconfig plus $fragments, all of which must stick.
+configure() {
+	local dir=$1 lost
+	shift
+
+	cat "${fragments[@]}" >"$dir/wanted.config"
+	make O="$dir" KCONFIG_ALLCONFIG="$dir/wanted.config" "$@" allnoconfig
+	if lost=$(grep ^CONFIG_ "$dir/wanted.config" | grep -vxFf "$dir/.config"); then
+		make O="$dir" "$@" rustavailable
+		die "these options did not reach .config:" "$(xargs <<<"$lost")"
+	fi
+}
+
+build_kernel() {
+	configure "$kernel" -C "$linux" ARCH="$arch" LLVM=1
+	make -C "$kernel" ARCH="$arch" LLVM=1 -j"$(nproc)" Image modules
+}
+
+# need_kernel NAME. Runs inside the private root.
+need_kernel() {
+	need_linux
+	select_kernel "$1"
+	# Unlike the download, the user's source can change.
+	if [[ ${KERNEL_SRC:-} && -e $kernel/.done &&
+		$(find "$linux/" -name .git -prune -o -type f -newer "$kernel/.done" -print -quit) ]]; then
+		rm "$kernel/.done"
+	fi
+	step "$kernel" "Building the $1 kernel (10 to 20 minutes on 2 cores)" build_kernel
+}
