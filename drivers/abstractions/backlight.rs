@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Backlight consumers.
+//!
+//! `drm_panel_of_backlight()` is not used: it leaves a pointer in the panel that dangles after
+//! unbind, and a driver could not darken the panel before it powers down on its own.
+//!
+//! C header: [`include/linux/backlight.h`](srctree/include/linux/backlight.h)
+
+use super::{bindings, device};
+use kernel::{device::{Bound, Device}, error::{from_err_ptr, to_result}, prelude::*, sync::aref::ARef};
+
+/// A reference to a backlight device.
+///
+/// # Invariants
+///
+/// `_device` is the device inside `raw`, and so keeps it allocated.
+pub(crate) struct Backlight {
+    raw: *mut bindings::backlight_device,
+    _device: ARef<Device>,
+}
+
+// SAFETY: The backlight core serialises updates, from any thread.
+unsafe impl Send for Backlight {}
+
+impl Backlight {
+    /// Finds the device's `backlight` during probe, if it has that property.
+    pub(crate) fn get(dev: &Device<Bound>) -> Result<Option<Self>> {
+        // SAFETY: `dev` is valid, and bound as devres requires.
+        let raw = unsafe { bindings::devm_of_find_backlight(device::as_raw(dev)) };
+        let raw = from_err_ptr(raw).map_err(|e| device::cannot_get(dev, e, c"backlight", ""))?;
+
+        Ok((!raw.is_null()).then(|| Self {
+            raw,
+            // SAFETY: Devres holds a reference to `raw` while `dev` is bound.
+            _device: unsafe { Device::get_device(&raw mut (*raw).dev) },
+        }))
+    }
+
+    /// Lights or darkens the backlight, and leaves its brightness alone.
+    pub(crate) fn set(&mut self, on: bool) -> Result {
+        // SAFETY: `raw` is allocated, by the type invariant. `ops_lock` keeps its driver from
+        // going away during the call, and one that has gone makes the call fail.
+        to_result(unsafe {
+            let lock = &raw mut (*self.raw).ops_lock;
+
+            bindings::mutex_lock(lock);
+            let ret = if on {
+                bindings::backlight_enable(self.raw)
+            } else {
+                bindings::backlight_disable(self.raw)
+            };
+            bindings::mutex_unlock(lock);
+            ret
+        })
+    }
+}

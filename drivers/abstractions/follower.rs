@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Following the power of the panel that a device names in its `panel` property.
+//!
+//! C header: [`include/drm/drm_panel.h`](srctree/include/drm/drm_panel.h)
+
+use super::{bindings, device};
+use kernel::{device::Device, error::to_result, prelude::*, sync::Arc, types::Opaque};
+
+/// Told of the panel's power. May sleep, with a lock of the panel held.
+pub(crate) trait Handler: Send + Sync + 'static {
+    /// The panel has just been powered, or is about to lose its power.
+    fn panel_power(self: &Arc<Self>, on: bool);
+}
+
+/// Whether `dev` names a panel, in a kernel that has panels.
+pub(crate) fn is_follower(dev: &Device) -> bool {
+    // SAFETY: `dev` is valid.
+    unsafe { bindings::drm_is_panel_follower(device::as_raw(dev)) }
+}
+
+#[repr(C)]
+struct Inner<T> {
+    follower: Opaque<bindings::drm_panel_follower>,
+    handler: Arc<T>,
+}
+
+/// A registered follower.
+///
+/// # Invariants
+///
+/// The follower in the box is on its panel's list.
+pub(crate) struct Registration<T: Handler>(KBox<Inner<T>>);
+
+// SAFETY: Any thread may remove a follower, and the handler is `Send` and `Sync`.
+unsafe impl<T: Handler> Send for Registration<T> {}
+// SAFETY: A shared reference gives access to nothing.
+unsafe impl<T: Handler> Sync for Registration<T> {}
+
+impl<T: Handler> Registration<T> {
+    const FUNCS: bindings::drm_panel_follower_funcs = bindings::drm_panel_follower_funcs {
+        panel_prepared: Some(Self::callback::<true>),
+        panel_unpreparing: Some(Self::callback::<false>),
+        panel_enabled: None,
+        panel_disabling: None,
+    };
+
+    /// Starts to follow, during probe. If the panel is on, the handler hears so at once.
+    pub(crate) fn new(dev: &Device, handler: Arc<T>) -> Result<Self> {
+        let follower = Opaque::new(bindings::drm_panel_follower { funcs: &Self::FUNCS, ..Default::default() });
+        let inner = KBox::new(Inner { follower, handler }, GFP_KERNEL)?;
+
+        // SAFETY: `dev` is valid, and the box stays in place until the follower is removed.
+        to_result(unsafe { bindings::drm_panel_add_follower(device::as_raw(dev), inner.follower.get()) })
+            .map_err(|e| device::cannot_get(dev, e, c"panel", ""))?;
+        Ok(Self(inner))
+    }
+
+    unsafe extern "C" fn callback<const ON: bool>(follower: *mut bindings::drm_panel_follower) -> c_int {
+        // SAFETY: A follower with these callbacks is the first field of a live `Inner<T>`.
+        T::panel_power(unsafe { &(*follower.cast::<Inner<T>>()).handler }, ON);
+        0
+    }
+}
+
+impl<T: Handler> Drop for Registration<T> {
+    fn drop(&mut self) {
+        // SAFETY: The follower is on the list, and holds a reference to its panel.
+        unsafe { bindings::drm_panel_remove_follower(self.0.follower.get()) };
+    }
+}

@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Touchscreen input devices, single- and multi-touch.
+//!
+//! Callers never name an axis or an event code, so they cannot pass one that is out of range.
+//!
+//! C headers: [`include/linux/input.h`](srctree/include/linux/input.h),
+//! [`include/linux/input/mt.h`](srctree/include/linux/input/mt.h)
+
+use super::bindings;
+use core::{marker::PhantomData, ptr::NonNull};
+use kernel::{alloc::AllocError, device::Device, error::to_result, prelude::*, sync::Arc};
+
+/// A position along the sensor's own axes: X, then Y.
+pub(crate) type Point = [u16; 2];
+
+/// What a touchscreen can sense.
+#[derive(Clone, Copy)]
+pub(crate) enum Contacts {
+    /// One contact, with a pressure up to this value. It sits behind no bus of its own.
+    Single { max_pressure: u16 },
+    /// Two contacts of which only the bounding box is certain, from a chip on I2C.
+    TwoCorners,
+}
+
+/// A touchscreen, before the standard properties swap and invert it.
+pub(crate) struct Description {
+    pub(crate) name: &'static CStr,
+    pub(crate) contacts: Contacts,
+    pub(crate) size: Point,
+    /// In units per millimetre, or zero if unknown.
+    pub(crate) resolution: [u16; 2],
+}
+
+/// Told when the first user arrives and when the last one leaves. Both may sleep.
+pub(crate) trait Handler: Send + Sync + 'static {
+    fn open(self: &Arc<Self>);
+    fn close(self: &Arc<Self>);
+}
+
+/// # Invariants
+///
+/// We own one reference to the input device.
+struct Reference(NonNull<bindings::input_dev>);
+
+// SAFETY: Any thread may drop a reference, and events are serialised by the device's own lock.
+unsafe impl Send for Reference {}
+
+impl Drop for Reference {
+    fn drop(&mut self) {
+        // SAFETY: We own a reference, by the type invariant.
+        unsafe { bindings::input_put_device(self.0.as_ptr()) };
+    }
+}
+
+/// Sends events. They go nowhere while the device is not registered.
+pub(crate) struct Reporter {
+    input: Reference,
+    properties: bindings::touchscreen_properties,
+}
+
+/// An input device that is described and not yet registered. It borrows its parent.
+pub(crate) struct Unregistered<'a>(Reference, PhantomData<&'a Device>);
+
+/// Makes a direct input device, and applies the standard `touchscreen-*` properties of `parent`.
+pub(crate) fn touchscreen<'a>(parent: &'a Device, description: &Description) -> Result<(Unregistered<'a>, Reporter)> {
+    use bindings::*;
+
+    let multi = matches!(description.contacts, Contacts::TwoCorners);
+    let axes = if multi { [ABS_MT_POSITION_X, ABS_MT_POSITION_Y] } else { [ABS_X, ABS_Y] };
+    let mut properties = touchscreen_properties::default();
+
+    // SAFETY: Takes no arguments.
+    let input = Reference(NonNull::new(unsafe { input_allocate_device() }).ok_or(AllocError)?);
+    let raw = input.0.as_ptr();
+
+    // SAFETY: `raw` is valid and not yet shared. The name is static, and `Unregistered` keeps the
+    // parent alive until registration takes a reference to it. Every axis is a valid one.
+    unsafe {
+        (*raw).name = description.name.as_char_ptr();
+        (*raw).dev.parent = super::device::as_raw(parent);
+        (*raw).id.bustype = if multi { BUS_I2C } else { BUS_HOST } as u16;
+        (*raw).propbit[0] |= 1 << INPUT_PROP_DIRECT;
+
+        // The calls below hide a failure to allocate this, and would each try again.
+        input_alloc_absinfo(raw);
+        if (*raw).absinfo.is_null() {
+            return Err(AllocError.into());
+        }
+
+        input_set_capability(raw, EV_KEY, BTN_TOUCH);
+        for ((axis, size), resolution) in axes.iter().zip(description.size).zip(description.resolution) {
+            input_set_abs_params(raw, *axis, 0, c_int::from(size) - 1, 0, 0);
+            input_abs_set_res(raw, *axis, resolution.into());
+        }
+        if let Contacts::Single { max_pressure } = description.contacts {
+            input_set_abs_params(raw, ABS_PRESSURE, 0, max_pressure.into(), 0, 0);
+        }
+        touchscreen_parse_properties(raw, multi, &mut properties);
+        if multi {
+            to_result(input_mt_init_slots(raw, 2, INPUT_MT_DIRECT | INPUT_MT_SEMI_MT))?;
+        }
+
+        // For the reporter.
+        input_get_device(raw);
+    }
+
+    let reporter = Reporter { input: Reference(input.0), properties };
+    Ok((Unregistered(input, PhantomData), reporter))
+}
+
+impl Reporter {
+    fn event(&mut self, kind: u32, code: u32, value: c_int) {
+        // SAFETY: The device is valid, and the core drops an event that it has not declared.
+        unsafe { bindings::input_event(self.input.0.as_ptr(), kind, code, value) };
+    }
+
+    fn position(&mut self, [x, y]: Point, multi: bool) {
+        // SAFETY: The device and the properties are valid.
+        unsafe { bindings::touchscreen_report_pos(self.input.0.as_ptr(), &self.properties, x.into(), y.into(), multi) };
+    }
+
+    /// Sends one frame of a [`Contacts::Single`] device: a position and a pressure, or nothing.
+    pub(crate) fn single(&mut self, contact: Option<(Point, u16)>) {
+        if let Some((point, _)) = contact {
+            self.position(point, false);
+        }
+        self.event(bindings::EV_ABS, bindings::ABS_PRESSURE, contact.map_or(0, |(_, pressure)| pressure.into()));
+        self.event(bindings::EV_KEY, bindings::BTN_TOUCH, contact.is_some().into());
+        self.event(bindings::EV_SYN, bindings::SYN_REPORT, 0);
+    }
+
+    /// Sends one frame of a [`Contacts::TwoCorners`] device, with pointer emulation.
+    pub(crate) fn slots(&mut self, slots: &[Option<Point>; 2]) {
+        let raw = self.input.0.as_ptr();
+
+        for (slot, contact) in (0..).zip(slots) {
+            self.event(bindings::EV_ABS, bindings::ABS_MT_SLOT, slot);
+            // SAFETY: The device is valid, and the call does nothing if it has no slots.
+            unsafe { bindings::input_mt_report_slot_state(raw, bindings::MT_TOOL_FINGER, contact.is_some()) };
+            if let Some(point) = contact {
+                self.position(*point, true);
+            }
+        }
+        // SAFETY: As above.
+        unsafe { bindings::input_mt_sync_frame(raw) };
+        self.event(bindings::EV_SYN, bindings::SYN_REPORT, 0);
+    }
+}
+
+/// A registered input device.
+///
+/// # Invariants
+///
+/// `input` is registered, and its driver data points to `handler`.
+pub(crate) struct Registration<T: Handler> {
+    input: Reference,
+    _handler: KBox<Arc<T>>,
+}
+
+// SAFETY: A shared reference gives access to nothing.
+unsafe impl<T: Handler> Sync for Registration<T> {}
+
+impl<T: Handler> Registration<T> {
+    /// Registers the device. It may be opened before this returns.
+    pub(crate) fn new(device: Unregistered<'_>, handler: Arc<T>) -> Result<Self> {
+        let mut handler = KBox::new(handler, GFP_KERNEL)?;
+        let raw = device.0 .0.as_ptr();
+
+        // SAFETY: `raw` is valid, and not registered since `device` is consumed. The reporter uses
+        // none of these fields. The box outlives the registration.
+        to_result(unsafe {
+            (*raw).dev.driver_data = (&raw mut *handler).cast();
+            (*raw).open = Some(Self::open);
+            (*raw).close = Some(Self::close);
+            bindings::input_register_device(raw)
+        })?;
+
+        Ok(Self { input: device.0, _handler: handler })
+    }
+
+    unsafe extern "C" fn open(raw: *mut bindings::input_dev) -> c_int {
+        // SAFETY: The core only opens a registered device, whose driver data is the handler.
+        T::open(unsafe { &*(*raw).dev.driver_data.cast() });
+        0
+    }
+
+    unsafe extern "C" fn close(raw: *mut bindings::input_dev) {
+        // SAFETY: The core closes a device for the last time while it is being unregistered.
+        T::close(unsafe { &*(*raw).dev.driver_data.cast() });
+    }
+}
+
+impl<T: Handler> Drop for Registration<T> {
+    fn drop(&mut self) {
+        // SAFETY: The device is registered. Unregistering drops a reference, and so will `input`.
+        unsafe { bindings::input_unregister_device(bindings::input_get_device(self.input.0.as_ptr())) };
+    }
+}

@@ -1,0 +1,235 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! SPI drivers and devices.
+//!
+//! C header: [`include/linux/spi/spi.h`](srctree/include/linux/spi/spi.h)
+
+use super::bindings;
+use core::{marker::PhantomData, mem::offset_of, ptr::{self, NonNull}};
+use kernel::{device, device_id::{RawDeviceId, RawDeviceIdIndex}, driver, error::{from_result, to_result}, of, prelude::*, sync::aref::AlwaysRefCounted, types::Opaque};
+
+/// An SPI device id. User space loads modules by it, even for devices from a device tree.
+#[repr(transparent)]
+#[derive(Clone, Copy)]
+pub(crate) struct DeviceId(bindings::spi_device_id);
+
+impl DeviceId {
+    /// The id of a compatible string: the part after the vendor's prefix.
+    // Meant for constants, where a name that does not fit stops the build.
+    #[allow(clippy::indexing_slicing)]
+    pub(crate) const fn from_compatible(compatible: &'static CStr) -> Self {
+        let mut rest = compatible.to_bytes_with_nul();
+        while let [first, tail @ ..] = rest {
+            rest = tail;
+            if *first == b',' {
+                break;
+            }
+        }
+
+        // SAFETY: All zeroes are an empty name and no data.
+        let mut id: bindings::spi_device_id = unsafe { core::mem::zeroed() };
+        let mut i = 0;
+        while i < rest.len() {
+            id.name[i] = rest[i];
+            i += 1;
+        }
+        Self(id)
+    }
+}
+
+// SAFETY: `DeviceId` is a transparent wrapper of `spi_device_id` with no invariant of its own.
+unsafe impl RawDeviceId for DeviceId {
+    type RawType = bindings::spi_device_id;
+}
+
+// SAFETY: This is the offset of the `driver_data` field.
+unsafe impl RawDeviceIdIndex for DeviceId {
+    const DRIVER_DATA_OFFSET: usize = offset_of!(bindings::spi_device_id, driver_data);
+}
+
+/// A table of SPI ids, made by `kernel::module_device_table!`.
+pub(crate) type IdTable<T> = &'static dyn kernel::device_id::IdTable<DeviceId, T>;
+
+/// An SPI driver.
+pub(crate) trait Driver {
+    /// What the tables hold for each id.
+    type IdInfo: 'static;
+
+    /// The data of a bound device. It is dropped at unbind, before devres is released.
+    type Data<'bound>: Send + 'bound;
+
+    /// The device-tree ids.
+    const OF_ID_TABLE: of::IdTable<Self::IdInfo>;
+
+    /// The SPI ids, one for each compatible.
+    const SPI_ID_TABLE: IdTable<Self::IdInfo>;
+
+    /// Binds to a device.
+    fn probe<'bound>(
+        dev: &'bound Device<device::Core<'_>>,
+        id_info: Option<&'bound Self::IdInfo>,
+    ) -> impl PinInit<Self::Data<'bound>, Error> + 'bound;
+}
+
+/// Registers a [`Driver`] through [`driver::Registration`].
+pub(crate) struct Adapter<T: Driver>(T);
+
+// SAFETY: `spi_driver` is a C struct with a `struct device_driver` at that offset, and probe stores
+// `T::Data` as the driver data.
+unsafe impl<T: Driver> driver::DriverLayout for Adapter<T> {
+    type DriverType = bindings::spi_driver;
+    type DriverData<'bound> = T::Data<'bound>;
+    const DEVICE_DRIVER_OFFSET: usize = offset_of!(bindings::spi_driver, driver);
+}
+
+// SAFETY: `unregister` is valid after a successful `register`.
+unsafe impl<T: Driver> driver::RegistrationOps for Adapter<T> {
+    unsafe fn register(
+        sdrv: &Opaque<Self::DriverType>,
+        name: &'static CStr,
+        module: &'static ThisModule,
+    ) -> Result {
+        let sdrv = sdrv.get();
+
+        // SAFETY: `sdrv` is initialised, not yet shared, and pinned until `unregister`.
+        to_result(unsafe {
+            (*sdrv).driver.name = name.as_char_ptr();
+            (*sdrv).driver.of_match_table = T::OF_ID_TABLE.as_ptr();
+            (*sdrv).id_table = T::SPI_ID_TABLE.as_ptr();
+            (*sdrv).probe = Some(Self::probe_callback);
+            bindings::__spi_register_driver(module.as_ptr(), sdrv)
+        })
+    }
+
+    unsafe fn unregister(sdrv: &Opaque<Self::DriverType>) {
+        // SAFETY: The caller promises that `sdrv` is registered.
+        unsafe { bindings::spi_unregister_driver(sdrv.get()) }
+    }
+}
+
+impl<T: Driver> Adapter<T> {
+    /// # Safety
+    ///
+    /// `raw` must be a device that the bus is binding to this driver.
+    unsafe extern "C" fn probe_callback(raw: *mut bindings::spi_device) -> c_int {
+        // SAFETY: `raw` is valid and locked during probe, and `Device` wraps it transparently.
+        let spi = unsafe { &*raw.cast::<Device<device::CoreInternal<'_>>>() };
+        // SAFETY: The data of both tables is a `&'static T::IdInfo`.
+        let info = unsafe { bindings::spi_get_device_match_data(raw).cast::<T::IdInfo>().as_ref() };
+
+        from_result(|| {
+            spi.as_ref().set_drvdata(T::probe(spi, info))?;
+            Ok(0)
+        })
+    }
+}
+
+/// What a chip asks of the bus, which runs in mode 3 with the most significant bit first.
+#[derive(Clone, Copy)]
+pub(crate) struct Requirements {
+    /// The fastest clock.
+    pub(crate) max_hz: u32,
+    /// From chip select to the first clock edge, and from the last edge to its release.
+    pub(crate) select_ns: u16,
+    /// Between two selections.
+    pub(crate) gap_ns: u16,
+}
+
+/// An SPI device.
+///
+/// # Invariants
+///
+/// It wraps a valid `struct spi_device`, whose reference keeps its controller allocated.
+#[repr(transparent)]
+pub(crate) struct Device<Ctx: device::DeviceContext = device::Normal>(
+    Opaque<bindings::spi_device>,
+    PhantomData<Ctx>,
+);
+
+impl<Ctx: device::DeviceContext> Device<Ctx> {
+    pub(super) fn as_raw(&self) -> *mut bindings::spi_device {
+        self.0.get()
+    }
+}
+
+impl Device {
+    /// Whether the host can send words of `bits` bits.
+    pub(crate) fn supports_word(&self, bits: u8) -> bool {
+        // SAFETY: The device is valid, and the mask has a bit for each size from 1 to 32.
+        (1..=32).contains(&bits)
+            && unsafe { bindings::spi_is_bpw_supported(self.as_raw(), bits.into()) }
+    }
+
+    /// Sends `words` in one selection. A word above 8 bits takes two bytes, in native order.
+    pub(crate) fn write(&self, words: &[u8]) -> Result {
+        let len = words.len().try_into()?;
+
+        // SAFETY: The device and `words` are valid. The core copies to a buffer that is safe for
+        // DMA, and fails the transfer if the controller has been removed.
+        to_result(unsafe {
+            let none = NonNull::dangling().as_ptr();
+            bindings::spi_write_then_read(self.as_raw(), words.as_ptr().cast(), len, none, 0)
+        })
+    }
+}
+
+impl Device<device::Core<'_>> {
+    /// Sets the bus up. A slower clock or a longer delay from the device tree is kept.
+    pub(crate) fn setup(&self, chip: Requirements, bits_per_word: u8) -> Result {
+        // `SPI_CPHA`, `SPI_CPOL` and `SPI_LSB_FIRST`, which bindgen cannot evaluate.
+        const MODE_3: u32 = 0b11;
+        const LSB_FIRST: u32 = 1 << 3;
+
+        let spi = self.as_raw();
+
+        // SAFETY: The device is valid. These fields belong to its driver, and the `Core` context
+        // shows that the caller is that driver.
+        to_result(unsafe {
+            (*spi).mode = (*spi).mode & !LSB_FIRST | MODE_3;
+            (*spi).bits_per_word = bits_per_word;
+            if !(1..=chip.max_hz).contains(&(*spi).max_speed_hz) {
+                (*spi).max_speed_hz = chip.max_hz;
+            }
+            for (delay, value) in [
+                (&raw mut (*spi).cs_setup, chip.select_ns),
+                (&raw mut (*spi).cs_hold, chip.select_ns),
+                (&raw mut (*spi).cs_inactive, chip.gap_ns),
+            ] {
+                if bindings::spi_delay_to_ns(delay, ptr::null_mut()) < value.into() {
+                    (*delay).value = value;
+                    (*delay).unit = bindings::SPI_DELAY_UNIT_NSECS as u8;
+                }
+            }
+            bindings::spi_setup(spi)
+        })
+    }
+}
+
+// SAFETY: `Device` is a transparent wrapper of a type that does not depend on its context.
+kernel::impl_device_context_deref!(unsafe { Device });
+kernel::impl_device_context_into_aref!(Device);
+
+impl<Ctx: device::DeviceContext> AsRef<device::Device<Ctx>> for Device<Ctx> {
+    fn as_ref(&self) -> &device::Device<Ctx> {
+        // SAFETY: A valid `spi_device` holds a valid `device`, in the same context.
+        unsafe { device::Device::from_raw(&raw mut (*self.as_raw()).dev) }
+    }
+}
+
+// SAFETY: An SPI device lives by the reference count of its `struct device`.
+unsafe impl AlwaysRefCounted for Device {
+    fn inc_ref(&self) {
+        // SAFETY: A shared reference shows that the count is not zero.
+        unsafe { bindings::get_device(&raw mut (*self.as_raw()).dev) };
+    }
+
+    unsafe fn dec_ref(obj: NonNull<Self>) {
+        // SAFETY: The caller gives up a reference that it owns.
+        unsafe { bindings::put_device(&raw mut (*obj.cast::<bindings::spi_device>().as_ptr()).dev) }
+    }
+}
+
+// SAFETY: Any thread may drop a reference to a device.
+unsafe impl Send for Device {}
+// SAFETY: The SPI core serialises transfers.
+unsafe impl Sync for Device {}
