@@ -1,0 +1,9 @@
+# SPDX-License-Identifier: GPL-2.0
+
+abstractions := $(src)/../../../../abstractions
+include $(abstractions)/Makefile
+
+obj-$(CONFIG_DRM_PANEL_TFT35) += panel-tft35.o
+$(eval $(call use-abstractions,panel-tft35,display))
+
+rustflags-$(CONFIG_DRM_PANEL_TFT35_KUNIT_TEST) += --cfg kunit

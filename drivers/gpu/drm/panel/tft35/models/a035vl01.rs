@@ -1,0 +1,188 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! AUO A035VL01, 800x480.
+
+pub(crate) mod analog;
+
+use crate::{abstractions::{display::Axis, spi}, board::{Adjustable, Board}, limits::{AxisLimits, Limits}, model::{Model, Vendor, Waits}, port::{Frame, Protocol}, rails::Rail, sequence::{Program, Write}, video::{Mode, SyncMode, Video}};
+use analog::Analog;
+use kernel::{bitfield, fmt, prelude::*};
+
+pub(crate) const MODEL: Model = Model {
+    compatible: c"auo,a035vl01",
+    vendor: &Vendor::AUO,
+    size_mm: (76, 45),
+    rails: &[Rail::new(c"vddio", 1650, 3600), Rail::new(c"vdd", 3100, 3500)],
+    // The times are the datasheet's. Which edges they lie between is assumed.
+    waits: Waits {
+        // T4 for the supplies, then T5 for the pulse.
+        reset_hold: 5_000 + 50,
+        // T6.
+        reset_recovery: 120_000,
+        backlight: 0,
+        // T9 and T10.
+        rail_down: 1_000,
+    },
+    protocol: Protocol {
+        frame: Frame::Dbi,
+        // A cycle of 66 ns.
+        bus: spi::Requirements { max_hz: 15_151_515, select_ns: 60, gap_ns: 40 },
+    },
+    configure,
+    describe,
+};
+
+/// The recommended sequence waits this long, though the command itself needs only 10 ms.
+const SOFT_RESET_MS: u16 = 120;
+const SLEEP_OUT_MS: u16 = 120;
+/// T8.
+const SLEEP_IN_MS: u16 = 70;
+
+/// Sampling on the rising edge is assumed, so a board may say otherwise.
+const ADJUSTABLE: Adjustable = Adjustable { syncs: false, clock_edge: true };
+
+pub(crate) const LIMITS: Limits = Limits {
+    clock_hz: (20_000_000, 30_000_000),
+    h: AxisLimits {
+        front: (2, 52),
+        sync: (2, 52),
+        back: (2, 52),
+        total: (824, 956),
+        rate_hz: (24_200, 31_300),
+        ..AxisLimits::any(800)
+    },
+    v: AxisLimits {
+        front: (2, 4),
+        sync: (2, 4),
+        back: (2, 4),
+        total: (486, 492),
+        rate_hz: (50, 65),
+        ..AxisLimits::any(480)
+    },
+};
+
+const H: Axis = Axis::new(800, 50, 20, 50);
+const V: Axis = Axis::new(480, 3, 2, 3);
+
+pub(crate) const MODES: [Mode; 2] = [
+    Mode::new(&LIMITS, 27_000_000, H, V).preferred(),
+    // 50.1 Hz: 50 is also the limit, and a host may round its clock down.
+    Mode::new(&LIMITS, 22_500_000, H, V),
+];
+
+const SOFT_RESET: u8 = 0x01;
+const SLEEP_IN: u8 = 0x10;
+const SLEEP_OUT: u8 = 0x11;
+const GAMMA_ENABLE: u8 = 0x26;
+const DISPLAY_OFF: u8 = 0x28;
+const DISPLAY_ON: u8 = 0x29;
+const SCAN_DIRECTION: u8 = 0x36;
+const HV_DE_MODE: u8 = 0xb1;
+const VGH_VGL: u8 = 0xc1;
+const VCOM: u8 = 0xc5;
+const GVDD_GVSS: u8 = 0xc6;
+const NGVDD_NGVSS: u8 = 0xc7;
+const GAMMA_POSITIVE: u8 = 0xe0;
+const GAMMA_NEGATIVE: u8 = 0xe1;
+const GAMMA_SOURCE: u8 = 0xf2;
+const TWO_DOT: u8 = 0xfd;
+
+bitfield! {
+    struct ScanDirection(u8) {
+        7:7 my;
+        6:6 mx;
+    }
+}
+
+bitfield! {
+    /// The first parameter of B1h.
+    struct HvDeMode(u8) {
+        2:2 always_set;
+        1:1 hv;
+    }
+}
+
+fn configure(board: &mut Board<'_>) -> Result<(Video, Program)> {
+    board.needs_port(c"compatible", true)?;
+
+    let (format, _) = board.bus(false)?;
+    let sync = board.sync_mode([SyncMode::De, SyncMode::Hv])?;
+    let video = board.video(format, sync, &MODES, ADJUSTABLE)?;
+    let program = program(&video, board.flips(true)?, &Analog::read(&board.properties)?)?;
+
+    Ok((video, program))
+}
+
+pub(crate) fn program(video: &Video, [mx, my]: [bool; 2], analog: &Analog) -> Result<Program> {
+    let timing = &video.first.timing;
+    let hv = video.sync == SyncMode::Hv;
+    let mode = HvDeMode::zeroed().with_always_set(true).with_hv(hv).into();
+
+    let scan = (SCAN_DIRECTION, &[ScanDirection::zeroed().with_mx(mx).with_my(my).into()][..]);
+    let blanking = if hv {
+        [mode, timing.h.start().try_into()?, timing.v.start().try_into()?]
+    } else {
+        [mode, 0, 0]
+    };
+    let blanking = (HV_DE_MODE, &blanking[..]);
+
+    // The datasheet recommends C1h, F2h, 26h and FDh with these values, and does not explain them.
+    let voltages: [(u8, &[u8]); 4] = [
+        (VGH_VGL, &[0xa8, 0xb1, 0x45, 0x04]),
+        (VCOM, &analog.vcom),
+        (GVDD_GVSS, &analog.positive_reference),
+        (NGVDD_NGVSS, &analog.negative_reference),
+    ];
+    let picture: [(u8, &[u8]); 7] = [
+        (GAMMA_SOURCE, &[0x00, 0x00, 0x82]),
+        (GAMMA_ENABLE, &[0x08]),
+        (GAMMA_POSITIVE, &analog.positive_gamma),
+        (GAMMA_NEGATIVE, &analog.negative_gamma),
+        (GAMMA_ENABLE, &[0x08]),
+        (TWO_DOT, &[0x00, 0x08]),
+        (DISPLAY_ON, &[]),
+    ];
+    let mut program = Program::default();
+
+    program.init.write(&[(SOFT_RESET, &[])])?.wait_ms(SOFT_RESET_MS).write(&voltages)?;
+    if mx || my {
+        program.init.write(&[scan])?;
+    }
+    if hv {
+        program.init.write(&[blanking])?;
+    }
+
+    // The pixel clock must not stop while the panel is awake, so it only wakes under video.
+    program.start.write(&[(SLEEP_OUT, &[])])?.wait_ms(SLEEP_OUT_MS).write(&picture)?;
+    program.stop.write(&[(DISPLAY_OFF, &[]), (SLEEP_IN, &[])])?.wait_ms(SLEEP_IN_MS);
+
+    // Sleep-out goes last here, so that its wait holds nothing up.
+    program.refresh.write(&voltages)?.write(&[scan, blanking])?.write(&picture)?.write(&[(SLEEP_OUT, &[])])?.wait_ms(SLEEP_OUT_MS);
+
+    Ok(program)
+}
+
+fn describe(write: &Write, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    const FIELDS: &[(u8, u8, &str)] = &[
+        (SCAN_DIRECTION, ScanDirection::MX_MASK, "MX"),
+        (SCAN_DIRECTION, ScanDirection::MY_MASK, "MY"),
+        (HV_DE_MODE, HvDeMode::HV_MASK, "HV"),
+    ];
+
+    write.describe(FIELDS, f)?;
+    f.write_str(match (write.address, write.data()) {
+        (VCOM, &[_, code]) => return analog::VCOM.describe(code, f),
+        (GVDD_GVSS, &[high, low]) => return analog::GVDD.describe(high, f).and(analog::GVSS.describe(low, f)),
+        (NGVDD_NGVSS, &[high, low]) => return analog::NGVDD.describe(high, f).and(analog::NGVSS.describe(low, f)),
+        (HV_DE_MODE, &[_, h, v]) => return f.write_fmt(fmt!(" HBlanking={h} VBlanking={v}")),
+        (SCAN_DIRECTION, _) => "",
+        (SOFT_RESET, _) => " software reset",
+        (SLEEP_IN, _) => " sleep in",
+        (SLEEP_OUT, _) => " sleep out",
+        (DISPLAY_OFF, _) => " display off",
+        (DISPLAY_ON, _) => " display on",
+        (GAMMA_POSITIVE, _) => " positive gamma",
+        (GAMMA_NEGATIVE, _) => " negative gamma",
+        _ => " as recommended",
+    })
+}

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Register writes, as data.
+
+use kernel::{fmt, prelude::*};
+
+/// One command or register write.
+#[derive(Clone, Copy)]
+pub(crate) struct Write {
+    pub(crate) address: u8,
+    /// How long the panel needs before anything else happens.
+    pub(crate) wait_ms: u16,
+    len: u8,
+    data: [u8; 16],
+}
+
+impl Write {
+    pub(crate) fn data(&self) -> &[u8] {
+        self.data.get(..self.len.into()).unwrap_or(&[])
+    }
+
+    /// Shows each of `fields` that lies in this register: an address, a mask and a name.
+    pub(crate) fn describe(&self, fields: &[(u8, u8, &str)], f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [value, ..] = self.data;
+
+        for &(address, mask, name) in fields {
+            if address == self.address {
+                let field = (value & mask).wrapping_shr(mask.trailing_zeros());
+                f.write_fmt(fmt!(" {name}={field}"))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Writes in the order of sending.
+#[derive(Default)]
+pub(crate) struct Sequence(KVec<Write>);
+
+impl Sequence {
+    /// Appends writes, each an address and its data.
+    pub(crate) fn write(&mut self, writes: &[(u8, &[u8])]) -> Result<&mut Self> {
+        for &(address, bytes) in writes {
+            let mut data = [0; 16];
+
+            data.get_mut(..bytes.len()).ok_or(E2BIG)?.copy_from_slice(bytes);
+            self.0.push(Write { address, wait_ms: 0, len: bytes.len() as u8, data }, GFP_KERNEL)?;
+        }
+        Ok(self)
+    }
+
+    /// Makes whatever follows the last write wait.
+    pub(crate) fn wait_ms(&mut self, ms: u16) -> &mut Self {
+        if let Some(last) = self.0.last_mut() {
+            last.wait_ms = ms;
+        }
+        self
+    }
+
+    pub(crate) fn writes(&self) -> &[Write] {
+        &self.0
+    }
+}
+
+/// Everything that is ever sent to one panel.
+#[derive(Default)]
+pub(crate) struct Program {
+    /// After reset. Video may not be running.
+    pub(crate) init: Sequence,
+    /// Once video runs.
+    pub(crate) start: Sequence,
+    /// While video still runs.
+    pub(crate) stop: Sequence,
+    /// Restores every register of a panel that is showing a picture, without blanking it.
+    pub(crate) refresh: Sequence,
+}
+
+impl Program {
+    /// The number of writes, those of `refresh` only if `refreshing`.
+    pub(crate) fn len(&self, refreshing: bool) -> usize {
+        let refresh = if refreshing { self.refresh.0.len() } else { 0 };
+
+        self.init.0.len() + self.start.0.len() + self.stop.0.len() + refresh
+    }
+}

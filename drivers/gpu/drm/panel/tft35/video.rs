@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The video signal that a panel asks of its host.
+
+use crate::{abstractions::display::{Axis, BusFormat, Signals, Timing, TimingRange}, limits::{AxisLimits, Limits, Range}};
+use kernel::prelude::*;
+
+/// What tells the panel where the picture starts.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum SyncMode {
+    /// Data enable alone.
+    De,
+    /// The sync pulses, from which the panel counts.
+    Hv,
+    /// Both.
+    HvDe,
+}
+
+impl SyncMode {
+    /// Its name in a device tree.
+    pub(crate) fn name(self) -> &'static CStr {
+        match self {
+            Self::De => c"de",
+            Self::Hv => c"hv",
+            Self::HvDe => c"hv-de",
+        }
+    }
+}
+
+/// A timing that is within its limits.
+#[derive(Clone, Copy)]
+pub(crate) struct Mode {
+    pub(crate) timing: Timing,
+    pub(crate) limits: &'static Limits,
+    pub(crate) preferred: bool,
+}
+
+impl Mode {
+    /// A built-in mode. For constants, where a timing outside `limits` stops the build.
+    pub(crate) const fn new(limits: &'static Limits, clock_hz: u32, h: Axis, v: Axis) -> Self {
+        let timing = Timing { clock_hz, h, v, interlaced: false };
+
+        assert!(limits.check(&timing).is_none(), "mode outside its limits");
+        Self { timing, limits, preferred: false }
+    }
+
+    pub(crate) const fn preferred(mut self) -> Self {
+        self.preferred = true;
+        self
+    }
+
+    pub(crate) const fn interlaced(mut self) -> Self {
+        self.timing.interlaced = true;
+        self
+    }
+}
+
+/// The validated video configuration.
+///
+/// A panel is not told which mode its host has picked. So all its modes must work with the
+/// registers that are derived from `first`.
+#[derive(Clone, Copy)]
+pub(crate) struct Video {
+    pub(crate) format: BusFormat,
+    pub(crate) sync: SyncMode,
+    pub(crate) signals: Signals,
+    pub(crate) first: Mode,
+    pub(crate) others: &'static [Mode],
+}
+
+impl Video {
+    pub(crate) fn modes(&self) -> impl Iterator<Item = &Mode> {
+        Iterator::chain(core::iter::once(&self.first), self.others)
+    }
+
+    /// How far a host may move each figure of `mode`.
+    pub(crate) fn range(&self, mode: &Mode) -> TimingRange {
+        let Mode { timing, limits, .. } = *mode;
+        // A panel that counts from the sync pulses has been told how far.
+        let pinned = self.sync != SyncMode::De;
+        let end = |pick: fn(Range) -> u32| {
+            let axis = |limits: &AxisLimits, typical: Axis| {
+                // No one part can take more than the total leaves.
+                let most = limits.total.1.saturating_sub(limits.active);
+                let part = |range: Range| pick(range).min(most);
+
+                Axis {
+                    front: part(limits.front),
+                    sync: if pinned { typical.sync } else { part(limits.sync) },
+                    back: if pinned { typical.back } else { part(limits.back) },
+                    ..typical
+                }
+            };
+
+            Timing {
+                clock_hz: pick(limits.clock_hz),
+                h: axis(&limits.h, timing.h),
+                v: axis(&limits.v, timing.v),
+                ..timing
+            }
+        };
+
+        TimingRange { min: end(|range| range.0), typ: timing, max: end(|range| range.1), signals: self.signals }
+    }
+}
