@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Turns a chattering contact into one press and one release.
+
+use crate::abstractions::input::Point;
+
+/// What one measuring cycle found.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reading {
+    Open,
+    /// The plates met, but not for the whole cycle.
+    Unsteady,
+    /// A position and a pressure.
+    Contact(Point, u16),
+}
+
+/// A position and a pressure, or a release.
+pub(super) type Report = Option<(Point, u16)>;
+
+pub(super) struct Debounce {
+    delay_us: u32,
+    down: bool,
+    /// The last reading, which is only believed once the next one is a contact too.
+    held: Report,
+    /// How long the plates have been apart, counted from the first reading that showed it.
+    open_us: Option<u32>,
+}
+
+impl Debounce {
+    /// A contact is released once it has stayed open for `delay_us`.
+    pub(super) fn new(delay_us: u32) -> Self {
+        Self { delay_us, down: false, held: None, open_us: None }
+    }
+
+    pub(super) fn reset(&mut self) {
+        *self = Self::new(self.delay_us);
+    }
+
+    pub(super) fn is_down(&self) -> bool {
+        self.down
+    }
+
+    /// Takes a reading made `elapsed_us` after the one before, and returns what to report.
+    pub(super) fn feed(&mut self, reading: Reading, elapsed_us: u32) -> Option<Report> {
+        let (held, open_us) = (self.held.take(), self.open_us.take());
+
+        match reading {
+            Reading::Contact(point, pressure) => {
+                self.held = Some((point, pressure));
+                self.down |= held.is_some();
+                held.map(Some)
+            }
+            Reading::Unsteady => None,
+            Reading::Open => {
+                let open_us = open_us.map_or(0, |us| us.saturating_add(elapsed_us));
+                let release = self.down && open_us >= self.delay_us;
+
+                self.open_us = Some(open_us);
+                self.down &= !release;
+                release.then_some(None)
+            }
+        }
+    }
+}
