@@ -7,8 +7,22 @@
 //!
 //! C header: [`include/linux/backlight.h`](srctree/include/linux/backlight.h)
 
-use super::{bindings, device};
-use kernel::{device::{Bound, Device}, error::{from_err_ptr, to_result}, prelude::*, sync::aref::ARef};
+use super::{
+    bindings,
+    device, //
+};
+use kernel::{
+    device::{
+        Bound,
+        Device, //
+    },
+    error::{
+        from_err_ptr,
+        to_result, //
+    },
+    prelude::*,
+    sync::aref::ARef, //
+};
 
 /// A reference to a backlight device.
 ///

@@ -6,7 +6,11 @@
 
 use super::bindings;
 use core::ptr;
-use kernel::{device::Device, fmt, prelude::*};
+use kernel::{
+    device::Device,
+    fmt,
+    prelude::*, //
+};
 
 /// Returns the `struct device` of `dev`, which is valid for as long as `dev` is.
 pub(super) fn as_raw(dev: &Device) -> *mut bindings::device {

@@ -5,9 +5,17 @@
 //! C headers: [`include/video/display_timing.h`](srctree/include/video/display_timing.h),
 //! [`include/drm/drm_connector.h`](srctree/include/drm/drm_connector.h)
 
-use super::{bindings, device};
+use super::{
+    bindings,
+    device, //
+};
 use core::marker::PhantomData;
-use kernel::{alloc::AllocError, device::Device, error::to_result, prelude::*};
+use kernel::{
+    alloc::AllocError,
+    device::Device,
+    error::to_result,
+    prelude::*, //
+};
 
 /// One direction of a scan, in pixels or lines.
 #[derive(Clone, Copy)]
@@ -21,7 +29,12 @@ pub(crate) struct Axis {
 impl Axis {
     /// The four parts, in the order of the scan.
     pub(crate) const fn new(active: u32, front: u32, sync: u32, back: u32) -> Self {
-        Self { active, front, sync, back }
+        Self {
+            active,
+            front,
+            sync,
+            back,
+        }
     }
 
     /// From the leading edge of the sync pulse to the first data.
@@ -31,7 +44,9 @@ impl Axis {
 
     /// The whole period.
     pub(crate) const fn total(&self) -> u32 {
-        self.active.saturating_add(self.front).saturating_add(self.start())
+        self.active
+            .saturating_add(self.front)
+            .saturating_add(self.start())
     }
 
     /// The end of each part, as a mode holds them.
@@ -67,8 +82,18 @@ impl Timing {
 
         Ok(Self {
             clock_hz: dt.pixelclock.typ,
-            h: Axis::new(dt.hactive.typ, dt.hfront_porch.typ, dt.hsync_len.typ, dt.hback_porch.typ),
-            v: Axis::new(dt.vactive.typ, dt.vfront_porch.typ, dt.vsync_len.typ, dt.vback_porch.typ),
+            h: Axis::new(
+                dt.hactive.typ,
+                dt.hfront_porch.typ,
+                dt.hsync_len.typ,
+                dt.hback_porch.typ,
+            ),
+            v: Axis::new(
+                dt.vactive.typ,
+                dt.vfront_porch.typ,
+                dt.vsync_len.typ,
+                dt.vback_porch.typ,
+            ),
             interlaced: dt.flags & bindings::display_flags_DISPLAY_FLAGS_INTERLACED != 0,
         })
     }
@@ -183,19 +208,33 @@ impl Connector<'_> {
     ///
     /// `raw` must be the argument of a `get_modes` call that outlasts the result.
     pub(super) unsafe fn from_raw(raw: *mut bindings::drm_connector) -> Self {
-        Self { raw, modes_added: 0, _borrow: PhantomData }
+        Self {
+            raw,
+            modes_added: 0,
+            _borrow: PhantomData,
+        }
     }
 
     /// Describes the glass and the bus. Call it before [`Self::add_mode`], which copies the size.
-    pub(crate) fn describe(&mut self, size_mm: (u16, u16), format: BusFormat, signals: Signals) -> Result {
+    pub(crate) fn describe(
+        &mut self,
+        size_mm: (u16, u16),
+        format: BusFormat,
+        signals: Signals,
+    ) -> Result {
         use bindings::*;
 
-        let flags = flag(signals.de_high, drm_bus_flags_DRM_BUS_FLAG_DE_HIGH, drm_bus_flags_DRM_BUS_FLAG_DE_LOW)
-            | flag(
-                signals.sample_rising,
-                drm_bus_flags_DRM_BUS_FLAG_PIXDATA_SAMPLE_POSEDGE | drm_bus_flags_DRM_BUS_FLAG_SYNC_SAMPLE_POSEDGE,
-                drm_bus_flags_DRM_BUS_FLAG_PIXDATA_SAMPLE_NEGEDGE | drm_bus_flags_DRM_BUS_FLAG_SYNC_SAMPLE_NEGEDGE,
-            );
+        let flags = flag(
+            signals.de_high,
+            drm_bus_flags_DRM_BUS_FLAG_DE_HIGH,
+            drm_bus_flags_DRM_BUS_FLAG_DE_LOW,
+        ) | flag(
+            signals.sample_rising,
+            drm_bus_flags_DRM_BUS_FLAG_PIXDATA_SAMPLE_POSEDGE
+                | drm_bus_flags_DRM_BUS_FLAG_SYNC_SAMPLE_POSEDGE,
+            drm_bus_flags_DRM_BUS_FLAG_PIXDATA_SAMPLE_NEGEDGE
+                | drm_bus_flags_DRM_BUS_FLAG_SYNC_SAMPLE_NEGEDGE,
+        );
 
         // SAFETY: The display info is ours to change, and the C code copies the one format.
         to_result(unsafe {
@@ -210,7 +249,12 @@ impl Connector<'_> {
     }
 
     /// Offers one mode.
-    pub(crate) fn add_mode(&mut self, timing: &Timing, signals: Signals, preferred: bool) -> Result {
+    pub(crate) fn add_mode(
+        &mut self,
+        timing: &Timing,
+        signals: Signals,
+        preferred: bool,
+    ) -> Result {
         use bindings::*;
 
         let (h, v) = (timing.h.ends()?, timing.v.ends()?);
@@ -220,9 +264,15 @@ impl Connector<'_> {
         mode.clock = (timing.clock_hz / 1000) as c_int;
         [mode.hdisplay, mode.hsync_start, mode.hsync_end, mode.htotal] = h;
         [mode.vdisplay, mode.vsync_start, mode.vsync_end, mode.vtotal] = v;
-        mode.flags = flag(signals.hsync_high, DRM_MODE_FLAG_PHSYNC, DRM_MODE_FLAG_NHSYNC)
-            | flag(signals.vsync_high, DRM_MODE_FLAG_PVSYNC, DRM_MODE_FLAG_NVSYNC)
-            | flag(timing.interlaced, DRM_MODE_FLAG_INTERLACE, 0);
+        mode.flags = flag(
+            signals.hsync_high,
+            DRM_MODE_FLAG_PHSYNC,
+            DRM_MODE_FLAG_NHSYNC,
+        ) | flag(
+            signals.vsync_high,
+            DRM_MODE_FLAG_PVSYNC,
+            DRM_MODE_FLAG_NVSYNC,
+        ) | flag(timing.interlaced, DRM_MODE_FLAG_INTERLACE, 0);
         mode.type_ = (DRM_MODE_TYPE_DRIVER | flag(preferred, DRM_MODE_TYPE_PREFERRED, 0)) as u8;
 
         // SAFETY: The connector is ours to change, and takes the mode over.

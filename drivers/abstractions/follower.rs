@@ -4,8 +4,17 @@
 //!
 //! C header: [`include/drm/drm_panel.h`](srctree/include/drm/drm_panel.h)
 
-use super::{bindings, device};
-use kernel::{device::Device, error::to_result, prelude::*, sync::Arc, types::Opaque};
+use super::{
+    bindings,
+    device, //
+};
+use kernel::{
+    device::Device,
+    error::to_result,
+    prelude::*,
+    sync::Arc,
+    types::Opaque, //
+};
 
 /// Told of the panel's power. May sleep, with a lock of the panel held.
 pub(crate) trait Handler: Send + Sync + 'static {
@@ -47,16 +56,23 @@ impl<T: Handler> Registration<T> {
 
     /// Starts to follow, during probe. If the panel is on, the handler hears so at once.
     pub(crate) fn new(dev: &Device, handler: Arc<T>) -> Result<Self> {
-        let follower = Opaque::new(bindings::drm_panel_follower { funcs: &Self::FUNCS, ..Default::default() });
+        let follower = Opaque::new(bindings::drm_panel_follower {
+            funcs: &Self::FUNCS,
+            ..Default::default()
+        });
         let inner = KBox::new(Inner { follower, handler }, GFP_KERNEL)?;
 
         // SAFETY: `dev` is valid, and the box stays in place until the follower is removed.
-        to_result(unsafe { bindings::drm_panel_add_follower(device::as_raw(dev), inner.follower.get()) })
-            .map_err(|e| device::cannot_get(dev, e, c"panel", ""))?;
+        to_result(unsafe {
+            bindings::drm_panel_add_follower(device::as_raw(dev), inner.follower.get())
+        })
+        .map_err(|e| device::cannot_get(dev, e, c"panel", ""))?;
         Ok(Self(inner))
     }
 
-    unsafe extern "C" fn callback<const ON: bool>(follower: *mut bindings::drm_panel_follower) -> c_int {
+    unsafe extern "C" fn callback<const ON: bool>(
+        follower: *mut bindings::drm_panel_follower,
+    ) -> c_int {
         // SAFETY: A follower with these callbacks is the first field of a live `Inner<T>`.
         T::panel_power(unsafe { &(*follower.cast::<Inner<T>>()).handler }, ON);
         0

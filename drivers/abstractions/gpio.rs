@@ -4,9 +4,19 @@
 //!
 //! C header: [`include/linux/gpio/consumer.h`](srctree/include/linux/gpio/consumer.h)
 
-use super::{bindings, device};
+use super::{
+    bindings,
+    device, //
+};
 use core::ptr::NonNull;
-use kernel::{device::Device, error::{from_err_ptr, to_result}, prelude::*};
+use kernel::{
+    device::Device,
+    error::{
+        from_err_ptr,
+        to_result, //
+    },
+    prelude::*, //
+};
 
 /// What a line does when it is requested.
 pub(crate) enum Initial {

@@ -4,9 +4,18 @@
 //!
 //! C header: [`include/linux/i2c.h`](srctree/include/linux/i2c.h)
 
-use super::{bindings, device};
+use super::{
+    bindings,
+    device, //
+};
 use core::ptr;
-use kernel::{device::Bound, error::to_result, i2c::I2cClient, prelude::*, sync::aref::ARef};
+use kernel::{
+    device::Bound,
+    error::to_result,
+    i2c::I2cClient,
+    prelude::*,
+    sync::aref::ARef, //
+};
 
 /// The most that one read can return.
 const MAX_READ: usize = 32;
@@ -42,7 +51,11 @@ impl Registers {
             )
         };
         if !capable {
-            return Err(device::err_probe(client.as_ref(), ENODEV, fmt!("the I2C adapter can only do SMBus")));
+            return Err(device::err_probe(
+                client.as_ref(),
+                ENODEV,
+                fmt!("the I2C adapter can only do SMBus"),
+            ));
         }
 
         Ok(Self {
@@ -72,11 +85,22 @@ impl Registers {
     fn transfer(&mut self, tx_len: u16, rx_len: u16) -> Result {
         let client = as_raw(&self.client);
         // SAFETY: The client is valid, and these fields do not change.
-        let (adapter, addr, flags) = unsafe { ((*client).adapter, (*client).addr, (*client).flags) };
+        let (adapter, addr, flags) =
+            unsafe { ((*client).adapter, (*client).addr, (*client).flags) };
         let flags = flags & bindings::I2C_M_TEN as u16 | bindings::I2C_M_DMA_SAFE as u16;
         let mut messages = [
-            bindings::i2c_msg { addr, flags, len: tx_len, buf: self.tx.as_mut_ptr() },
-            bindings::i2c_msg { addr, flags: flags | bindings::I2C_M_RD as u16, len: rx_len, buf: self.rx.as_mut_ptr() },
+            bindings::i2c_msg {
+                addr,
+                flags,
+                len: tx_len,
+                buf: self.tx.as_mut_ptr(),
+            },
+            bindings::i2c_msg {
+                addr,
+                flags: flags | bindings::I2C_M_RD as u16,
+                len: rx_len,
+                buf: self.rx.as_mut_ptr(),
+            },
         ];
         let count = if rx_len > 0 { 2 } else { 1 };
 

@@ -4,8 +4,18 @@
 //!
 //! C header: [`include/linux/iio/consumer.h`](srctree/include/linux/iio/consumer.h)
 
-use super::{bindings, device};
-use kernel::{device::Device, error::{from_err_ptr, to_result}, prelude::*};
+use super::{
+    bindings,
+    device, //
+};
+use kernel::{
+    device::Device,
+    error::{
+        from_err_ptr,
+        to_result, //
+    },
+    prelude::*, //
+};
 
 /// One input of an ADC.
 ///

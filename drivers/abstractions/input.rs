@@ -8,8 +8,17 @@
 //! [`include/linux/input/mt.h`](srctree/include/linux/input/mt.h)
 
 use super::bindings;
-use core::{marker::PhantomData, ptr::NonNull};
-use kernel::{alloc::AllocError, device::Device, error::to_result, prelude::*, sync::Arc};
+use core::{
+    marker::PhantomData,
+    ptr::NonNull, //
+};
+use kernel::{
+    alloc::AllocError,
+    device::Device,
+    error::to_result,
+    prelude::*,
+    sync::Arc, //
+};
 
 /// A position along the sensor's own axes: X, then Y.
 pub(crate) type Point = [u16; 2];
@@ -63,11 +72,18 @@ pub(crate) struct Reporter {
 pub(crate) struct Unregistered<'a>(Reference, PhantomData<&'a Device>);
 
 /// Makes a direct input device, and applies the standard `touchscreen-*` properties of `parent`.
-pub(crate) fn touchscreen<'a>(parent: &'a Device, description: &Description) -> Result<(Unregistered<'a>, Reporter)> {
+pub(crate) fn touchscreen<'a>(
+    parent: &'a Device,
+    description: &Description,
+) -> Result<(Unregistered<'a>, Reporter)> {
     use bindings::*;
 
     let multi = matches!(description.contacts, Contacts::TwoCorners);
-    let axes = if multi { [ABS_MT_POSITION_X, ABS_MT_POSITION_Y] } else { [ABS_X, ABS_Y] };
+    let axes = if multi {
+        [ABS_MT_POSITION_X, ABS_MT_POSITION_Y]
+    } else {
+        [ABS_X, ABS_Y]
+    };
     let mut properties = touchscreen_properties::default();
 
     // SAFETY: Takes no arguments.
@@ -89,7 +105,11 @@ pub(crate) fn touchscreen<'a>(parent: &'a Device, description: &Description) -> 
         }
 
         input_set_capability(raw, EV_KEY, BTN_TOUCH);
-        for ((axis, size), resolution) in axes.iter().zip(description.size).zip(description.resolution) {
+        for ((axis, size), resolution) in axes
+            .iter()
+            .zip(description.size)
+            .zip(description.resolution)
+        {
             input_set_abs_params(raw, *axis, 0, c_int::from(size) - 1, 0, 0);
             input_abs_set_res(raw, *axis, resolution.into());
         }
@@ -98,14 +118,21 @@ pub(crate) fn touchscreen<'a>(parent: &'a Device, description: &Description) -> 
         }
         touchscreen_parse_properties(raw, multi, &mut properties);
         if multi {
-            to_result(input_mt_init_slots(raw, 2, INPUT_MT_DIRECT | INPUT_MT_SEMI_MT))?;
+            to_result(input_mt_init_slots(
+                raw,
+                2,
+                INPUT_MT_DIRECT | INPUT_MT_SEMI_MT,
+            ))?;
         }
 
         // For the reporter.
         input_get_device(raw);
     }
 
-    let reporter = Reporter { input: Reference(input.0), properties };
+    let reporter = Reporter {
+        input: Reference(input.0),
+        properties,
+    };
     Ok((Unregistered(input, PhantomData), reporter))
 }
 
@@ -117,7 +144,15 @@ impl Reporter {
 
     fn position(&mut self, [x, y]: Point, multi: bool) {
         // SAFETY: The device and the properties are valid.
-        unsafe { bindings::touchscreen_report_pos(self.input.0.as_ptr(), &self.properties, x.into(), y.into(), multi) };
+        unsafe {
+            bindings::touchscreen_report_pos(
+                self.input.0.as_ptr(),
+                &self.properties,
+                x.into(),
+                y.into(),
+                multi,
+            )
+        };
     }
 
     /// Sends one frame of a [`Contacts::Single`] device: a position and a pressure, or nothing.
@@ -125,8 +160,16 @@ impl Reporter {
         if let Some((point, _)) = contact {
             self.position(point, false);
         }
-        self.event(bindings::EV_ABS, bindings::ABS_PRESSURE, contact.map_or(0, |(_, pressure)| pressure.into()));
-        self.event(bindings::EV_KEY, bindings::BTN_TOUCH, contact.is_some().into());
+        self.event(
+            bindings::EV_ABS,
+            bindings::ABS_PRESSURE,
+            contact.map_or(0, |(_, pressure)| pressure.into()),
+        );
+        self.event(
+            bindings::EV_KEY,
+            bindings::BTN_TOUCH,
+            contact.is_some().into(),
+        );
         self.event(bindings::EV_SYN, bindings::SYN_REPORT, 0);
     }
 
@@ -137,7 +180,13 @@ impl Reporter {
         for (slot, contact) in (0..).zip(slots) {
             self.event(bindings::EV_ABS, bindings::ABS_MT_SLOT, slot);
             // SAFETY: The device is valid, and the call does nothing if it has no slots.
-            unsafe { bindings::input_mt_report_slot_state(raw, bindings::MT_TOOL_FINGER, contact.is_some()) };
+            unsafe {
+                bindings::input_mt_report_slot_state(
+                    raw,
+                    bindings::MT_TOOL_FINGER,
+                    contact.is_some(),
+                )
+            };
             if let Some(point) = contact {
                 self.position(*point, true);
             }
@@ -176,7 +225,10 @@ impl<T: Handler> Registration<T> {
             bindings::input_register_device(raw)
         })?;
 
-        Ok(Self { input: device.0, _handler: handler })
+        Ok(Self {
+            input: device.0,
+            _handler: handler,
+        })
     }
 
     unsafe extern "C" fn open(raw: *mut bindings::input_dev) -> c_int {
@@ -194,6 +246,8 @@ impl<T: Handler> Registration<T> {
 impl<T: Handler> Drop for Registration<T> {
     fn drop(&mut self) {
         // SAFETY: The device is registered. Unregistering drops a reference, and so will `input`.
-        unsafe { bindings::input_unregister_device(bindings::input_get_device(self.input.0.as_ptr())) };
+        unsafe {
+            bindings::input_unregister_device(bindings::input_get_device(self.input.0.as_ptr()))
+        };
     }
 }

@@ -6,9 +6,21 @@
 //!
 //! C header: [`include/linux/interrupt.h`](srctree/include/linux/interrupt.h)
 
-use super::{bindings, device, properties::Properties};
+use super::{
+    bindings,
+    device,
+    properties::Properties, //
+};
 use core::ptr;
-use kernel::{device::Device, error::to_result, prelude::*, sync::{aref::ARef, Arc}};
+use kernel::{
+    device::Device,
+    error::to_result,
+    prelude::*,
+    sync::{
+        aref::ARef,
+        Arc, //
+    }, //
+};
 
 /// A device's first interrupt.
 #[derive(Clone, Copy)]
@@ -34,7 +46,8 @@ impl Interrupt {
 
         // SAFETY: `FwNode` is a transparent wrapper of a valid `struct fwnode_handle`.
         let irq = unsafe { bindings::fwnode_irq_get(ptr::from_ref(properties.node()).cast(), 0) };
-        to_result(irq).map_err(|e| device::cannot_get(properties.device(), e, c"interrupts", ""))?;
+        to_result(irq)
+            .map_err(|e| device::cannot_get(properties.device(), e, c"interrupts", ""))?;
         Ok(Some(Self(irq as c_uint)))
     }
 
@@ -66,7 +79,11 @@ pub(crate) struct Registration<T: Handler> {
 
 impl<T: Handler> Registration<T> {
     /// Requests the interrupt, masked.
-    pub(crate) fn new(Interrupt(irq): Interrupt, name: &'static CStr, handler: Arc<T>) -> Result<Self> {
+    pub(crate) fn new(
+        Interrupt(irq): Interrupt,
+        name: &'static CStr,
+        handler: Arc<T>,
+    ) -> Result<Self> {
         let mut handler = KBox::new(handler, GFP_KERNEL)?;
 
         // SAFETY: The name is static, and the box lives until the interrupt is freed.
@@ -81,7 +98,11 @@ impl<T: Handler> Registration<T> {
             )
         })?;
 
-        Ok(Self { irq, handler, enabled: false })
+        Ok(Self {
+            irq,
+            handler,
+            enabled: false,
+        })
     }
 
     /// Unmasks or masks the interrupt, without waiting for the handler. Says if that is a change.

@@ -6,9 +6,19 @@
 //!
 //! C header: [`include/drm/drm_mipi_dbi.h`](srctree/include/drm/drm_mipi_dbi.h)
 
-use super::{bindings, device, spi};
+use super::{
+    bindings,
+    device,
+    spi, //
+};
 use core::ptr;
-use kernel::{device::Bound, error::to_result, prelude::*, sync::aref::ARef, types::Opaque};
+use kernel::{
+    device::Bound,
+    error::to_result,
+    prelude::*,
+    sync::aref::ARef,
+    types::Opaque, //
+};
 
 /// Room for 32 parameters in one transfer. The C code splits longer commands.
 type Buffer = Opaque<[u16; 32]>;
@@ -47,7 +57,11 @@ impl Dbi {
             (*raw).read_commands = ptr::null();
         }
 
-        Ok(Self { dbi, _buffer: buffer, _spi: spi.into() })
+        Ok(Self {
+            dbi,
+            _buffer: buffer,
+            _spi: spi.into(),
+        })
     }
 
     /// Sends a command with its parameters.
@@ -60,7 +74,12 @@ impl Dbi {
         }
         // SAFETY: `dbi` is initialised, and the C code copies `parameters`.
         to_result(unsafe {
-            bindings::mipi_dbi_command_stackbuf(self.dbi.get(), command, parameters.as_ptr(), parameters.len())
+            bindings::mipi_dbi_command_stackbuf(
+                self.dbi.get(),
+                command,
+                parameters.as_ptr(),
+                parameters.len(),
+            )
         })
     }
 }

@@ -12,9 +12,30 @@
 //!
 //! C header: [`include/drm/drm_panel.h`](srctree/include/drm/drm_panel.h)
 
-use super::{bindings, device, display::{Connector, Orientation, TimingRange}};
+use super::{
+    bindings,
+    device,
+    display::{
+        Connector,
+        Orientation,
+        TimingRange, //
+    }, //
+};
 use core::mem::offset_of;
-use kernel::{device::{Bound, Device}, error::from_err_ptr, new_mutex, prelude::*, sync::{aref::ARef, Arc, Mutex}};
+use kernel::{
+    device::{
+        Bound,
+        Device, //
+    },
+    error::from_err_ptr,
+    new_mutex,
+    prelude::*,
+    sync::{
+        aref::ARef,
+        Arc,
+        Mutex, //
+    }, //
+};
 
 /// The callbacks of a panel on a parallel bus. All may sleep.
 pub(crate) trait Operations: Send + Sync + 'static {
@@ -94,7 +115,7 @@ impl<T: Operations> Registration<T> {
         // first reference, so we take another.
         unsafe {
             let panel = &raw mut (*container).panel;
-            
+
             pin_init::raw_init(&raw mut (*container).data, new_mutex!(Some(data)));
 
             (*container).funcs = Self::FUNCS;
@@ -103,7 +124,10 @@ impl<T: Operations> Registration<T> {
             bindings::drm_panel_add(panel);
         }
 
-        Ok(Self { container, _dev: dev.into() })
+        Ok(Self {
+            container,
+            _dev: dev.into(),
+        })
     }
 
     /// # Safety
@@ -112,7 +136,9 @@ impl<T: Operations> Registration<T> {
     /// holds a reference.
     unsafe fn data(panel: *mut bindings::drm_panel) -> Option<Arc<T>> {
         // SAFETY: `panel` is the first field of an initialised container.
-        unsafe { &(*panel.cast::<Container<T>>()).data }.lock().clone()
+        unsafe { &(*panel.cast::<Container<T>>()).data }
+            .lock()
+            .clone()
     }
 
     /// # Safety
@@ -148,7 +174,10 @@ impl<T: Operations> Registration<T> {
         0
     }
 
-    unsafe extern "C" fn get_modes(panel: *mut bindings::drm_panel, connector: *mut bindings::drm_connector) -> c_int {
+    unsafe extern "C" fn get_modes(
+        panel: *mut bindings::drm_panel,
+        connector: *mut bindings::drm_connector,
+    ) -> c_int {
         // SAFETY: The core passes our panel, and the connector that it is probing.
         let (data, mut connector) = unsafe { (Self::data(panel), Connector::from_raw(connector)) };
 
@@ -159,10 +188,17 @@ impl<T: Operations> Registration<T> {
 
     unsafe extern "C" fn get_orientation(panel: *mut bindings::drm_panel) -> Orientation {
         // SAFETY: The core passes the panel that these callbacks belong to.
-        unsafe { Self::data(panel) }.map_or(Orientation::DRM_MODE_PANEL_ORIENTATION_UNKNOWN, |data| data.get_orientation())
+        unsafe { Self::data(panel) }
+            .map_or(Orientation::DRM_MODE_PANEL_ORIENTATION_UNKNOWN, |data| {
+                data.get_orientation()
+            })
     }
 
-    unsafe extern "C" fn get_timings(panel: *mut bindings::drm_panel, room: c_uint, timings: *mut bindings::display_timing) -> c_int {
+    unsafe extern "C" fn get_timings(
+        panel: *mut bindings::drm_panel,
+        room: c_uint,
+        timings: *mut bindings::display_timing,
+    ) -> c_int {
         // SAFETY: The caller passes the panel that these callbacks belong to.
         let Some(data) = (unsafe { Self::data(panel) }) else {
             return 0;

@@ -4,8 +4,22 @@
 //!
 //! C header: [`include/linux/pm.h`](srctree/include/linux/pm.h)
 
-use super::{bindings, device};
-use kernel::{device::{BoundInternal, Device}, driver::{DriverLayout, RegistrationOps}, prelude::*, types::Opaque};
+use super::{
+    bindings,
+    device, //
+};
+use kernel::{
+    device::{
+        BoundInternal,
+        Device, //
+    },
+    driver::{
+        DriverLayout,
+        RegistrationOps, //
+    },
+    prelude::*,
+    types::Opaque, //
+};
 
 /// Implemented by a driver's device data. Neither hook can hold up the system's transition.
 pub(crate) trait Sleep: Sync {
@@ -78,9 +92,8 @@ where
     /// `dev` must be bound to this driver, and locked.
     unsafe extern "C" fn callback<const SUSPEND: bool>(dev: *mut bindings::device) -> c_int {
         // SAFETY: The lock keeps the device bound, so probe has stored `A::DriverData`.
-        let data = unsafe {
-            Device::<BoundInternal>::from_raw(dev).drvdata_borrow::<A::DriverData<'_>>()
-        };
+        let data =
+            unsafe { Device::<BoundInternal>::from_raw(dev).drvdata_borrow::<A::DriverData<'_>>() };
 
         if SUSPEND {
             data.suspend();

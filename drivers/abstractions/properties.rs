@@ -6,7 +6,15 @@
 //! property is absent, or valid, or refused with its name, its value and the limit.
 
 use super::device::err_probe;
-use kernel::{device::{property::FwNode, Device}, fmt, prelude::*, str::CString};
+use kernel::{
+    device::{
+        property::FwNode,
+        Device, //
+    },
+    fmt,
+    prelude::*,
+    str::CString, //
+};
 
 /// The properties of a device, or of a node below it.
 #[derive(Clone, Copy)]
@@ -124,7 +132,10 @@ impl<'a> Properties<'a> {
         }
         self.expect_length(name, N)?;
 
-        self.node.property_read(name).required_by(self.dev).map(Some)
+        self.node
+            .property_read(name)
+            .required_by(self.dev)
+            .map(Some)
     }
 
     fn expect_length(&self, name: &CStr, expected: usize) -> Result {

@@ -5,7 +5,12 @@
 //! C header: [`include/linux/reboot.h`](srctree/include/linux/reboot.h)
 
 use super::bindings;
-use kernel::{error::to_result, prelude::*, sync::Arc, types::Opaque};
+use kernel::{
+    error::to_result,
+    prelude::*,
+    sync::Arc,
+    types::Opaque, //
+};
 
 /// Receives the notice.
 pub(crate) trait Handler: Send + Sync + 'static {
@@ -58,7 +63,8 @@ impl<T: Handler> Registration<T> {
         _data: *mut c_void,
     ) -> c_int {
         // SAFETY: `block` is inside a `Self` whose handler is initialised.
-        let handler = unsafe { &(*kernel::container_of!(Opaque::cast_from(block), Self, block)).handler };
+        let handler =
+            unsafe { &(*kernel::container_of!(Opaque::cast_from(block), Self, block)).handler };
 
         handler.going_down();
         bindings::NOTIFY_DONE as c_int

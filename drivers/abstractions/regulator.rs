@@ -7,8 +7,18 @@
 //!
 //! C header: [`include/linux/regulator/consumer.h`](srctree/include/linux/regulator/consumer.h)
 
-use super::{bindings, device};
-use kernel::{device::Device, error::{from_err_ptr, to_result}, prelude::*};
+use super::{
+    bindings,
+    device, //
+};
+use kernel::{
+    device::Device,
+    error::{
+        from_err_ptr,
+        to_result, //
+    },
+    prelude::*, //
+};
 
 /// One consumer's handle on a regulator. Dropping it turns it off.
 ///

@@ -5,8 +5,30 @@
 //! C header: [`include/linux/spi/spi.h`](srctree/include/linux/spi/spi.h)
 
 use super::bindings;
-use core::{marker::PhantomData, mem::offset_of, ptr::{self, NonNull}};
-use kernel::{device, device_id::{RawDeviceId, RawDeviceIdIndex}, driver, error::{from_result, to_result}, of, prelude::*, sync::aref::AlwaysRefCounted, types::Opaque};
+use core::{
+    marker::PhantomData,
+    mem::offset_of,
+    ptr::{
+        self,
+        NonNull, //
+    }, //
+};
+use kernel::{
+    device,
+    device_id::{
+        RawDeviceId,
+        RawDeviceIdIndex, //
+    },
+    driver,
+    error::{
+        from_result,
+        to_result, //
+    },
+    of,
+    prelude::*,
+    sync::aref::AlwaysRefCounted,
+    types::Opaque, //
+};
 
 /// An SPI device id. User space loads modules by it, even for devices from a device tree.
 #[repr(transparent)]
@@ -115,7 +137,11 @@ impl<T: Driver> Adapter<T> {
         // SAFETY: `raw` is valid and locked during probe, and `Device` wraps it transparently.
         let spi = unsafe { &*raw.cast::<Device<device::CoreInternal<'_>>>() };
         // SAFETY: The data of both tables is a `&'static T::IdInfo`.
-        let info = unsafe { bindings::spi_get_device_match_data(raw).cast::<T::IdInfo>().as_ref() };
+        let info = unsafe {
+            bindings::spi_get_device_match_data(raw)
+                .cast::<T::IdInfo>()
+                .as_ref()
+        };
 
         from_result(|| {
             spi.as_ref().set_drvdata(T::probe(spi, info))?;

@@ -5,7 +5,13 @@
 //! C header: [`include/linux/delay.h`](srctree/include/linux/delay.h)
 
 use super::bindings;
-use kernel::{prelude::*, time::{Instant, Monotonic}};
+use kernel::{
+    prelude::*,
+    time::{
+        Instant,
+        Monotonic, //
+    }, //
+};
 
 /// Lets the timer share a wake-up. `fsleep()` allows a quarter of the whole wait for that.
 const SLACK_US: c_ulong = 20;

@@ -5,7 +5,16 @@
 //! C header: [`include/linux/workqueue.h`](srctree/include/linux/workqueue.h)
 
 use super::bindings;
-use kernel::{sync::Arc, time::msecs_to_jiffies, workqueue::{self, HasDelayedWork, Work, WorkItem}};
+use kernel::{
+    sync::Arc,
+    time::msecs_to_jiffies,
+    workqueue::{
+        self,
+        HasDelayedWork,
+        Work,
+        WorkItem, //
+    }, //
+};
 
 /// Timer-like control of the delayed work inside an [`Arc`].
 pub(crate) trait Timer {

@@ -9,7 +9,10 @@
 //! - A touch at exactly (0, 0) reads as no touch.
 
 #![deny(unsafe_code)]
-#![cfg_attr(not(kunit), warn(clippy::expect_used, clippy::indexing_slicing, clippy::unwrap_used))]
+#![cfg_attr(
+    not(kunit),
+    warn(clippy::expect_used, clippy::indexing_slicing, clippy::unwrap_used)
+)]
 
 #[path = "../../../abstractions/mod.rs"]
 mod abstractions;
@@ -18,11 +21,33 @@ mod capacitive;
 mod geometry;
 mod sampler;
 
-use abstractions::{follower, input::{Contacts, Description}, pm, properties::Properties};
+use abstractions::{
+    follower,
+    input::{
+        Contacts,
+        Description, //
+    },
+    pm,
+    properties::Properties, //
+};
 use capacitive::Chip;
 use geometry::Geometry;
-use kernel::{debugfs::Scope, device::Core, fmt, i2c, of, prelude::*, str::CString, sync::Arc};
-use sampler::{Event, Pacing, Sampler, Touchscreen};
+use kernel::{
+    debugfs::Scope,
+    device::Core,
+    fmt,
+    i2c,
+    of,
+    prelude::*,
+    str::CString,
+    sync::Arc, //
+};
+use sampler::{
+    Event,
+    Pacing,
+    Sampler,
+    Touchscreen, //
+};
 
 /// Field: the chip counts in panel pixels.
 const SIZE: [u16; 2] = [800, 480];
@@ -31,7 +56,11 @@ const RESOLUTION: [u16; 2] = [11, 11];
 /// The chip scans at 60 Hz.
 const POLL_MS: u16 = 16;
 
-kernel::of_device_table!(OF_TABLE, (), [(of::DeviceId::new(c"auo,a035vl01-touch"), ())]);
+kernel::of_device_table!(
+    OF_TABLE,
+    (),
+    [(of::DeviceId::new(c"auo,a035vl01-touch"), ())]
+);
 kernel::i2c_device_table!(I2C_TABLE, (), [(i2c::DeviceId::new(c"a035vl01-touch"), ())]);
 
 struct A035vl01Touch {
@@ -49,7 +78,10 @@ impl A035vl01Touch {
         let follows = follower::is_follower(dev);
 
         if follows && pacing.wakeup {
-            return Err(properties.refuse(c"wakeup-source", fmt!("cannot be used with panel, which is off during sleep")));
+            return Err(properties.refuse(
+                c"wakeup-source",
+                fmt!("cannot be used with panel, which is off during sleep"),
+            ));
         }
 
         let chip = Chip::new(client, &properties, geometry, &mut pacing)?;
@@ -70,9 +102,15 @@ impl A035vl01Touch {
         };
 
         let name = CString::try_from_fmt(fmt!("auo-a035vl01-ts.{}", dev.name()))?;
-        let debugfs = Scope::dir(sampler.clone(), &name, |sampler, dir| dir.read_callback_file(c"raw", sampler, &show_raw));
+        let debugfs = Scope::dir(sampler.clone(), &name, |sampler, dir| {
+            dir.read_callback_file(c"raw", sampler, &show_raw)
+        });
 
-        Ok(Self { _debugfs: KBox::pin_init(debugfs, GFP_KERNEL)?, _follower: follower, touchscreen })
+        Ok(Self {
+            _debugfs: KBox::pin_init(debugfs, GFP_KERNEL)?,
+            _follower: follower,
+            touchscreen,
+        })
     }
 }
 
@@ -107,7 +145,10 @@ impl i2c::Driver for A035vl01Touch {
     const OF_ID_TABLE: Option<of::IdTable<()>> = Some(&OF_TABLE);
     const I2C_ID_TABLE: Option<i2c::IdTable<()>> = Some(&I2C_TABLE);
 
-    fn probe<'bound>(client: &'bound i2c::I2cClient<Core<'_>>, _info: Option<&'bound ()>) -> impl PinInit<Self, Error> + 'bound {
+    fn probe<'bound>(
+        client: &'bound i2c::I2cClient<Core<'_>>,
+        _info: Option<&'bound ()>,
+    ) -> impl PinInit<Self, Error> + 'bound {
         Self::new(client)
     }
 

@@ -6,9 +6,29 @@ mod contacts;
 #[cfg(kunit)]
 mod tests;
 
-use crate::{abstractions::{i2c::Registers, input::Reporter, irq::Trigger, properties::Properties, regulator::Supply}, geometry::Geometry, sampler::{Pacing, Sample, Sensor}};
+use crate::{
+    abstractions::{
+        i2c::Registers,
+        input::Reporter,
+        irq::Trigger,
+        properties::Properties,
+        regulator::Supply, //
+    },
+    geometry::Geometry,
+    sampler::{
+        Pacing,
+        Sample,
+        Sensor, //
+    }, //
+};
 use contacts::Slots;
-use kernel::{bitfield, device::Bound, fmt, i2c::I2cClient, prelude::*};
+use kernel::{
+    bitfield,
+    device::Bound,
+    fmt,
+    i2c::I2cClient,
+    prelude::*, //
+};
 
 /// Field, one source: 8 and 14 words, low byte first.
 const RAW_Y: u8 = 0x00;
@@ -60,18 +80,33 @@ pub(crate) struct Chip {
 
 impl Chip {
     /// Reads the chip's properties, and completes `pacing`. The bus stays quiet.
-    pub(crate) fn new(client: &I2cClient<Bound>, properties: &Properties<'_>, geometry: Geometry, pacing: &mut Pacing) -> Result<Self> {
+    pub(crate) fn new(
+        client: &I2cClient<Bound>,
+        properties: &Properties<'_>,
+        geometry: Geometry,
+        pacing: &mut Pacing,
+    ) -> Result<Self> {
         // In the order of their codes.
-        let mode = properties.choice(c"auo,interrupt-mode", &[c"periodic", c"coordinate", c"touch"])?.map_or(INT_COORDINATE, |index| index as u8);
+        let mode = properties
+            .choice(
+                c"auo,interrupt-mode",
+                &[c"periodic", c"coordinate", c"touch"],
+            )?
+            .map_or(INT_COORDINATE, |index| index as u8);
         let trigger = pacing.interrupt.map(|interrupt| interrupt.trigger());
         if let Some(Trigger::Other(flags)) = trigger {
-            return Err(properties.refuse(c"interrupts", fmt!("trigger {flags} is not one of 1, 2, 4, 8")));
+            return Err(properties.refuse(
+                c"interrupts",
+                fmt!("trigger {flags} is not one of 1, 2, 4, 8"),
+            ));
         }
         pacing.interrupt_per_report = mode != INT_TOUCH;
 
         let mut active = PowerMode::from(POWER_MODE_RESET);
         if let Some(ms) = properties.uint(c"auo,idle-period-ms", 0, 15)? {
-            active = active.with_allow_sleep(true).try_with_idle_period(ms as u8)?;
+            active = active
+                .with_allow_sleep(true)
+                .try_with_idle_period(ms as u8)?;
         }
 
         Ok(Self {
@@ -110,16 +145,18 @@ impl Chip {
         let x = self.registers.read::<28>(RAW_X)?;
         let y = self.registers.read::<16>(RAW_Y)?;
 
-        Ok([("x:", &x[..]), ("y:", &y[..])].iter().try_for_each(|(name, bytes)| {
-            let mut bytes = *bytes;
+        Ok([("x:", &x[..]), ("y:", &y[..])]
+            .iter()
+            .try_for_each(|(name, bytes)| {
+                let mut bytes = *bytes;
 
-            f.write_str(name)?;
-            while let [low, high, rest @ ..] = bytes {
-                f.write_fmt(fmt!(" {}", u16::from_le_bytes([*low, *high])))?;
-                bytes = rest;
-            }
-            f.write_str("\n")
-        }))
+                f.write_str(name)?;
+                while let [low, high, rest @ ..] = bytes {
+                    f.write_fmt(fmt!(" {}", u16::from_le_bytes([*low, *high])))?;
+                    bytes = rest;
+                }
+                f.write_str("\n")
+            }))
     }
 }
 
@@ -133,7 +170,10 @@ impl Sensor for Chip {
                 self.registers.write(register, value)?;
             }
         }
-        self.registers.write(INT_SETTING, self.interrupt_setting(self.slots.touching()).into())
+        self.registers.write(
+            INT_SETTING,
+            self.interrupt_setting(self.slots.touching()).into(),
+        )
     }
 
     fn stop(&mut self) {
@@ -142,7 +182,10 @@ impl Sensor for Chip {
         if self.supply.as_ref().is_none_or(Supply::is_live) {
             for (register, value) in [
                 (INT_SETTING, self.interrupt.with_enable(false).into()),
-                (POWER_MODE, self.active.with_const_mode::<DEEP_SLEEP>().into()),
+                (
+                    POWER_MODE,
+                    self.active.with_const_mode::<DEEP_SLEEP>().into(),
+                ),
             ] {
                 let _ = (0..2).any(|_| self.registers.write(register, value).is_ok());
             }
@@ -151,21 +194,26 @@ impl Sensor for Chip {
     }
 
     fn doze(&mut self) -> Result {
-        self.registers.write(POWER_MODE, self.active.with_const_mode::<SLEEP>().into())
+        self.registers
+            .write(POWER_MODE, self.active.with_const_mode::<SLEEP>().into())
     }
 
     fn sample(&mut self, input: &mut Reporter) -> Result<Sample> {
         let corners = contacts::decode(self.registers.read(COORDINATES)?);
         let before = self.slots;
 
-        self.slots.track(corners.map(|corner| corner.map(|point| self.geometry.clamp(point))));
+        self.slots
+            .track(corners.map(|corner| corner.map(|point| self.geometry.clamp(point))));
         input.slots(&self.slots.0);
 
         let setting = self.interrupt_setting(self.slots.touching());
         if setting != self.interrupt_setting(before.touching()) {
             self.registers.write(INT_SETTING, setting.into())?;
         }
-        Ok(Sample { touching: self.slots.touching(), changed: self.slots != before })
+        Ok(Sample {
+            touching: self.slots.touching(),
+            changed: self.slots != before,
+        })
     }
 
     fn is_touched(&mut self) -> Result<bool> {

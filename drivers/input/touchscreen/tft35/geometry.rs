@@ -2,7 +2,10 @@
 
 //! Checks the standard touchscreen properties, which the input core takes on trust.
 
-use crate::abstractions::{input::Point, properties::Properties};
+use crate::abstractions::{
+    input::Point,
+    properties::Properties, //
+};
 use kernel::prelude::*;
 
 /// The range and the scale of a sensor's own axes.
@@ -16,15 +19,35 @@ pub(crate) struct Geometry {
 
 impl Geometry {
     /// `size` and `resolution` apply where the device tree is silent.
-    pub(crate) fn read(properties: &Properties<'_>, size: Point, resolution: [u16; 2]) -> Result<Self> {
-        const X: [&CStr; 5] = [c"touchscreen-size-x", c"touchscreen-min-x", c"touchscreen-fuzz-x", c"touchscreen-x-mm", c"touchscreen-inverted-x"];
-        const Y: [&CStr; 5] = [c"touchscreen-size-y", c"touchscreen-min-y", c"touchscreen-fuzz-y", c"touchscreen-y-mm", c"touchscreen-inverted-y"];
+    pub(crate) fn read(
+        properties: &Properties<'_>,
+        size: Point,
+        resolution: [u16; 2],
+    ) -> Result<Self> {
+        const X: [&CStr; 5] = [
+            c"touchscreen-size-x",
+            c"touchscreen-min-x",
+            c"touchscreen-fuzz-x",
+            c"touchscreen-x-mm",
+            c"touchscreen-inverted-x",
+        ];
+        const Y: [&CStr; 5] = [
+            c"touchscreen-size-y",
+            c"touchscreen-min-y",
+            c"touchscreen-fuzz-y",
+            c"touchscreen-y-mm",
+            c"touchscreen-inverted-y",
+        ];
 
         let x = read_axis(properties, &X, size[0], resolution[0])?;
         let y = read_axis(properties, &Y, size[1], resolution[1])?;
         properties.flag(c"touchscreen-swapped-x-y")?;
 
-        Ok(Self { min: [x.0, y.0], size: [x.1, y.1], resolution: [x.2, y.2] })
+        Ok(Self {
+            min: [x.0, y.0],
+            size: [x.1, y.1],
+            resolution: [x.2, y.2],
+        })
     }
 
     /// The nearest point within the declared range.
@@ -36,9 +59,16 @@ impl Geometry {
     }
 }
 
-fn read_axis(properties: &Properties<'_>, &[size_name, min_name, fuzz, mm, inverted]: &[&CStr; 5], size: u16, resolution: u16) -> Result<(u16, u16, u16)> {
+fn read_axis(
+    properties: &Properties<'_>,
+    &[size_name, min_name, fuzz, mm, inverted]: &[&CStr; 5],
+    size: u16,
+    resolution: u16,
+) -> Result<(u16, u16, u16)> {
     let size = properties.uint(size_name, 2, u16::MAX)?.unwrap_or(size);
-    let min = properties.uint(min_name, 0, size.saturating_sub(2))?.unwrap_or(0);
+    let min = properties
+        .uint(min_name, 0, size.saturating_sub(2))?
+        .unwrap_or(0);
     let span = u32::from(size.saturating_sub(min));
 
     properties.uint(fuzz, 0, size)?;

@@ -8,11 +8,44 @@ mod measure;
 #[cfg(kunit)]
 mod tests;
 
-use crate::{abstractions::{input::{Point, Reporter}, irq::{Interrupt, Trigger}, properties::Properties, time::{elapsed_us, Time}}, geometry::Geometry, sampler::{Sample, Sensor}};
-use debounce::{Debounce, Reading};
-use electrodes::{Electrode::{self, *}, Electrodes};
+use crate::{
+    abstractions::{
+        input::{
+            Point,
+            Reporter, //
+        },
+        irq::{
+            Interrupt,
+            Trigger, //
+        },
+        properties::Properties,
+        time::{
+            elapsed_us,
+            Time, //
+        }, //
+    },
+    geometry::Geometry,
+    sampler::{
+        Sample,
+        Sensor, //
+    }, //
+};
+use debounce::{
+    Debounce,
+    Reading, //
+};
+use electrodes::{
+    Electrode::{
+        self,
+        *, //
+    },
+    Electrodes, //
+};
 use kernel::prelude::*;
-use measure::{Path, Wiper};
+use measure::{
+    Path,
+    Wiper, //
+};
 
 /// The glass, with the GPIOs and the ADC that it is wired to.
 pub(crate) struct Glass {
@@ -29,22 +62,44 @@ pub(crate) struct Glass {
 
 impl Glass {
     /// Reads the properties, and takes the pins, which stay floating.
-    pub(crate) fn new(properties: &Properties<'_>, geometry: Geometry, interrupt: Option<Interrupt>) -> Result<Self> {
-        let ohms = |name| properties.uint(name, 50, 10_000)?.ok_or_else(|| properties.missing(name));
-        let max_pressure = properties.uint(c"touchscreen-max-pressure", 1, u16::MAX)?.unwrap_or(measure::MAX_OHMS);
+    pub(crate) fn new(
+        properties: &Properties<'_>,
+        geometry: Geometry,
+        interrupt: Option<Interrupt>,
+    ) -> Result<Self> {
+        let ohms = |name| {
+            properties
+                .uint(name, 50, 10_000)?
+                .ok_or_else(|| properties.missing(name))
+        };
+        let max_pressure = properties
+            .uint(c"touchscreen-max-pressure", 1, u16::MAX)?
+            .unwrap_or(measure::MAX_OHMS);
 
         properties.uint(c"touchscreen-fuzz-pressure", 0, max_pressure)?;
         if interrupt.is_some_and(|interrupt| interrupt.trigger() != Trigger::Low) {
-            return Err(properties.refuse(c"interrupts", fmt!("a touch pulls the line low, so the trigger must be 2 or 8")));
+            return Err(properties.refuse(
+                c"interrupts",
+                fmt!("a touch pulls the line low, so the trigger must be 2 or 8"),
+            ));
         }
 
         Ok(Self {
             geometry,
-            plate_ohms: [ohms(c"touchscreen-x-plate-ohms")?, ohms(c"touchscreen-y-plate-ohms")?],
+            plate_ohms: [
+                ohms(c"touchscreen-x-plate-ohms")?,
+                ohms(c"touchscreen-y-plate-ohms")?,
+            ],
             max_pressure,
             // It takes two readings to see that a plate is floating.
-            samples: properties.uint(c"touchscreen-average-samples", 2, 16)?.unwrap_or(3),
-            debounce: Debounce::new(properties.int(c"debounce-delay-us", 0, 1_000_000)?.unwrap_or(20_000) as u32),
+            samples: properties
+                .uint(c"touchscreen-average-samples", 2, 16)?
+                .unwrap_or(3),
+            debounce: Debounce::new(
+                properties
+                    .int(c"debounce-delay-us", 0, 1_000_000)?
+                    .unwrap_or(20_000) as u32,
+            ),
             last_sample: Time::now(),
             pen_down_below: interrupt.map(|_| 0),
             electrodes: Electrodes::get(properties, interrupt.is_some())?,
@@ -56,11 +111,17 @@ impl Glass {
     /// The current is judged by the voltage that it drops along the plates. Near one corner that
     /// is next to nothing, so the opposite corner is tried too.
     fn contact(&mut self) -> Result<Option<Path>> {
-        for (reversed, [high, y_tap, x_tap, low]) in [(false, [YPlus, YMinus, XPlus, XMinus]), (true, [YMinus, YPlus, XMinus, XPlus])] {
+        for (reversed, [high, y_tap, x_tap, low]) in [
+            (false, [YPlus, YMinus, XPlus, XMinus]),
+            (true, [YMinus, YPlus, XMinus, XPlus]),
+        ] {
             self.electrodes.drive(high, low)?;
 
             let mut read = |electrode| self.electrodes.read(electrode);
-            let path = Path::new([read(high)?, read(y_tap)?, read(x_tap)?, read(low)?], reversed);
+            let path = Path::new(
+                [read(high)?, read(y_tap)?, read(x_tap)?, read(low)?],
+                reversed,
+            );
             if path.is_some() {
                 return Ok(path);
             }
@@ -96,7 +157,10 @@ impl Glass {
         let [width, height] = self.geometry.size;
         let point: Point = [measure::scale(x, width), measure::scale(y, height)];
         let ohms = path.contact_ohms([x, y], self.plate_ohms);
-        Ok(Reading::Contact(self.geometry.clamp(point), measure::pressure(ohms, self.max_pressure)))
+        Ok(Reading::Contact(
+            self.geometry.clamp(point),
+            measure::pressure(ohms, self.max_pressure),
+        ))
     }
 
     /// Leaves the plates with no path for a current, and ready to interrupt if they can.
@@ -152,13 +216,18 @@ impl Sensor for Glass {
         if let Some(report) = self.debounce.feed(reading, elapsed) {
             input.single(report);
         }
-        Ok(Sample { touching: reading != Reading::Open || self.debounce.is_down(), changed: reading != Reading::Open })
+        Ok(Sample {
+            touching: reading != Reading::Open || self.debounce.is_down(),
+            changed: reading != Reading::Open,
+        })
     }
 
     fn is_touched(&mut self) -> Result<bool> {
         let level = self.electrodes.read(XPlus)?;
 
-        Ok(self.pen_down_below.is_some_and(|threshold| level < threshold))
+        Ok(self
+            .pen_down_below
+            .is_some_and(|threshold| level < threshold))
     }
 
     fn release(&mut self, input: &mut Reporter) {

@@ -8,7 +8,10 @@
 //! - An interrupt needs a pull-up that a fifth GPIO can disconnect.
 
 #![deny(unsafe_code)]
-#![cfg_attr(not(kunit), warn(clippy::expect_used, clippy::indexing_slicing, clippy::unwrap_used))]
+#![cfg_attr(
+    not(kunit),
+    warn(clippy::expect_used, clippy::indexing_slicing, clippy::unwrap_used)
+)]
 
 #[path = "../../../abstractions/mod.rs"]
 mod abstractions;
@@ -17,17 +20,41 @@ mod geometry;
 mod resistive;
 mod sampler;
 
-use abstractions::{input::{Contacts, Description}, irq::Wakeup, pm, properties::Properties};
+use abstractions::{
+    input::{
+        Contacts,
+        Description, //
+    },
+    irq::Wakeup,
+    pm,
+    properties::Properties, //
+};
 use geometry::Geometry;
-use kernel::{device::{Core, Device}, of, platform, prelude::*};
+use kernel::{
+    device::{
+        Core,
+        Device, //
+    },
+    of,
+    platform,
+    prelude::*, //
+};
 use resistive::Glass;
-use sampler::{Event, Pacing, Touchscreen};
+use sampler::{
+    Event,
+    Pacing,
+    Touchscreen, //
+};
 
 /// Positions are ratios, so any size would do. This is that of a 12-bit touch controller.
 const SIZE: [u16; 2] = [4096, 4096];
 const POLL_MS: u16 = 10;
 
-kernel::of_device_table!(OF_TABLE, (), [(of::DeviceId::new(c"resistive-4wire-touch"), ())]);
+kernel::of_device_table!(
+    OF_TABLE,
+    (),
+    [(of::DeviceId::new(c"resistive-4wire-touch"), ())]
+);
 
 struct Resistive4Wire {
     _wakeup: Option<Wakeup>,
@@ -42,7 +69,9 @@ impl Resistive4Wire {
         let glass = Glass::new(&properties, geometry, pacing.interrupt)?;
         let description = Description {
             name: c"Four-wire Resistive Touchscreen",
-            contacts: Contacts::Single { max_pressure: glass.max_pressure },
+            contacts: Contacts::Single {
+                max_pressure: glass.max_pressure,
+            },
             size: geometry.size,
             resolution: geometry.resolution,
         };
@@ -73,7 +102,10 @@ impl platform::Driver for Resistive4Wire {
 
     const OF_ID_TABLE: Option<of::IdTable<()>> = Some(&OF_TABLE);
 
-    fn probe<'bound>(pdev: &'bound platform::Device<Core<'_>>, _info: Option<&'bound ()>) -> impl PinInit<Self, Error> + 'bound {
+    fn probe<'bound>(
+        pdev: &'bound platform::Device<Core<'_>>,
+        _info: Option<&'bound ()>,
+    ) -> impl PinInit<Self, Error> + 'bound {
         Self::new(pdev.as_ref())
     }
 }
@@ -83,4 +115,5 @@ kernel::module_driver!(<T>, pm::Adapter<platform::Adapter<T>>, {
     name: "resistive-4wire-touch",
     description: "Four-wire resistive touchscreen on GPIOs and an ADC",
     license: "GPL v2",
+    imports_ns: ["IIO_CONSUMER"],
 });

@@ -4,8 +4,40 @@
 //!
 //! This covers open and close, sleep and wake-up, interrupts and polling, and recovery from errors.
 
-use crate::abstractions::{device::err_probe, input::{self, Reporter}, irq::{self, Interrupt}, pm, properties::Properties, time::{elapsed_us, Time}, work::Timer};
-use kernel::{device::Device, impl_has_delayed_work, new_delayed_work, new_mutex, prelude::*, sync::{aref::ARef, Arc, Mutex}, workqueue::{DelayedWork, WorkItem}};
+use crate::abstractions::{
+    device::err_probe,
+    input::{
+        self,
+        Reporter, //
+    },
+    irq::{
+        self,
+        Interrupt, //
+    },
+    pm,
+    properties::Properties,
+    time::{
+        elapsed_us,
+        Time, //
+    },
+    work::Timer, //
+};
+use kernel::{
+    device::Device,
+    impl_has_delayed_work,
+    new_delayed_work,
+    new_mutex,
+    prelude::*,
+    sync::{
+        aref::ARef,
+        Arc,
+        Mutex, //
+    },
+    workqueue::{
+        DelayedWork,
+        WorkItem, //
+    }, //
+};
 
 /// After this many errors in a row, the contacts are released and the user is told.
 const LASTING: u8 = 3;
@@ -69,7 +101,9 @@ impl Pacing {
         Ok(Self {
             interrupt,
             interrupt_per_report: false,
-            poll_ms: properties.uint(c"poll-interval", 1, 1000)?.unwrap_or(poll_ms),
+            poll_ms: properties
+                .uint(c"poll-interval", 1, 1000)?
+                .unwrap_or(poll_ms),
             wakeup,
         })
     }
@@ -127,9 +161,17 @@ impl<S: Sensor> State<S> {
     /// Counts an interrupt, and says whether the line is firing for nothing.
     fn is_storm(&mut self, sample: &Sample) -> bool {
         let gap = elapsed_us(core::mem::replace(&mut self.last_interrupt, Time::now()));
-        let calm = if sample.touching { CALM_US.0 } else { CALM_US.1 };
+        let calm = if sample.touching {
+            CALM_US.0
+        } else {
+            CALM_US.1
+        };
 
-        self.idle_interrupts = if sample.changed || gap > calm { 0 } else { self.idle_interrupts.saturating_add(1) };
+        self.idle_interrupts = if sample.changed || gap > calm {
+            0
+        } else {
+            self.idle_interrupts.saturating_add(1)
+        };
         // A chip that has lost its power, and with it our settings, also behaves like this.
         self.started &= self.idle_interrupts != STORM;
         self.idle_interrupts >= STORM
@@ -158,7 +200,10 @@ impl<S: Sensor> Sampler<S> {
             Event::Available(available) => state.available = available,
             Event::Unbound => state.unbound = true,
         }
-        let mode = match (state.open && state.available && !state.unbound, state.suspended) {
+        let mode = match (
+            state.open && state.available && !state.unbound,
+            state.suspended,
+        ) {
             (true, false) => Mode::Running,
             (true, true) if pm::may_wakeup(&self.dev) => Mode::Dozing,
             _ => Mode::Off,
@@ -246,9 +291,16 @@ impl<S: Sensor> Sampler<S> {
 
         if state.failures == LASTING {
             state.sensor.release(&mut state.input);
-            if state.last_logged.is_none_or(|time| elapsed_us(time) >= LOG_EVERY_US) {
+            if state
+                .last_logged
+                .is_none_or(|time| elapsed_us(time) >= LOG_EVERY_US)
+            {
                 state.last_logged = Some(Time::now());
-                dev_err!(self.dev, "cannot reach the sensor, will keep trying: {:?}\n", error);
+                dev_err!(
+                    self.dev,
+                    "cannot reach the sensor, will keep trying: {:?}\n",
+                    error
+                );
             }
         }
         (5 << state.failures.min(8)).min(MAX_RETRY_MS)
@@ -305,7 +357,12 @@ pub(crate) struct Touchscreen<S: Sensor> {
 
 impl<S: Sensor> Touchscreen<S> {
     /// Registers a touchscreen, which stays off until [`Event::Available`].
-    pub(crate) fn new(dev: &Device, description: &input::Description, pacing: Pacing, sensor: S) -> Result<Self> {
+    pub(crate) fn new(
+        dev: &Device,
+        description: &input::Description,
+        pacing: Pacing,
+        sensor: S,
+    ) -> Result<Self> {
         let (unregistered, input) = input::touchscreen(dev, description)?;
         let interrupt = pacing.interrupt;
         let state = State {
@@ -329,14 +386,20 @@ impl<S: Sensor> Touchscreen<S> {
             state <- new_mutex!(state),
             timer <- new_delayed_work!("Sampler::timer"),
         });
-        let mut this = Self { sampler: Arc::pin_init(sampler, GFP_KERNEL)?, input: None };
+        let mut this = Self {
+            sampler: Arc::pin_init(sampler, GFP_KERNEL)?,
+            input: None,
+        };
 
         if let Some(interrupt) = interrupt {
             let irq = irq::Registration::new(interrupt, description.name, this.sampler.clone())
                 .map_err(|e| err_probe(dev, e, fmt!("cannot request the interrupt")))?;
             this.sampler.state.lock().irq = Some(irq);
         }
-        this.input = Some(input::Registration::new(unregistered, this.sampler.clone())?);
+        this.input = Some(input::Registration::new(
+            unregistered,
+            this.sampler.clone(),
+        )?);
         Ok(this)
     }
 }

@@ -2,8 +2,29 @@
 
 //! Reads and checks the properties that the models share.
 
-use crate::{abstractions::{display::{BusFormat, Orientation, Signals, Timing}, properties::Properties}, model::Vendor, video::{Mode, SyncMode, Video}};
-use kernel::{device::property::FwNode, fmt, prelude::*, sync::aref::ARef};
+use crate::{
+    abstractions::{
+        display::{
+            BusFormat,
+            Orientation,
+            Signals,
+            Timing, //
+        },
+        properties::Properties, //
+    },
+    model::Vendor,
+    video::{
+        Mode,
+        SyncMode,
+        Video, //
+    }, //
+};
+use kernel::{
+    device::property::FwNode,
+    fmt,
+    prelude::*,
+    sync::aref::ARef, //
+};
 
 /// The node that overrides the built-in modes.
 pub(crate) const PANEL_TIMING: &CStr = c"panel-timing";
@@ -31,7 +52,11 @@ pub(crate) struct Board<'a> {
 }
 
 impl<'a> Board<'a> {
-    pub(crate) fn new(properties: Properties<'a>, vendor: &'static Vendor, has_port: bool) -> Result<Self> {
+    pub(crate) fn new(
+        properties: Properties<'a>,
+        vendor: &'static Vendor,
+        has_port: bool,
+    ) -> Result<Self> {
         let node = properties.node();
         let port = node.get_child_by_name(c"port");
         let mut board = Self {
@@ -52,20 +77,25 @@ impl<'a> Board<'a> {
     /// Notes that `property` takes a register write, if `needed`.
     pub(crate) fn needs_port(&mut self, property: &'static CStr, needed: bool) -> Result {
         if needed && !self.has_port {
-            return Err(self.properties.refuse(property, fmt!("needs the serial port, but the panel is not on an SPI bus")));
+            return Err(self.properties.refuse(
+                property,
+                fmt!("needs the serial port, but the panel is not on an SPI bus"),
+            ));
         }
         self.port_user = self.port_user.or(needed.then_some(property));
         Ok(())
     }
 
     pub(crate) fn orientation(&self) -> Result<Orientation> {
-        Ok(match self.properties.one_of(c"rotation", &[0, 90, 180, 270])? {
-            None => Orientation::DRM_MODE_PANEL_ORIENTATION_UNKNOWN,
-            Some(0) => Orientation::DRM_MODE_PANEL_ORIENTATION_NORMAL,
-            Some(1) => Orientation::DRM_MODE_PANEL_ORIENTATION_RIGHT_UP,
-            Some(2) => Orientation::DRM_MODE_PANEL_ORIENTATION_BOTTOM_UP,
-            Some(_) => Orientation::DRM_MODE_PANEL_ORIENTATION_LEFT_UP,
-        })
+        Ok(
+            match self.properties.one_of(c"rotation", &[0, 90, 180, 270])? {
+                None => Orientation::DRM_MODE_PANEL_ORIENTATION_UNKNOWN,
+                Some(0) => Orientation::DRM_MODE_PANEL_ORIENTATION_NORMAL,
+                Some(1) => Orientation::DRM_MODE_PANEL_ORIENTATION_RIGHT_UP,
+                Some(2) => Orientation::DRM_MODE_PANEL_ORIENTATION_BOTTOM_UP,
+                Some(_) => Orientation::DRM_MODE_PANEL_ORIENTATION_LEFT_UP,
+            },
+        )
     }
 
     /// `flip-horizontal` and `flip-vertical`, which are refused unless `possible`.
@@ -84,7 +114,9 @@ impl<'a> Board<'a> {
 
     /// The sync mode. The first of `allowed` is the default.
     pub(crate) fn sync_mode<const N: usize>(&self, allowed: [SyncMode; N]) -> Result<SyncMode> {
-        let index = self.properties.choice(self.vendor.sync_mode, &allowed.map(SyncMode::name))?;
+        let index = self
+            .properties
+            .choice(self.vendor.sync_mode, &allowed.map(SyncMode::name))?;
 
         allowed.get(index.unwrap_or(0)).copied().ok_or(EINVAL)
     }
@@ -125,20 +157,38 @@ impl<'a> Board<'a> {
             (_, false) if bt656 => BusFormat::Uyvy,
             (_, false) => BusFormat::Rgb888Serial,
             (_, true) => {
-                return Err(self.properties.refuse(self.vendor.padded_bus, fmt!("needs a bus-width of 16 or 18, not {width}")))
+                return Err(self.properties.refuse(
+                    self.vendor.padded_bus,
+                    fmt!("needs a bus-width of 16 or 18, not {width}"),
+                ))
             }
         };
         Ok((format, bt656))
     }
 
     /// The video signal: the built-in `modes`, or a `panel-timing` within their limits.
-    pub(crate) fn video(&mut self, format: BusFormat, sync: SyncMode, modes: &'static [Mode], adjustable: Adjustable) -> Result<Video> {
+    pub(crate) fn video(
+        &mut self,
+        format: BusFormat,
+        sync: SyncMode,
+        modes: &'static [Mode],
+        adjustable: Adjustable,
+    ) -> Result<Video> {
         let (first, others) = match self.timing_override(modes)? {
             Some(mode) => (mode, &[][..]),
-            None => modes.split_first().map(|(first, others)| (*first, others)).ok_or(EINVAL)?,
+            None => modes
+                .split_first()
+                .map(|(first, others)| (*first, others))
+                .ok_or(EINVAL)?,
         };
 
-        Ok(Video { format, sync, signals: self.signals(sync, adjustable)?, first, others })
+        Ok(Video {
+            format,
+            sync,
+            signals: self.signals(sync, adjustable)?,
+            first,
+            others,
+        })
     }
 
     fn timing_override(&self, modes: &[Mode]) -> Result<Option<Mode>> {
@@ -158,7 +208,11 @@ impl<'a> Board<'a> {
             return Err(refuse(fmt!("{breach}")));
         }
 
-        for (name, wanted) in [(c"interlaced", nearest.timing.interlaced), (c"doublescan", false), (c"doubleclk", false)] {
+        for (name, wanted) in [
+            (c"interlaced", nearest.timing.interlaced),
+            (c"doublescan", false),
+            (c"doubleclk", false),
+        ] {
             if node.property_present(name) != wanted {
                 let verb = if wanted { "needs" } else { "cannot do" };
                 return Err(refuse(fmt!("this input format {verb} {name}")));
@@ -171,7 +225,8 @@ impl<'a> Board<'a> {
         // All three panels start with low syncs and a high data enable, and sample on the rising
         // edge. Each model's page in the manual grades these facts.
         let mut level = |in_timing, in_endpoint, initial: bool| {
-            let (name, high) = self.polarity(in_timing, in_endpoint, false, initial, adjustable.syncs)?;
+            let (name, high) =
+                self.polarity(in_timing, in_endpoint, false, initial, adjustable.syncs)?;
             self.needs_port(name, high != initial).map(|()| high)
         };
         let hsync_high = level(c"hsync-active", c"hsync-active", false)?;
@@ -182,21 +237,44 @@ impl<'a> Board<'a> {
         };
 
         // `pixelclk-active` names the edge on which the host drives, `pclk-sample` the other one.
-        let (_, drive_rising) = self.polarity(c"pixelclk-active", c"pclk-sample", true, false, adjustable.clock_edge)?;
+        let (_, drive_rising) = self.polarity(
+            c"pixelclk-active",
+            c"pclk-sample",
+            true,
+            false,
+            adjustable.clock_edge,
+        )?;
         if let Some(node) = &self.timing {
-            self.properties.of(node).one_of(c"syncclk-active", &[drive_rising.into()])?;
+            self.properties
+                .of(node)
+                .one_of(c"syncclk-active", &[drive_rising.into()])?;
         }
 
-        Ok(Signals { hsync_high, vsync_high, de_high, sample_rising: !drive_rising })
+        Ok(Signals {
+            hsync_high,
+            vsync_high,
+            de_high,
+            sample_rising: !drive_rising,
+        })
     }
 
     /// A polarity in the sense of `panel-timing`, and the property that gave it. The endpoint may
     /// give it too, in the opposite sense if `inverse`.
-    fn polarity(&self, in_timing: &'static CStr, in_endpoint: &'static CStr, inverse: bool, initial: bool, adjustable: bool) -> Result<(&'static CStr, bool)> {
+    fn polarity(
+        &self,
+        in_timing: &'static CStr,
+        in_endpoint: &'static CStr,
+        inverse: bool,
+        initial: bool,
+        adjustable: bool,
+    ) -> Result<(&'static CStr, bool)> {
         let mut found = (in_timing, initial);
         let mut fixed = !adjustable;
 
-        for (node, name, inverse) in [(&self.timing, in_timing, false), (&self.endpoint, in_endpoint, inverse)] {
+        for (node, name, inverse) in [
+            (&self.timing, in_timing, false),
+            (&self.endpoint, in_endpoint, inverse),
+        ] {
             let Some(node) = node else { continue };
             // Once one place has spoken, the other has to agree.
             let only = [i32::from(found.1 != inverse)];

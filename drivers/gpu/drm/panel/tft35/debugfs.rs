@@ -2,12 +2,25 @@
 
 //! `panel-tft35.<device>/state` in debugfs.
 
-use crate::{abstractions::display::Axis, panel::Panel, sequencer::Level};
-use kernel::{debugfs::Scope, device::Device, fmt, prelude::*, str::CString, sync::Arc};
+use crate::{
+    abstractions::display::Axis,
+    panel::Panel,
+    sequencer::Level, //
+};
+use kernel::{
+    debugfs::Scope,
+    device::Device,
+    fmt,
+    prelude::*,
+    str::CString,
+    sync::Arc, //
+};
 
 pub(crate) fn create(dev: &Device, panel: Arc<Panel>) -> Result<Pin<KBox<Scope<Arc<Panel>>>>> {
     let name = CString::try_from_fmt(fmt!("panel-tft35.{}", dev.name()))?;
-    let scope = Scope::dir(panel, &name, |panel, dir| dir.read_callback_file(c"state", panel, &show));
+    let scope = Scope::dir(panel, &name, |panel, dir| {
+        dir.read_callback_file(c"state", panel, &show)
+    });
 
     KBox::pin_init(scope, GFP_KERNEL)
 }
@@ -31,15 +44,34 @@ fn show(panel: &Arc<Panel>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         level(video.signals.hsync_high),
         level(video.signals.vsync_high),
         video.signals.de_high.map_or("unused", level),
-        if video.signals.sample_rising { "rising" } else { "falling" },
+        if video.signals.sample_rising {
+            "rising"
+        } else {
+            "falling"
+        },
     ))?;
 
     for mode in video.modes() {
         f.write_fmt(fmt!("timing: {} Hz", mode.timing.clock_hz))?;
-        for (name, Axis { active, front, sync, back }) in [("h", mode.timing.h), ("v", mode.timing.v)] {
-            f.write_fmt(fmt!(", {name} {active} front {front} sync {sync} back {back}"))?;
+        for (
+            name,
+            Axis {
+                active,
+                front,
+                sync,
+                back,
+            },
+        ) in [("h", mode.timing.h), ("v", mode.timing.v)]
+        {
+            f.write_fmt(fmt!(
+                ", {name} {active} front {front} sync {sync} back {back}"
+            ))?;
         }
-        f.write_str(if mode.preferred { ", preferred\n" } else { "\n" })?;
+        f.write_str(if mode.preferred {
+            ", preferred\n"
+        } else {
+            "\n"
+        })?;
     }
 
     for write in state.sequencer.written() {

@@ -2,8 +2,14 @@
 
 //! A datasheet's limits on the video timing.
 
-use crate::abstractions::display::{Axis, Timing};
-use kernel::{fmt, prelude::*};
+use crate::abstractions::display::{
+    Axis,
+    Timing, //
+};
+use kernel::{
+    fmt,
+    prelude::*, //
+};
 
 /// The least and the most that a figure may be.
 pub(crate) type Range = (u32, u32);
@@ -63,8 +69,22 @@ pub(crate) struct Limits {
 impl Limits {
     /// Returns the first figure of `timing` that is out of range.
     pub(crate) const fn check(&self, timing: &Timing) -> Option<Breach> {
-        const H: [&str; 6] = ["hactive", "hfront-porch", "hsync-len", "hback-porch", "hsync-len + hback-porch", "line total"];
-        const V: [&str; 6] = ["vactive", "vfront-porch", "vsync-len", "vback-porch", "vsync-len + vback-porch", "frame total"];
+        const H: [&str; 6] = [
+            "hactive",
+            "hfront-porch",
+            "hsync-len",
+            "hback-porch",
+            "hsync-len + hback-porch",
+            "line total",
+        ];
+        const V: [&str; 6] = [
+            "vactive",
+            "vfront-porch",
+            "vsync-len",
+            "vback-porch",
+            "vsync-len + vback-porch",
+            "frame total",
+        ];
 
         if let Some(breach) = self.h.check_lengths(&timing.h, &H) {
             return Some(breach);
@@ -80,7 +100,12 @@ impl Limits {
             ("clock-frequency", timing.clock_hz, 1, self.clock_hz),
             ("clock-frequency in whole kHz", clock, 1, self.clock_hz),
             ("line rate in Hz", clock, line, self.h.rate_hz),
-            ("frame rate in Hz", clock, line.saturating_mul(timing.v.total()), self.v.rate_hz),
+            (
+                "frame rate in Hz",
+                clock,
+                line.saturating_mul(timing.v.total()),
+                self.v.rate_hz,
+            ),
         ])
     }
 }
@@ -95,7 +120,13 @@ pub(crate) struct Breach {
 
 impl fmt::Display for Breach {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_fmt(fmt!("{} {} is outside {}..{}", self.name, self.value, self.range.0, self.range.1))
+        f.write_fmt(fmt!(
+            "{} {} is outside {}..{}",
+            self.name,
+            self.value,
+            self.range.0,
+            self.range.1
+        ))
     }
 }
 
@@ -110,7 +141,11 @@ const fn first_breach(mut figures: &[(&'static str, u32, u32, Range)]) -> Option
 
         if down < range.0 || up > range.1 {
             let value = if down < range.0 { down } else { up };
-            return Some(Breach { name, value, range: *range });
+            return Some(Breach {
+                name,
+                value,
+                range: *range,
+            });
         }
         figures = rest;
     }

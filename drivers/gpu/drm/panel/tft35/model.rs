@@ -2,8 +2,20 @@
 
 //! What the core needs to know about one kind of panel.
 
-use crate::{board::Board, port::Protocol, rails::Rail, sequence::{Program, Write}, video::Video};
-use kernel::{fmt, prelude::*};
+use crate::{
+    board::Board,
+    port::Protocol,
+    rails::Rail,
+    sequence::{
+        Program,
+        Write, //
+    },
+    video::Video, //
+};
+use kernel::{
+    fmt,
+    prelude::*, //
+};
 
 /// One kind of panel.
 #[derive(Clone, Copy)]

@@ -2,8 +2,54 @@
 
 //! One panel as the kernel sees it: probe, the DRM callbacks, sleep and shutdown.
 
-use crate::{abstractions::{display::{Connector, Orientation, TimingRange}, panel, pm, properties::Properties, reboot, spi, work::Timer}, board::Board, debugfs, model::Model, port::{Frame, Port}, sequence::Program, sequencer::{Level, Sequencer}, video::Video};
-use kernel::{debugfs::Scope, device::{Core, Device}, impl_has_delayed_work, new_delayed_work, new_mutex, prelude::*, sync::{aref::ARef, Arc, Mutex}, workqueue::{DelayedWork, WorkItem}};
+use crate::{
+    abstractions::{
+        display::{
+            Connector,
+            Orientation,
+            TimingRange, //
+        },
+        panel,
+        pm,
+        properties::Properties,
+        reboot,
+        spi,
+        work::Timer, //
+    },
+    board::Board,
+    debugfs,
+    model::Model,
+    port::{
+        Frame,
+        Port, //
+    },
+    sequence::Program,
+    sequencer::{
+        Level,
+        Sequencer, //
+    },
+    video::Video, //
+};
+use kernel::{
+    debugfs::Scope,
+    device::{
+        Core,
+        Device, //
+    },
+    impl_has_delayed_work,
+    new_delayed_work,
+    new_mutex,
+    prelude::*,
+    sync::{
+        aref::ARef,
+        Arc,
+        Mutex, //
+    },
+    workqueue::{
+        DelayedWork,
+        WorkItem, //
+    }, //
+};
 
 #[derive(Clone, Copy)]
 enum Event {
@@ -45,14 +91,24 @@ pub(crate) struct Panel {
 
 impl Panel {
     /// Checks the whole device tree before it takes any pin or supply.
-    fn new(dev: &Device<Core<'_>>, spi: Option<&spi::Device<Core<'_>>>, model: &Model) -> Result<Arc<Self>> {
+    fn new(
+        dev: &Device<Core<'_>>,
+        spi: Option<&spi::Device<Core<'_>>>,
+        model: &Model,
+    ) -> Result<Arc<Self>> {
         let mut board = Board::new(Properties::new(dev)?, model.vendor, spi.is_some())?;
         let orientation = board.orientation()?;
         let (video, program) = (model.configure)(&mut board)?;
         let refresh_ms = board.refresh_ms;
 
-        if let (Frame::Register { assumed: true, .. }, Some(property)) = (model.protocol.frame, board.port_user) {
-            dev_info!(dev, "{} takes a register write, in a serial frame whose format is assumed\n", property);
+        if let (Frame::Register { assumed: true, .. }, Some(property)) =
+            (model.protocol.frame, board.port_user)
+        {
+            dev_info!(
+                dev,
+                "{} takes a register write, in a serial frame whose format is assumed\n",
+                property
+            );
         }
         let port = spi
             .filter(|_| program.len(refresh_ms.is_some()) > 0)
@@ -134,11 +190,16 @@ impl panel::Operations for Panel {
         let video = &self.video;
 
         connector.describe(self.model.size_mm, video.format, video.signals)?;
-        video.modes().try_for_each(|mode| connector.add_mode(&mode.timing, video.signals, mode.preferred))
+        video
+            .modes()
+            .try_for_each(|mode| connector.add_mode(&mode.timing, video.signals, mode.preferred))
     }
 
     fn get_timing(&self, index: usize) -> Option<TimingRange> {
-        self.video.modes().nth(index).map(|mode| self.video.range(mode))
+        self.video
+            .modes()
+            .nth(index)
+            .map(|mode| self.video.range(mode))
     }
 
     fn get_orientation(&self) -> Orientation {
@@ -185,7 +246,11 @@ pub(crate) struct Binding {
 }
 
 impl Binding {
-    pub(crate) fn new(dev: &Device<Core<'_>>, spi: Option<&spi::Device<Core<'_>>>, model: Option<&Model>) -> Result<Self> {
+    pub(crate) fn new(
+        dev: &Device<Core<'_>>,
+        spi: Option<&spi::Device<Core<'_>>>,
+        model: Option<&Model>,
+    ) -> Result<Self> {
         let panel = Panel::new(dev, spi, model.ok_or(ENODEV)?)?;
 
         Ok(Self {

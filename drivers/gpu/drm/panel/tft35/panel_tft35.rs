@@ -12,7 +12,10 @@
 //! - A panel that the boot loader has lit is started afresh.
 
 #![deny(unsafe_code)]
-#![cfg_attr(not(kunit), warn(clippy::expect_used, clippy::indexing_slicing, clippy::unwrap_used))]
+#![cfg_attr(
+    not(kunit),
+    warn(clippy::expect_used, clippy::indexing_slicing, clippy::unwrap_used)
+)]
 
 #[path = "../../../../abstractions/mod.rs"]
 mod abstractions;
@@ -31,8 +34,19 @@ mod sequencer;
 mod tests;
 mod video;
 
-use abstractions::{pm, spi};
-use kernel::{device::Core, driver, of, platform, prelude::*, InPlaceModule, ModuleMetadata};
+use abstractions::{
+    pm,
+    spi, //
+};
+use kernel::{
+    device::Core,
+    driver,
+    of,
+    platform,
+    prelude::*,
+    InPlaceModule,
+    ModuleMetadata, //
+};
 use model::Model;
 use panel::Binding;
 

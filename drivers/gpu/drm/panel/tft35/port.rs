@@ -2,8 +2,23 @@
 
 //! The serial control port.
 
-use crate::{abstractions::{device::err_probe, mipi_dbi::Dbi, spi}, sequence::Write};
-use kernel::{device::Core, prelude::*, sync::aref::ARef, time::{delay::udelay, Delta}};
+use crate::{
+    abstractions::{
+        device::err_probe,
+        mipi_dbi::Dbi,
+        spi, //
+    },
+    sequence::Write, //
+};
+use kernel::{
+    device::Core,
+    prelude::*,
+    sync::aref::ARef,
+    time::{
+        delay::udelay,
+        Delta, //
+    }, //
+};
 
 /// How a write looks on the wire.
 #[derive(Clone, Copy)]
@@ -28,7 +43,9 @@ pub(crate) struct Protocol {
 
 /// The largest word of at most `frame` bits that divides the frame and that the host has.
 pub(crate) fn word_size(frame: u8, supported: impl Fn(u8) -> bool) -> Option<u8> {
-    (1..=frame).rev().find(|&word| frame.checked_rem(word) == Some(0) && supported(word))
+    (1..=frame)
+        .rev()
+        .find(|&word| frame.checked_rem(word) == Some(0) && supported(word))
 }
 
 /// Splits the `bits` low bits of `frame` into words, as the SPI core wants them in memory.
@@ -42,7 +59,9 @@ pub(crate) fn split(frame: u16, bits: u8, word: u8, buffer: &mut [u8; 16]) -> &[
         let mut left = bits;
 
         for byte in buffer.iter_mut() {
-            let Some(shift) = left.checked_sub(word) else { break };
+            let Some(shift) = left.checked_sub(word) else {
+                break;
+            };
 
             *byte = (frame.wrapping_shr(shift.into()) & ((1 << word) - 1)) as u8;
             left = shift;
@@ -76,14 +95,25 @@ impl Port {
             Frame::Dbi => (9, [9, 8].into_iter().find(|&word| spi.supports_word(word))),
             Frame::Register { bits, .. } => (bits, word_size(bits, |word| spi.supports_word(word))),
         };
-        let word = word.ok_or_else(|| fail(EINVAL, fmt!("the SPI host has no word size that can send a {bits}-bit frame")))?;
+        let word = word.ok_or_else(|| {
+            fail(
+                EINVAL,
+                fmt!("the SPI host has no word size that can send a {bits}-bit frame"),
+            )
+        })?;
 
-        spi.setup(protocol.bus, word).map_err(|e| fail(e, fmt!("cannot set SPI mode 3")))?;
+        spi.setup(protocol.bus, word)
+            .map_err(|e| fail(e, fmt!("cannot set SPI mode 3")))?;
 
         Ok(Self {
             link: match protocol.frame {
                 Frame::Dbi => Link::Dbi(Dbi::new(spi)?),
-                Frame::Register { encode, .. } => Link::Register { spi: spi.into(), bits, word, encode },
+                Frame::Register { encode, .. } => Link::Register {
+                    spi: spi.into(),
+                    bits,
+                    word,
+                    encode,
+                },
             },
             gap: Delta::from_nanos(protocol.bus.gap_ns.into()),
         })
@@ -92,9 +122,20 @@ impl Port {
     pub(crate) fn send(&mut self, write: &Write) -> Result {
         let result = match (&mut self.link, write.data()) {
             (Link::Dbi(dbi), parameters) => dbi.command(write.address, parameters),
-            (Link::Register { spi, bits, word, encode }, &[value]) => {
-                spi.write(split(encode(write.address, value), *bits, *word, &mut [0; 16]))
-            }
+            (
+                Link::Register {
+                    spi,
+                    bits,
+                    word,
+                    encode,
+                },
+                &[value],
+            ) => spi.write(split(
+                encode(write.address, value),
+                *bits,
+                *word,
+                &mut [0; 16],
+            )),
             (Link::Register { .. }, _) => Err(EINVAL),
         };
 

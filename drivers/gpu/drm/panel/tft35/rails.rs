@@ -2,8 +2,14 @@
 
 //! A panel's supplies, which only ever switch in order.
 
-use crate::abstractions::{regulator::Supply, time::sleep_us};
-use kernel::{device::Device, prelude::*};
+use crate::abstractions::{
+    regulator::Supply,
+    time::sleep_us, //
+};
+use kernel::{
+    device::Device,
+    prelude::*, //
+};
 
 /// One supply, with the datasheet's name and operating range.
 pub(crate) struct Rail {
@@ -14,7 +20,11 @@ pub(crate) struct Rail {
 
 impl Rail {
     pub(crate) const fn new(name: &'static CStr, min_mv: i32, max_mv: i32) -> Self {
-        Self { name, min_uv: min_mv * 1000, max_uv: max_mv * 1000 }
+        Self {
+            name,
+            min_uv: min_mv * 1000,
+            max_uv: max_mv * 1000,
+        }
     }
 
     /// Whether a regulator that reports `uv` may feed this rail.
@@ -45,7 +55,10 @@ pub(crate) struct Rails {
 impl Rails {
     /// Gets the supplies during probe, and checks their voltages.
     pub(crate) fn get(dev: &Device, rails: &'static [Rail]) -> Result<Self> {
-        let mut this = Self { supplies: KVec::new(), up: 0 };
+        let mut this = Self {
+            supplies: KVec::new(),
+            up: 0,
+        };
 
         for rail in rails {
             if let Some(supply) = Supply::get(dev, rail.name)? {
@@ -59,7 +72,14 @@ impl Rails {
     fn check(&self, dev: &Device) -> Result {
         for (rail, supply) in &self.supplies {
             if let Some(uv) = supply.microvolts().filter(|&uv| !rail.accepts(uv)) {
-                dev_err!(dev, "{}-supply: {} uV is outside {}..{}\n", rail.name, uv, rail.min_uv, rail.max_uv);
+                dev_err!(
+                    dev,
+                    "{}-supply: {} uV is outside {}..{}\n",
+                    rail.name,
+                    uv,
+                    rail.min_uv,
+                    rail.max_uv
+                );
                 return Err(ERANGE);
             }
         }
@@ -72,7 +92,9 @@ impl Rails {
         self.check(dev)?;
 
         while let Some((rail, supply)) = self.supplies.get_mut(self.up) {
-            supply.set(true).inspect_err(|e| dev_err!(dev, "cannot turn {} on: {:?}\n", rail.name, e))?;
+            supply
+                .set(true)
+                .inspect_err(|e| dev_err!(dev, "cannot turn {} on: {:?}\n", rail.name, e))?;
             self.up += 1;
         }
         Ok(())
@@ -88,7 +110,12 @@ impl Rails {
                 sleep_us(gap_us);
             }
             if let Err(e) = persist(&mut || supply.set(false)) {
-                dev_err!(dev, "cannot turn {} off, so the rails below it stay on: {:?}\n", rail.name, e);
+                dev_err!(
+                    dev,
+                    "cannot turn {} off, so the rails below it stay on: {:?}\n",
+                    rail.name,
+                    e
+                );
                 return;
             }
             self.up -= 1;

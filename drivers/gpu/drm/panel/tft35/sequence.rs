@@ -2,7 +2,10 @@
 
 //! Register writes, as data.
 
-use kernel::{fmt, prelude::*};
+use kernel::{
+    fmt,
+    prelude::*, //
+};
 
 /// One command or register write.
 #[derive(Clone, Copy)]
@@ -20,7 +23,11 @@ impl Write {
     }
 
     /// Shows each of `fields` that lies in this register: an address, a mask and a name.
-    pub(crate) fn describe(&self, fields: &[(u8, u8, &str)], f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    pub(crate) fn describe(
+        &self,
+        fields: &[(u8, u8, &str)],
+        f: &mut fmt::Formatter<'_>,
+    ) -> fmt::Result {
         let [value, ..] = self.data;
 
         for &(address, mask, name) in fields {
@@ -43,8 +50,18 @@ impl Sequence {
         for &(address, bytes) in writes {
             let mut data = [0; 16];
 
-            data.get_mut(..bytes.len()).ok_or(E2BIG)?.copy_from_slice(bytes);
-            self.0.push(Write { address, wait_ms: 0, len: bytes.len() as u8, data }, GFP_KERNEL)?;
+            data.get_mut(..bytes.len())
+                .ok_or(E2BIG)?
+                .copy_from_slice(bytes);
+            self.0.push(
+                Write {
+                    address,
+                    wait_ms: 0,
+                    len: bytes.len() as u8,
+                    data,
+                },
+                GFP_KERNEL,
+            )?;
         }
         Ok(self)
     }

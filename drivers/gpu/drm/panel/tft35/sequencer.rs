@@ -2,8 +2,39 @@
 
 //! The one place that touches the hardware. It owns the order of every step, and the roll-back.
 
-use crate::{abstractions::{backlight::Backlight, gpio, time::{elapsed_us, sleep_us, Time}}, model::{Model, Waits}, port::Port, rails::{persist, Rails}, sequence::{Program, Sequence, Write}};
-use kernel::{device::{Bound, Device}, prelude::*, sync::aref::ARef};
+use crate::{
+    abstractions::{
+        backlight::Backlight,
+        gpio,
+        time::{
+            elapsed_us,
+            sleep_us,
+            Time, //
+        }, //
+    },
+    model::{
+        Model,
+        Waits, //
+    },
+    port::Port,
+    rails::{
+        persist,
+        Rails, //
+    },
+    sequence::{
+        Program,
+        Sequence,
+        Write, //
+    }, //
+};
+use kernel::{
+    device::{
+        Bound,
+        Device, //
+    },
+    prelude::*,
+    sync::aref::ARef, //
+};
 
 /// How far the panel is up.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,7 +64,12 @@ pub(crate) struct Sequencer {
 
 impl Sequencer {
     /// Takes the panel's resources during probe. It is left dark and in reset.
-    pub(crate) fn new(dev: &Device<Bound>, model: &Model, port: Option<Port>, program: &Program) -> Result<Self> {
+    pub(crate) fn new(
+        dev: &Device<Bound>,
+        model: &Model,
+        port: Option<Port>,
+        program: &Program,
+    ) -> Result<Self> {
         let written = KVec::with_capacity(program.len(true), GFP_KERNEL)?;
         let rails = Rails::get(dev, model.rails)?;
         let mut backlight = Backlight::get(dev)?;
@@ -149,7 +185,10 @@ impl Sequencer {
     }
 
     fn play(&mut self, sequence: &Sequence) -> Result {
-        sequence.writes().iter().try_for_each(|write| self.send(write))
+        sequence
+            .writes()
+            .iter()
+            .try_for_each(|write| self.send(write))
     }
 
     fn send(&mut self, write: &Write) -> Result {
@@ -164,11 +203,15 @@ impl Sequencer {
     }
 
     fn set_reset(&mut self, asserted: bool) -> Result {
-        self.reset.as_mut().map_or(Ok(()), |line| line.set(asserted))
+        self.reset
+            .as_mut()
+            .map_or(Ok(()), |line| line.set(asserted))
     }
 
     fn set_backlight(&mut self, on: bool) -> Result {
-        self.backlight.as_mut().map_or(Ok(()), |light| light.set(on))
+        self.backlight
+            .as_mut()
+            .map_or(Ok(()), |light| light.set(on))
     }
 
     fn wait(&mut self, us: u32) {

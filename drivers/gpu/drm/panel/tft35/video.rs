@@ -2,7 +2,20 @@
 
 //! The video signal that a panel asks of its host.
 
-use crate::{abstractions::display::{Axis, BusFormat, Signals, Timing, TimingRange}, limits::{AxisLimits, Limits, Range}};
+use crate::{
+    abstractions::display::{
+        Axis,
+        BusFormat,
+        Signals,
+        Timing,
+        TimingRange, //
+    },
+    limits::{
+        AxisLimits,
+        Limits,
+        Range, //
+    }, //
+};
 use kernel::prelude::*;
 
 /// What tells the panel where the picture starts.
@@ -38,10 +51,19 @@ pub(crate) struct Mode {
 impl Mode {
     /// A built-in mode. For constants, where a timing outside `limits` stops the build.
     pub(crate) const fn new(limits: &'static Limits, clock_hz: u32, h: Axis, v: Axis) -> Self {
-        let timing = Timing { clock_hz, h, v, interlaced: false };
+        let timing = Timing {
+            clock_hz,
+            h,
+            v,
+            interlaced: false,
+        };
 
         assert!(limits.check(&timing).is_none(), "mode outside its limits");
-        Self { timing, limits, preferred: false }
+        Self {
+            timing,
+            limits,
+            preferred: false,
+        }
     }
 
     pub(crate) const fn preferred(mut self) -> Self {
@@ -86,8 +108,16 @@ impl Video {
 
                 Axis {
                     front: part(limits.front),
-                    sync: if pinned { typical.sync } else { part(limits.sync) },
-                    back: if pinned { typical.back } else { part(limits.back) },
+                    sync: if pinned {
+                        typical.sync
+                    } else {
+                        part(limits.sync)
+                    },
+                    back: if pinned {
+                        typical.back
+                    } else {
+                        part(limits.back)
+                    },
                     ..typical
                 }
             };
@@ -100,6 +130,11 @@ impl Video {
             }
         };
 
-        TimingRange { min: end(|range| range.0), typ: timing, max: end(|range| range.1), signals: self.signals }
+        TimingRange {
+            min: end(|range| range.0),
+            typ: timing,
+            max: end(|range| range.1),
+            signals: self.signals,
+        }
     }
 }

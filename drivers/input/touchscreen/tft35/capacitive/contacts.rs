@@ -5,10 +5,17 @@
 use crate::abstractions::input::Point;
 
 /// The two points of a report. Field: low bytes come first, and an unused point reads (0, 0).
-pub(crate) fn decode([x1, y1, x2, y2, x1_high, y1_high, x2_high, y2_high]: [u8; 8]) -> [Option<Point>; 2] {
-    let point = |x, y| Some([u16::from_le_bytes(x), u16::from_le_bytes(y)]).filter(|&point| point != [0, 0]);
+pub(crate) fn decode(
+    [x1, y1, x2, y2, x1_high, y1_high, x2_high, y2_high]: [u8; 8],
+) -> [Option<Point>; 2] {
+    let point = |x, y| {
+        Some([u16::from_le_bytes(x), u16::from_le_bytes(y)]).filter(|&point| point != [0, 0])
+    };
 
-    [point([x1, x1_high], [y1, y1_high]), point([x2, x2_high], [y2, y2_high])]
+    [
+        point([x1, x1_high], [y1, y1_high]),
+        point([x2, x2_high], [y2, y2_high]),
+    ]
 }
 
 /// Where each slot's finger is.
@@ -25,7 +32,9 @@ impl Slots {
         self.0 = match corners {
             [None, None] => [None, None],
             [Some(point), None] | [None, Some(point)] => match self.0 {
-                [Some(a), Some(b)] if distance(b, point) < distance(a, point) => [None, Some(point)],
+                [Some(a), Some(b)] if distance(b, point) < distance(a, point) => {
+                    [None, Some(point)]
+                }
                 [None, Some(_)] => [None, Some(point)],
                 _ => [Some(point), None],
             },
@@ -55,5 +64,9 @@ fn order([a, b]: [u16; 2], before: [Option<u16>; 2]) -> [u16; 2] {
         [Some(first), Some(second)] => (first > second) != (a > b),
     };
 
-    if swap { [b, a] } else { [a, b] }
+    if swap {
+        [b, a]
+    } else {
+        [a, b]
+    }
 }

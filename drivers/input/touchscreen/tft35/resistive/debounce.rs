@@ -29,7 +29,12 @@ pub(super) struct Debounce {
 impl Debounce {
     /// A contact is released once it has stayed open for `delay_us`.
     pub(super) fn new(delay_us: u32) -> Self {
-        Self { delay_us, down: false, held: None, open_us: None }
+        Self {
+            delay_us,
+            down: false,
+            held: None,
+            open_us: None,
+        }
     }
 
     pub(super) fn reset(&mut self) {

@@ -3,7 +3,15 @@
 //! The four electrodes. At most one is ever high and one low, and every change breaks before it
 //! makes, so the plates cannot be driven against each other.
 
-use crate::abstractions::{gpio::{Initial, Line}, iio::Channel, properties::Properties, time::sleep_us};
+use crate::abstractions::{
+    gpio::{
+        Initial,
+        Line, //
+    },
+    iio::Channel,
+    properties::Properties,
+    time::sleep_us, //
+};
 use kernel::prelude::*;
 
 /// Coordinates grow from a plate's minus end to its plus end.
@@ -39,10 +47,13 @@ impl Electrodes {
         let mut this = Self {
             lines: KVec::new(),
             channels: KVec::new(),
-            settling_us: properties.uint(c"settling-time-us", 0, 10_000)?.unwrap_or(100),
+            settling_us: properties
+                .uint(c"settling-time-us", 0, 10_000)?
+                .unwrap_or(100),
         };
         let mut add_line = |name, property| -> Result {
-            let line = Line::get(dev, name, Initial::Floating)?.ok_or_else(|| properties.missing(property))?;
+            let line = Line::get(dev, name, Initial::Floating)?
+                .ok_or_else(|| properties.missing(property))?;
 
             Ok(this.lines.push((line, false), GFP_KERNEL)?)
         };
@@ -95,6 +106,9 @@ impl Electrodes {
     }
 
     pub(super) fn read(&mut self, electrode: Electrode) -> Result<i32> {
-        self.channels.get_mut(electrode as usize).ok_or(ENODEV)?.read_raw()
+        self.channels
+            .get_mut(electrode as usize)
+            .ok_or(ENODEV)?
+            .read_raw()
     }
 }

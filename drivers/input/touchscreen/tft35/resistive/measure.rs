@@ -40,7 +40,12 @@ pub(super) struct Wiper {
 impl Wiper {
     /// Takes the readings at the two ends of the driven plate.
     pub(super) fn new(low: i32, high: i32) -> Self {
-        Self { ends: (low, high), range: (ONE, 0), sum: 0, count: 0 }
+        Self {
+            ends: (low, high),
+            range: (ONE, 0),
+            sum: 0,
+            count: 0,
+        }
     }
 
     pub(super) fn add(&mut self, value: i32) {
@@ -80,10 +85,16 @@ impl Path {
     /// The resistance of a contact at this position.
     pub(super) fn contact_ohms(&self, [x, y]: [u16; 2], [x_ohms, y_ohms]: [u16; 2]) -> u32 {
         let (x, y) = (u32::from(x).min(ONE), u32::from(y).min(ONE));
-        let (x, y) = if self.reversed { (ONE - x, y) } else { (x, ONE - y) };
+        let (x, y) = if self.reversed {
+            (ONE - x, y)
+        } else {
+            (x, ONE - y)
+        };
         let plates = (x * u32::from(x_ohms) + y * u32::from(y_ohms)) / ONE;
 
-        (plates * self.contact).checked_div(ONE.saturating_sub(self.contact)).unwrap_or(u32::MAX)
+        (plates * self.contact)
+            .checked_div(ONE.saturating_sub(self.contact))
+            .unwrap_or(u32::MAX)
     }
 }
 

@@ -5,8 +5,46 @@
 //! No source gives this panel's serial frame. The reset values already show a picture, so only
 //! registers that are to differ from them are written, and a plain node never depends on our guess.
 
-use crate::{abstractions::{display::Axis, spi}, board::{Adjustable, Board, PANEL_TIMING}, limits::{AxisLimits, Limits, Range}, model::{Model, Vendor, Waits}, port::{Frame, Protocol}, rails::Rail, sequence::{Program, Write}, video::{Mode, SyncMode, Video}};
-use kernel::{bitfield, fmt, prelude::*};
+use crate::{
+    abstractions::{
+        display::Axis,
+        spi, //
+    },
+    board::{
+        Adjustable,
+        Board,
+        PANEL_TIMING, //
+    },
+    limits::{
+        AxisLimits,
+        Limits,
+        Range, //
+    },
+    model::{
+        Model,
+        Vendor,
+        Waits, //
+    },
+    port::{
+        Frame,
+        Protocol, //
+    },
+    rails::Rail,
+    sequence::{
+        Program,
+        Write, //
+    },
+    video::{
+        Mode,
+        SyncMode,
+        Video, //
+    }, //
+};
+use kernel::{
+    bitfield,
+    fmt,
+    prelude::*, //
+};
 
 pub(crate) const MODEL: Model = Model {
     compatible: c"auo,a035qn01",
@@ -28,9 +66,17 @@ pub(crate) const MODEL: Model = Model {
     },
     protocol: Protocol {
         // Assumed, with `encode`: the register table read literally.
-        frame: Frame::Register { bits: 12, encode, assumed: true },
+        frame: Frame::Register {
+            bits: 12,
+            encode,
+            assumed: true,
+        },
         // A cycle of 60 ns.
-        bus: spi::Requirements { max_hz: 16_666_666, select_ns: 20, gap_ns: 50 },
+        bus: spi::Requirements {
+            max_hz: 16_666_666,
+            select_ns: 20,
+            gap_ns: 50,
+        },
     },
     configure,
     describe,
@@ -42,7 +88,10 @@ pub(crate) fn encode(address: u8, value: u8) -> u16 {
 }
 
 /// Sampling on the rising edge is related. No register changes it.
-const ADJUSTABLE: Adjustable = Adjustable { syncs: true, clock_edge: false };
+const ADJUSTABLE: Adjustable = Adjustable {
+    syncs: true,
+    clock_edge: false,
+};
 
 /// Clocks and lines from a sync edge to the first data, with STHP and STVP at zero.
 const H_START: u32 = 68;
@@ -64,7 +113,13 @@ const fn limits(start: u32, lines: Range, rate_hz: Range) -> Limits {
             total: (320, MOST_CLOCKS),
             ..AxisLimits::any(320)
         },
-        v: AxisLimits { sync: (1, 5), start: (start - 8, start + 7), total: lines, rate_hz, ..AxisLimits::any(240) },
+        v: AxisLimits {
+            sync: (1, 5),
+            start: (start - 8, start + 7),
+            total: lines,
+            rate_hz,
+            ..AxisLimits::any(240)
+        },
     }
 }
 
@@ -125,16 +180,25 @@ fn signed(value: i32, bits: u32) -> u8 {
 /// R0 and R1. Assumed: a positive offset means later data, also beside data enable.
 fn position(board: &mut Board<'_>, video: &Video) -> Result<[u8; 2]> {
     let Mode { timing, .. } = &video.first;
-    let v_start = if timing.v.total() > MOST_NTSC_LINES { PAL_START } else { NTSC_START };
+    let v_start = if timing.v.total() > MOST_NTSC_LINES {
+        PAL_START
+    } else {
+        NTSC_START
+    };
     let (h, v) = match video.sync {
         SyncMode::De => (0, 0),
-        _ => (timing.h.start().wrapping_sub(H_START) as i32, timing.v.start().wrapping_sub(v_start) as i32),
+        _ => (
+            timing.h.start().wrapping_sub(H_START) as i32,
+            timing.v.start().wrapping_sub(v_start) as i32,
+        ),
     };
     board.needs_port(PANEL_TIMING, h != 0 || v != 0)?;
 
     let mut field = |name| {
         let lines = board.properties.int(name, -1, 1)?.unwrap_or(0);
-        board.needs_port(name, lines != 0).map(|()| signed(lines, 2))
+        board
+            .needs_port(name, lines != 0)
+            .map(|()| signed(lines, 2))
     };
     let r1 = R1::zeroed()
         .try_with_stvp(signed(v, 4))?
@@ -183,7 +247,10 @@ fn configure(board: &mut Board<'_>) -> Result<(Video, Program)> {
     let (format, _) = board.bus(false)?;
     // With ENB tied low, the panel goes by the syncs alone. That takes no register.
     let sync = board.sync_mode([SyncMode::HvDe, SyncMode::Hv, SyncMode::De])?;
-    let forced_pal = board.properties.choice(STANDARD, &[c"ntsc", c"pal"])?.map(|index| index == 1);
+    let forced_pal = board
+        .properties
+        .choice(STANDARD, &[c"ntsc", c"pal"])?
+        .map(|index| index == 1);
     board.needs_port(STANDARD, forced_pal.is_some())?;
 
     let modes: &[Mode] = match forced_pal {
@@ -203,7 +270,8 @@ fn configure(board: &mut Board<'_>) -> Result<(Video, Program)> {
     let showing = r3.with_disp_on(black_ms.is_some()).into();
     let mut program = Program::default();
 
-    for ((address, value), initial) in (0..4).zip([r0, r1, r2.into(), r3.into()]).zip(RESET_VALUES) {
+    for ((address, value), initial) in (0..4).zip([r0, r1, r2.into(), r3.into()]).zip(RESET_VALUES)
+    {
         // A board that refreshes has chosen to rely on the frame.
         if value != initial || board.refresh_ms.is_some() {
             program.init.write(&[(address, &[value])])?;
@@ -214,7 +282,9 @@ fn configure(board: &mut Board<'_>) -> Result<(Video, Program)> {
         program.start.write(&[(3, &[showing])])?;
         program.stop.write(&[(3, &[r3.into()])])?;
     }
-    program.refresh.write(&[(0, &[r0]), (1, &[r1]), (2, &[r2.into()]), (3, &[showing])])?;
+    program
+        .refresh
+        .write(&[(0, &[r0]), (1, &[r1]), (2, &[r2.into()]), (3, &[showing])])?;
 
     Ok((video, program))
 }

@@ -4,15 +4,54 @@
 
 pub(crate) mod analog;
 
-use crate::{abstractions::{display::Axis, spi}, board::{Adjustable, Board}, limits::{AxisLimits, Limits}, model::{Model, Vendor, Waits}, port::{Frame, Protocol}, rails::Rail, sequence::{Program, Write}, video::{Mode, SyncMode, Video}};
+use crate::{
+    abstractions::{
+        display::Axis,
+        spi, //
+    },
+    board::{
+        Adjustable,
+        Board, //
+    },
+    limits::{
+        AxisLimits,
+        Limits, //
+    },
+    model::{
+        Model,
+        Vendor,
+        Waits, //
+    },
+    port::{
+        Frame,
+        Protocol, //
+    },
+    rails::Rail,
+    sequence::{
+        Program,
+        Write, //
+    },
+    video::{
+        Mode,
+        SyncMode,
+        Video, //
+    }, //
+};
 use analog::Analog;
-use kernel::{bitfield, fmt, prelude::*};
+use kernel::{
+    bitfield,
+    fmt,
+    prelude::*, //
+};
 
 pub(crate) const MODEL: Model = Model {
     compatible: c"auo,a035vl01",
     vendor: &Vendor::AUO,
     size_mm: (76, 45),
-    rails: &[Rail::new(c"vddio", 1650, 3600), Rail::new(c"vdd", 3100, 3500)],
+    rails: &[
+        Rail::new(c"vddio", 1650, 3600),
+        Rail::new(c"vdd", 3100, 3500),
+    ],
     // The times are the datasheet's. Which edges they lie between is assumed.
     waits: Waits {
         // T4 for the supplies, then T5 for the pulse.
@@ -26,7 +65,11 @@ pub(crate) const MODEL: Model = Model {
     protocol: Protocol {
         frame: Frame::Dbi,
         // A cycle of 66 ns.
-        bus: spi::Requirements { max_hz: 15_151_515, select_ns: 60, gap_ns: 40 },
+        bus: spi::Requirements {
+            max_hz: 15_151_515,
+            select_ns: 60,
+            gap_ns: 40,
+        },
     },
     configure,
     describe,
@@ -39,7 +82,10 @@ const SLEEP_OUT_MS: u16 = 120;
 const SLEEP_IN_MS: u16 = 70;
 
 /// Sampling on the rising edge is assumed, so a board may say otherwise.
-const ADJUSTABLE: Adjustable = Adjustable { syncs: false, clock_edge: true };
+const ADJUSTABLE: Adjustable = Adjustable {
+    syncs: false,
+    clock_edge: true,
+};
 
 pub(crate) const LIMITS: Limits = Limits {
     clock_hz: (20_000_000, 30_000_000),
@@ -108,7 +154,11 @@ fn configure(board: &mut Board<'_>) -> Result<(Video, Program)> {
     let (format, _) = board.bus(false)?;
     let sync = board.sync_mode([SyncMode::De, SyncMode::Hv])?;
     let video = board.video(format, sync, &MODES, ADJUSTABLE)?;
-    let program = program(&video, board.flips(true)?, &Analog::read(&board.properties)?)?;
+    let program = program(
+        &video,
+        board.flips(true)?,
+        &Analog::read(&board.properties)?,
+    )?;
 
     Ok((video, program))
 }
@@ -118,9 +168,16 @@ pub(crate) fn program(video: &Video, [mx, my]: [bool; 2], analog: &Analog) -> Re
     let hv = video.sync == SyncMode::Hv;
     let mode = HvDeMode::zeroed().with_always_set(true).with_hv(hv).into();
 
-    let scan = (SCAN_DIRECTION, &[ScanDirection::zeroed().with_mx(mx).with_my(my).into()][..]);
+    let scan = (
+        SCAN_DIRECTION,
+        &[ScanDirection::zeroed().with_mx(mx).with_my(my).into()][..],
+    );
     let blanking = if hv {
-        [mode, timing.h.start().try_into()?, timing.v.start().try_into()?]
+        [
+            mode,
+            timing.h.start().try_into()?,
+            timing.v.start().try_into()?,
+        ]
     } else {
         [mode, 0, 0]
     };
@@ -144,7 +201,11 @@ pub(crate) fn program(video: &Video, [mx, my]: [bool; 2], analog: &Analog) -> Re
     ];
     let mut program = Program::default();
 
-    program.init.write(&[(SOFT_RESET, &[])])?.wait_ms(SOFT_RESET_MS).write(&voltages)?;
+    program
+        .init
+        .write(&[(SOFT_RESET, &[])])?
+        .wait_ms(SOFT_RESET_MS)
+        .write(&voltages)?;
     if mx || my {
         program.init.write(&[scan])?;
     }
@@ -153,11 +214,24 @@ pub(crate) fn program(video: &Video, [mx, my]: [bool; 2], analog: &Analog) -> Re
     }
 
     // The pixel clock must not stop while the panel is awake, so it only wakes under video.
-    program.start.write(&[(SLEEP_OUT, &[])])?.wait_ms(SLEEP_OUT_MS).write(&picture)?;
-    program.stop.write(&[(DISPLAY_OFF, &[]), (SLEEP_IN, &[])])?.wait_ms(SLEEP_IN_MS);
+    program
+        .start
+        .write(&[(SLEEP_OUT, &[])])?
+        .wait_ms(SLEEP_OUT_MS)
+        .write(&picture)?;
+    program
+        .stop
+        .write(&[(DISPLAY_OFF, &[]), (SLEEP_IN, &[])])?
+        .wait_ms(SLEEP_IN_MS);
 
     // Sleep-out goes last here, so that its wait holds nothing up.
-    program.refresh.write(&voltages)?.write(&[scan, blanking])?.write(&picture)?.write(&[(SLEEP_OUT, &[])])?.wait_ms(SLEEP_OUT_MS);
+    program
+        .refresh
+        .write(&voltages)?
+        .write(&[scan, blanking])?
+        .write(&picture)?
+        .write(&[(SLEEP_OUT, &[])])?
+        .wait_ms(SLEEP_OUT_MS);
 
     Ok(program)
 }
@@ -172,8 +246,16 @@ fn describe(write: &Write, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     write.describe(FIELDS, f)?;
     f.write_str(match (write.address, write.data()) {
         (VCOM, &[_, code]) => return analog::VCOM.describe(code, f),
-        (GVDD_GVSS, &[high, low]) => return analog::GVDD.describe(high, f).and(analog::GVSS.describe(low, f)),
-        (NGVDD_NGVSS, &[high, low]) => return analog::NGVDD.describe(high, f).and(analog::NGVSS.describe(low, f)),
+        (GVDD_GVSS, &[high, low]) => {
+            return analog::GVDD
+                .describe(high, f)
+                .and(analog::GVSS.describe(low, f))
+        }
+        (NGVDD_NGVSS, &[high, low]) => {
+            return analog::NGVDD
+                .describe(high, f)
+                .and(analog::NGVSS.describe(low, f))
+        }
         (HV_DE_MODE, &[_, h, v]) => return f.write_fmt(fmt!(" HBlanking={h} VBlanking={v}")),
         (SCAN_DIRECTION, _) => "",
         (SOFT_RESET, _) => " software reset",

@@ -2,8 +2,48 @@
 
 //! Innolux PT035TN01 V.3, 320x240.
 
-use crate::{abstractions::{display::{Axis, BusFormat}, spi}, board::{Adjustable, Board, PANEL_TIMING}, limits::{AxisLimits, Limits}, model::{Model, Vendor, Waits}, port::{Frame, Protocol}, rails::Rail, sequence::{Program, Write}, video::{Mode, SyncMode, Video}};
-use kernel::{bitfield, fmt, prelude::*};
+use crate::{
+    abstractions::{
+        display::{
+            Axis,
+            BusFormat, //
+        },
+        spi, //
+    },
+    board::{
+        Adjustable,
+        Board,
+        PANEL_TIMING, //
+    },
+    limits::{
+        AxisLimits,
+        Limits, //
+    },
+    model::{
+        Model,
+        Vendor,
+        Waits, //
+    },
+    port::{
+        Frame,
+        Protocol, //
+    },
+    rails::Rail,
+    sequence::{
+        Program,
+        Write, //
+    },
+    video::{
+        Mode,
+        SyncMode,
+        Video, //
+    }, //
+};
+use kernel::{
+    bitfield,
+    fmt,
+    prelude::*, //
+};
 
 pub(crate) const MODEL: Model = Model {
     compatible: c"innolux,pt035tn01",
@@ -25,15 +65,26 @@ pub(crate) const MODEL: Model = Model {
         rail_down: 0,
     },
     protocol: Protocol {
-        frame: Frame::Register { bits: 16, encode, assumed: false },
+        frame: Frame::Register {
+            bits: 16,
+            encode,
+            assumed: false,
+        },
         // No select time is given. This is the data's set-up and hold time.
-        bus: spi::Requirements { max_hz: 3_125_000, select_ns: 120, gap_ns: 1000 },
+        bus: spi::Requirements {
+            max_hz: 3_125_000,
+            select_ns: 120,
+            gap_ns: 1000,
+        },
     },
     configure,
     describe,
 };
 
-const ADJUSTABLE: Adjustable = Adjustable { syncs: false, clock_edge: false };
+const ADJUSTABLE: Adjustable = Adjustable {
+    syncs: false,
+    clock_edge: false,
+};
 
 /// The limits of a format with `clocks` bus cycles to a pixel, and `fields` to a frame.
 const fn limits(bus_hz: u32, clocks: u32, width: u32, fields: u32) -> Limits {
@@ -67,19 +118,38 @@ pub(crate) struct Input {
 /// The datasheet gives the totals and the first data. Their split into sync and porch is assumed.
 pub(crate) const PARALLEL: Input = Input {
     clocks: 1,
-    modes: [Mode::new(&limits(27_000_000, 1, 320, 1), 6_400_000, Axis::new(320, 18, 30, 40), Axis::new(240, 10, 3, 10)).preferred()],
+    modes: [Mode::new(
+        &limits(27_000_000, 1, 320, 1),
+        6_400_000,
+        Axis::new(320, 18, 30, 40),
+        Axis::new(240, 10, 3, 10),
+    )
+    .preferred()],
 };
 
 /// 1716 cycles of 27 MHz. The porches are assumed, to agree with R04 and R05 after reset.
 pub(crate) const SERIAL: Input = Input {
     clocks: 3,
-    modes: [Mode::new(&limits(30_000_000, 3, 320, 1), 9_000_000, Axis::new(320, 203, 20, 29), Axis::new(240, 4, 3, 15)).preferred()],
+    modes: [Mode::new(
+        &limits(30_000_000, 3, 320, 1),
+        9_000_000,
+        Axis::new(320, 203, 20, 29),
+        Axis::new(240, 4, 3, 15),
+    )
+    .preferred()],
 };
 
 /// Assumed: the 525-line timing of BT.601 and BT.656, of which the panel shows each field.
 pub(crate) const YCBCR: Input = Input {
     clocks: 2,
-    modes: [Mode::new(&limits(30_000_000, 2, 720, 2), 13_500_000, Axis::new(720, 16, 62, 60), Axis::new(480, 9, 6, 30)).preferred().interlaced()],
+    modes: [Mode::new(
+        &limits(30_000_000, 2, 720, 2),
+        13_500_000,
+        Axis::new(720, 16, 62, 60),
+        Axis::new(480, 9, 6, 30),
+    )
+    .preferred()
+    .interlaced()],
 };
 
 const SYSTEM: u8 = 0x00;
@@ -129,7 +199,9 @@ pub(crate) fn encode(address: u8, value: u8) -> u16 {
     let frame = SerialFrame::zeroed().with_write(true).with_data(value);
 
     // Every address in this file fits.
-    frame.try_with_address(u16::from(address)).map_or(0, u16::from)
+    frame
+        .try_with_address(u16::from(address))
+        .map_or(0, u16::from)
 }
 
 /// Works out the input, and its code in R03.
@@ -139,7 +211,9 @@ fn input(board: &mut Board<'_>) -> Result<(&'static Input, BusFormat, SyncMode, 
     let (mut format, bt656) = board.bus(true)?;
     if board.properties.flag(YCBCR_FLAG)? {
         if !matches!(format, BusFormat::Rgb888Serial | BusFormat::Uyvy) {
-            return Err(board.properties.refuse(YCBCR_FLAG, fmt!("needs a bus-width of 8")));
+            return Err(board
+                .properties
+                .refuse(YCBCR_FLAG, fmt!("needs a bus-width of 8")));
         }
         format = BusFormat::Uyvy;
     }
@@ -168,17 +242,29 @@ fn configure(board: &mut Board<'_>) -> Result<(Video, Program)> {
     let (timing, typical) = (&video.first.timing, &input.modes[0].timing);
     let [flip_h, flip_v] = board.flips(true)?;
 
-    board.needs_port(PANEL_TIMING, timing.h.start() != typical.h.start() || timing.v.start() != typical.v.start())?;
+    board.needs_port(
+        PANEL_TIMING,
+        timing.h.start() != typical.h.start() || timing.v.start() != typical.v.start(),
+    )?;
 
     // The reset values contradict the datasheet's own timing figure, so they are only kept where
     // the panel does not count from a sync pin.
     let delays: [u8; 2] = match code {
-        0xc2 | 0xc8 | 0xcc => [(timing.h.start() * input.clocks).try_into()?, (timing.v.start() >> u32::from(timing.interlaced)).try_into()?],
+        0xc2 | 0xc8 | 0xcc => [
+            (timing.h.start() * input.clocks).try_into()?,
+            (timing.v.start() >> u32::from(timing.interlaced)).try_into()?,
+        ],
         _ => [0x93, 0x12],
     };
-    let operation = Operation::zeroed().with_always_set(true).with_left_to_right(!flip_h).with_bottom_up(flip_v);
+    let operation = Operation::zeroed()
+        .with_always_set(true)
+        .with_left_to_right(!flip_h)
+        .with_bottom_up(flip_v);
     let standby = System::zeroed().with_out_of_reset(true);
-    let (standby, running) = ((SYSTEM, &[standby.into()][..]), (SYSTEM, &[standby.with_awake(true).into()][..]));
+    let (standby, running) = (
+        (SYSTEM, &[standby.into()][..]),
+        (SYSTEM, &[standby.with_awake(true).into()][..]),
+    );
 
     // Every register is written, for boards that can neither reset the panel nor cut its power.
     // R01 and R07 are not explained, and get their reset values.
@@ -204,7 +290,14 @@ fn configure(board: &mut Board<'_>) -> Result<(Video, Program)> {
     program.start.write(&[running])?;
     program.stop.write(&[standby])?;
 
-    Ok((video, if board.has_port { program } else { Program::default() }))
+    Ok((
+        video,
+        if board.has_port {
+            program
+        } else {
+            Program::default()
+        },
+    ))
 }
 
 fn describe(write: &Write, f: &mut fmt::Formatter<'_>) -> fmt::Result {

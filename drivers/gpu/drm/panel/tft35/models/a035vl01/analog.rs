@@ -3,7 +3,10 @@
 //! The A035VL01's voltages and gamma curves.
 
 use crate::abstractions::properties::Properties;
-use kernel::{fmt, prelude::*};
+use kernel::{
+    fmt,
+    prelude::*, //
+};
 
 /// Every voltage moves by this much for one code.
 const STEP_UV: i32 = 15_000;
@@ -26,7 +29,14 @@ pub(crate) struct Scale {
 
 impl Scale {
     const fn new(property: &'static CStr, mv: (i32, i32), top: u8, recommended: u8) -> Self {
-        Self { property, min_uv: mv.0 * 1000, max_uv: mv.1 * 1000, top, falling: mv.1 < 0, recommended }
+        Self {
+            property,
+            min_uv: mv.0 * 1000,
+            max_uv: mv.1 * 1000,
+            top,
+            falling: mv.1 < 0,
+            recommended,
+        }
     }
 
     /// The code for `uv`, if there is one.
@@ -37,9 +47,17 @@ impl Scale {
 
     pub(crate) fn decode(&self, code: u8) -> i32 {
         let below_top = i32::from(self.top - (code & self.top)) * STEP_UV;
-        let uv = if self.falling { self.min_uv + below_top } else { self.max_uv - below_top };
+        let uv = if self.falling {
+            self.min_uv + below_top
+        } else {
+            self.max_uv - below_top
+        };
         // The one scale that crosses zero, VCOM, has two codes for it.
-        let skip = if uv < 0 && self.max_uv > 0 && self.min_uv < 0 { STEP_UV } else { 0 };
+        let skip = if uv < 0 && self.max_uv > 0 && self.min_uv < 0 {
+            STEP_UV
+        } else {
+            0
+        };
 
         // GVDD and NGVDD are flat from 20h down.
         (uv + skip).max(self.min_uv).min(self.max_uv)
@@ -55,7 +73,14 @@ impl Scale {
         };
 
         self.encode(uv).ok_or_else(|| {
-            properties.refuse(self.property, fmt!("{uv} is not a multiple of {STEP_UV} in {}..{}", self.min_uv, self.max_uv))
+            properties.refuse(
+                self.property,
+                fmt!(
+                    "{uv} is not a multiple of {STEP_UV} in {}..{}",
+                    self.min_uv,
+                    self.max_uv
+                ),
+            )
         })
     }
 }
@@ -74,16 +99,24 @@ const RECOMMENDED_GAMMA: Gamma = [
 
 /// The first entry that is wider than its field: its index, its value and its maximum.
 pub(crate) fn gamma_breach(curve: &Gamma) -> Option<(u8, u8, u8)> {
-    const MAXIMA: Gamma = [63, 63, 63, 31, 31, 31, 15, 15, 15, 15, 31, 31, 31, 63, 63, 63];
+    const MAXIMA: Gamma = [
+        63, 63, 63, 31, 31, 31, 15, 15, 15, 15, 31, 31, 31, 63, 63, 63,
+    ];
 
-    (0..16).zip(curve).zip(&MAXIMA).map(|((index, &value), &max)| (index, value, max)).find(|(_, value, max)| value > max)
+    (0..16)
+        .zip(curve)
+        .zip(&MAXIMA)
+        .map(|((index, &value), &max)| (index, value, max))
+        .find(|(_, value, max)| value > max)
 }
 
 fn read_gamma(properties: &Properties<'_>, name: &CStr) -> Result<Gamma> {
     let curve = properties.bytes(name)?.unwrap_or(RECOMMENDED_GAMMA);
 
     match gamma_breach(&curve) {
-        Some((index, value, max)) => Err(properties.refuse(name, fmt!("{value} at index {index} is outside 0..{max}"))),
+        Some((index, value, max)) => {
+            Err(properties.refuse(name, fmt!("{value} at index {index} is outside 0..{max}")))
+        }
         None => Ok(curve),
     }
 }
@@ -101,8 +134,14 @@ impl Analog {
     pub(super) fn read(properties: &Properties<'_>) -> Result<Self> {
         Ok(Self {
             vcom: [FROM_REGISTER, VCOM.read(properties)?],
-            positive_reference: [GVDD.read(properties)?, FROM_REGISTER | GVSS.read(properties)?],
-            negative_reference: [NGVDD.read(properties)?, FROM_REGISTER | NGVSS.read(properties)?],
+            positive_reference: [
+                GVDD.read(properties)?,
+                FROM_REGISTER | GVSS.read(properties)?,
+            ],
+            negative_reference: [
+                NGVDD.read(properties)?,
+                FROM_REGISTER | NGVSS.read(properties)?,
+            ],
             positive_gamma: read_gamma(properties, c"auo,gamma-positive")?,
             negative_gamma: read_gamma(properties, c"auo,gamma-negative")?,
         })
