@@ -1,0 +1,114 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# What the virtual board needs beside a kernel: its programs, the modules and
+# the guest's files. Runs inside the private root.
+
+# shellcheck source=scripts/setup/kernel.sh
+. "$(dirname "${BASH_SOURCE[0]}")/kernel.sh"
+
+# What is built from this checkout.
+build=$cache/build-$(digest <<<"$top")
+board=$top/scripts/virtual-board
+guest_packages=(busybox evtest libdrm-tests libinput-tools libts-bin udev)
+guest_programs=(busybox evtest modetest libinput ts_print udevadm)
+guest=$cache/guest-$({ echo "${guest_packages[*]} ${guest_programs[*]}" &&
+	cat "$top/scripts/setup/pack-guest"; } | digest)
+driver_symbols=(CONFIG_{DRM_PANEL_TFT35,TOUCHSCREEN_AUO_A035VL01,TOUCHSCREEN_RESISTIVE_4WIRE}"=m")
+kunit_symbols=(CONFIG_{DRM_PANEL,TOUCHSCREEN}_TFT35_KUNIT_TEST"=y")
+
+# Prints a digest of the files below these paths.
+sources() {
+	find "$@" -name target -prune -o -type f -print0 | sort -z | xargs -0 sha256sum | digest
+}
+
+# refresh DIR INPUTS TITLE COMMAND...: a step that runs again in place when INPUTS changes.
+refresh() {
+	local dir=$1 inputs=$2
+	shift 2
+
+	[[ $(cat "$dir/.inputs" 2>/dev/null) == "$inputs" ]] && return
+	mkdir -p "$dir"
+	{
+		flock 9
+		if [[ $(cat "$dir/.inputs" 2>/dev/null) != "$inputs" ]]; then
+			rm -f "$dir/.inputs"
+			say "$1"
+			logged "$dir.log" "$@"
+			echo "$inputs" >"$dir/.inputs"
+		fi
+	} 9>"$dir.lock"
+}
+
+# board_cargo COMMAND ARGUMENT...
+board_cargo() {
+	(cd "$board" && CARGO_TARGET_DIR=$build/cargo cargo "$1" --locked "${@:2}")
+}
+
+# pack DIR: prints DIR as an initramfs.
+pack() {
+	(cd "$1" && find . | cpio --quiet -o -H newc -R 0:0)
+}
+
+need_board_program() {
+	refresh "$build/program" "$tools $(sources "$board"/{Cargo.*,src})" \
+		"Building the virtual board" board_cargo build
+}
+
+build_guest_files() {
+	local dir=$build/guest-files target=armv7-unknown-linux-gnueabihf
+
+	board_cargo build --release --package boardctl --target $target
+	rm -rf "$dir/root"
+	mkdir -p "$dir/root/usr/bin"
+	cp -r "$board/guest/." "$dir/root"
+	cp "$build/cargo/$target/release/boardctl" "$dir/root/usr/bin"
+	pack "$dir/root" >"$dir/initramfs"
+}
+
+fetch_guest() {
+	mkdir -p "$guest/packages"
+	unpack_debs armhf "$guest/packages" "${guest_packages[@]}"
+	in_root "$tools" "$top/scripts/setup/pack-guest" "$guest" "${guest_programs[@]}"
+}
+
+# Needs the host's apt, so it runs before the private root is entered.
+fetch_all() {
+	need_tools
+	need_linux
+	step "$guest" "Fetching the guest's programs" fetch_guest
+}
+
+# build_modules DIR SYMBOL...
+build_modules() {
+	local dir=$1 make=(make -C "$kernel" ARCH="$arch" LLVM=1 -j"$(nproc)") to
+	shift
+
+	mkdir -p "$dir"/{drivers,lab}
+	"${make[@]}" M="$top" MO="$dir/drivers" "$@" modules
+	"${make[@]}" M="$board/lab" MO="$dir/lab" modules
+
+	rm -rf "$dir/root"
+	to=$dir/root/usr/lib/modules/$(<"$kernel/include/config/kernel.release")
+	mkdir -p "$to"
+	ln -s usr/lib "$dir/root/lib"
+	find "$kernel" "$dir"/{drivers,lab} -name '*.ko' -exec cp -t "$to" {} +
+	cp "$kernel"/modules.{order,builtin,builtin.modinfo} "$to"
+	depmod -b "$dir/root" "${to##*/}"
+	pack "$dir/root" >"$dir/initramfs"
+}
+
+# need_modules [kunit]: builds them for $kernel, and sets $modules to their folder.
+need_modules() {
+	local symbols=("${driver_symbols[@]}") inputs
+
+	[[ ${1:-} ]] && symbols+=("${kunit_symbols[@]}")
+	modules=$build/modules-${kernel##*/kernel-}${1:+-kunit}
+	inputs=$(sources "$top"/{Kbuild,drivers} "$board/lab" "$kernel/.version")
+	refresh "$modules" "$inputs" "Building the modules" build_modules "$modules" "${symbols[@]}"
+}
+
+need_guest_files() {
+	refresh "$build/guest-files" "$tools $(sources "$board"/{Cargo.*,.cargo,boardctl,guest})" \
+		"Building boardctl" build_guest_files
+}

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Adds up the time spent in SPI messages and GPIO writes, for one caller at a time. */
+
+#include <linux/gpio/driver.h>
+#include <linux/ktime.h>
+#include <linux/spi/spi.h>
+
+#include "lab.h"
+
+static int (*real_message)(struct spi_controller *host, struct spi_message *message);
+static int (*real_set)(struct gpio_chip *chip, unsigned int line, int value);
+static u64 total_ns;
+
+/* A message is made of GPIO writes, which must not count twice. */
+static int timed_message(struct spi_controller *host, struct spi_message *message)
+{
+	u64 base = total_ns - ktime_get_ns();
+	int ret = real_message(host, message);
+
+	total_ns = base + ktime_get_ns();
+	return ret;
+}
+
+static int timed_set(struct gpio_chip *chip, unsigned int line, int value)
+{
+	u64 base = total_ns - ktime_get_ns();
+	int ret = real_set(chip, line, value);
+
+	total_ns = base + ktime_get_ns();
+	return ret;
+}
+
+/* Hooks the host of this SPI device and the chip of its select line, for good. */
+int lab_time_bus(struct device *dev)
+{
+	struct spi_device *spi = to_spi_device(dev);
+	struct gpio_chip *chip;
+
+	if (real_set || dev->bus != &spi_bus_type || !spi_get_csgpiod(spi, 0))
+		return -EINVAL;
+
+	chip = gpiod_to_chip(spi_get_csgpiod(spi, 0));
+	real_set = chip->set;
+	chip->set = timed_set;
+	real_message = spi->controller->transfer_one_message;
+	spi->controller->transfer_one_message = timed_message;
+	return 0;
+}
+
+u64 lab_bus_ns(void)
+{
+	return total_ns;
+}

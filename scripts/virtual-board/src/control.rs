@@ -1,0 +1,280 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The host's side of `boardctl`.
+
+use crate::board::Shared;
+use crate::faults::Bus;
+use crate::rules::{ms, us};
+use crate::screen::Picture;
+use crate::touch::Point;
+use anyhow::{bail, ensure, Context, Result};
+use clap::{Parser, Subcommand, ValueEnum};
+use std::io::{BufRead, BufReader, Write};
+use std::os::unix::net::UnixListener;
+use std::path::PathBuf;
+use std::thread::{sleep, spawn};
+use std::time::{Duration, Instant};
+
+/// How long a touch or a release is held before the script goes on, so that a driver sees it.
+const DWELL: Duration = ms(120);
+
+/// Controls the virtual board.
+#[derive(Parser)]
+#[command(name = "boardctl", no_binary_name = true, after_help = "In the guest: pattern, paint DEVICE, frames DEVICE")]
+enum Command {
+    /// Puts one or two fingers on the glass, or moves them
+    Touch {
+        x: u16,
+        y: u16,
+        #[arg(requires = "y2")]
+        x2: Option<u16>,
+        y2: Option<u16>,
+    },
+    /// Lifts every finger
+    Release,
+    /// Moves a finger COUNT times on the capacitive glass, HZ times a second or else as it is read
+    Stream { count: u32, hz: Option<std::num::NonZeroU32> },
+    /// Changes the resistive glass
+    Glass {
+        property: GlassProperty,
+        #[arg(value_parser = clap::value_parser!(u32).range(..=1_000_000))]
+        value: u32,
+    },
+    /// Saves the glass as NAME.png
+    Screenshot { name: String },
+    /// Prints one item of the board's state, or all
+    Get { key: Option<String> },
+    /// Fails unless each KEY=VALUE holds
+    Expect {
+        #[arg(required = true)]
+        pairs: Vec<String>,
+    },
+    /// Waits up to five seconds for each KEY=VALUE to hold
+    Await {
+        #[arg(required = true)]
+        pairs: Vec<String>,
+    },
+    /// Injects a fault
+    #[command(subcommand)]
+    Fault(Fault),
+    /// Returns at once, and runs a command later
+    After {
+        milliseconds: u32,
+        #[arg(required = true)]
+        command: Vec<String>,
+    },
+    #[command(hide = true)]
+    Done { status: i32 },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum GlassProperty {
+    XOhms,
+    YOhms,
+    ContactOhms,
+    Noise,
+    ChatterMs,
+    SettlingUs,
+}
+
+#[derive(Subcommand)]
+enum Fault {
+    /// Fails the NTH request from now on a bus, or all of them
+    Fail {
+        bus: Bus,
+        nth: Option<std::num::NonZeroU64>,
+    },
+    /// Changes every register of the panel
+    Scramble,
+    /// Holds the touch interrupt at 0 or 1
+    Stuck {
+        #[arg(value_parser = clap::value_parser!(u8).range(..=1))]
+        level: u8,
+    },
+    /// Interrupts the power of the touch controller
+    Brownout,
+    /// Makes every I2C read give random bytes
+    Garbage { seed: u64 },
+    /// Ends every fault, and prints how many requests have failed
+    Clear,
+}
+
+#[derive(Clone)]
+pub struct Control {
+    pub board: Shared,
+    pub out: PathBuf,
+}
+
+impl Control {
+    /// Answers one guest in the background.
+    pub fn serve(self, listener: UnixListener) {
+        spawn(move || -> Result<()> {
+            let (mut stream, _) = listener.accept()?;
+
+            for line in BufReader::new(stream.try_clone()?).split(b'\n') {
+                let answer = match self.line(&String::from_utf8_lossy(&line?)) {
+                    Ok(text) => text + "ok\n",
+                    Err(e) if e.is::<clap::Error>() => format!("{e}error\n"),
+                    Err(e) => format!("boardctl: {e:#}\nerror\n"),
+                };
+                stream.write_all(answer.as_bytes())?;
+            }
+            Ok(())
+        });
+    }
+
+    fn line(&self, line: &str) -> Result<String> {
+        match Command::try_parse_from(line.split_whitespace()) {
+            Err(e) if !e.use_stderr() => Ok(e.to_string()),
+            command => self.execute(command?),
+        }
+    }
+
+    fn execute(&self, command: Command) -> Result<String> {
+        match command {
+            Command::Touch { x, y, x2, y2 } => self.dwell([(x, y)].into_iter().chain(x2.zip(y2)).collect())?,
+            Command::Release => self.dwell(Vec::new())?,
+            Command::Stream { count, hz } => self.stream(count, hz.map(|hz| ms(1000) / hz.get()))?,
+            Command::Glass { property, value } => self.glass(property, value)?,
+            Command::Screenshot { name } => self.screenshot(&name)?,
+            Command::Get { key: Some(key) } => return Ok(self.get(&key)? + "\n"),
+            Command::Get { key: None } => {
+                return Ok(self.board.now().status().iter().fold(String::new(), |text, (key, value)| format!("{text}{key}={value}\n")))
+            }
+            Command::Expect { pairs } => self.expect(&pairs)?,
+            Command::Await { pairs } => {
+                wait_until(|| self.expect(&pairs).is_ok());
+                self.expect(&pairs)?;
+            }
+            Command::Fault(fault) => return Ok(self.fault(fault)),
+            Command::After { milliseconds, command } => {
+                let (this, command) = (self.clone(), Command::try_parse_from(command)?);
+
+                spawn(move || {
+                    sleep(ms(milliseconds.into()));
+                    this.execute(command).inspect_err(|e| eprintln!("boardctl after: {e:#}"))
+                });
+            }
+            Command::Done { status } => {
+                // A panel may still be in the black time that follows its reset.
+                wait_until(|| self.board.now().glass_shows() != "black");
+                self.screenshot("screen")?;
+                self.board.now().script_status = Some(status);
+            }
+        }
+        Ok(String::new())
+    }
+
+    pub fn screenshot(&self, name: &str) -> Result<()> {
+        ensure!(!name.contains('/'), "the name {name} has a slash in it");
+        let picture = Picture::take(&self.board.now())?;
+
+        picture.save(&self.out.join(format!("{}.png", name.trim_end_matches(".png"))))
+    }
+
+    fn get(&self, key: &str) -> Result<String> {
+        let status = self.board.now().status();
+
+        status.get(key).cloned().with_context(|| format!("{key} is not one of {:?}", status.keys()))
+    }
+
+    fn expect(&self, pairs: &[String]) -> Result<()> {
+        for pair in pairs {
+            let (key, wanted) = pair.split_once('=').with_context(|| format!("{pair} is not KEY=VALUE"))?;
+            let value = self.get(key)?;
+
+            ensure!(value == wanted, "{key} is {value}, not {wanted}");
+        }
+        Ok(())
+    }
+
+    fn dwell(&self, fingers: Vec<Point>) -> Result<()> {
+        self.place(&fingers)?;
+        sleep(DWELL);
+        Ok(())
+    }
+
+    /// Controllers scan at once, so that a script sets the pace of their reports.
+    fn place(&self, fingers: &[Point]) -> Result<()> {
+        let board = &mut *self.board.now();
+        let (width, height) = board.panel().sheet.size;
+
+        ensure!(board.chips.glass.is_some() || !board.chips.controllers.is_empty(), "this panel has no touch screen");
+        for &(x, y) in fingers {
+            ensure!(u32::from(x) < width && u32::from(y) < height, "({x}, {y}) is outside the {width}x{height} panel");
+        }
+        if let Some(glass) = &mut board.chips.glass {
+            ensure!(fingers.len() < 2, "resistive glass takes one finger");
+            glass.press(fingers.first().copied(), board.log.now);
+        }
+
+        board.chips.controllers.iter_mut().for_each(|controller| controller.model.end_pulse());
+        board.update_interrupts();
+        for controller in &mut board.chips.controllers {
+            controller.model.fingers = fingers.to_vec();
+            controller.model.scan(board.log.now);
+        }
+        board.update_interrupts();
+        Ok(())
+    }
+
+    fn stream(&self, count: u32, period: Option<Duration>) -> Result<()> {
+        ensure!(!self.board.now().chips.controllers.is_empty(), "this panel has no capacitive touch screen");
+        for index in 0..count {
+            let start = Instant::now();
+
+            self.place(&[((1 + index % 799) as u16, (1 + index / 799 % 479) as u16)])?;
+            match period {
+                // Counted from this report, so that a late one never crowds the next.
+                Some(period) => sleep(period.saturating_sub(start.elapsed() + us(60))),
+                None if wait_until(|| self.board.now().chips.controllers[0].model.collected) => (),
+                None => bail!("report {index} was never read"),
+            }
+        }
+        Ok(())
+    }
+
+    fn glass(&self, property: GlassProperty, value: u32) -> Result<()> {
+        let mut board = self.board.now();
+        let glass = board.chips.glass.as_mut().context("this panel has no resistive glass")?;
+        let ohms = f64::from(value.max(1));
+
+        match property {
+            GlassProperty::XOhms => glass.x_ohms = ohms,
+            GlassProperty::YOhms => glass.y_ohms = ohms,
+            GlassProperty::ContactOhms => glass.contact_ohms = ohms,
+            GlassProperty::Noise => glass.noise = value as i32,
+            GlassProperty::ChatterMs => glass.chatter = ms(value.into()),
+            GlassProperty::SettlingUs => glass.settling = us(value.into()),
+        }
+        Ok(())
+    }
+
+    fn fault(&self, fault: Fault) -> String {
+        let board = &mut *self.board.now();
+
+        match fault {
+            Fault::Fail { bus, nth: Some(nth) } => board.faults.arm(bus, nth.get(), 1),
+            Fault::Fail { bus, nth: None } => board.faults.arm(bus, 1, u64::MAX),
+            Fault::Scramble => board.chips.panels[0].model.registers.scramble(),
+            Fault::Stuck { level } => board.faults.stuck_line = Some(level == 1),
+            Fault::Brownout => board.chips.controllers.iter_mut().for_each(|controller| controller.model.glitch_power()),
+            Fault::Garbage { seed } => board.faults.garbage = Some(fastrand::Rng::with_seed(seed)),
+            Fault::Clear => return format!("{}\n", board.faults.clear()),
+        }
+        String::new()
+    }
+}
+
+/// Says whether `condition` came true within five seconds.
+fn wait_until(condition: impl Fn() -> bool) -> bool {
+    let start = Instant::now();
+
+    while !condition() {
+        if start.elapsed() > ms(5000) {
+            return false;
+        }
+        sleep(us(200));
+    }
+    true
+}

@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! AUO A035VL01.
+
+use super::datasheet::{rail, Chip, Datasheet, Output, Serial};
+use super::registers::{hex, Registers};
+use super::video::{require_offset, Bus, Video};
+use crate::rules::*;
+use std::time::Duration;
+
+pub static DATASHEET: Datasheet = Datasheet {
+    compatible: "auo,a035vl01",
+    size: (800, 480),
+    rails: &[rail("vddio", 0, 1650..=3600), rail("vdd", 1, 3100..=3500)],
+    reset_after_power: us(5050),
+    reset_pulse: us(50),
+    reset_recovery: ms(120),
+    fall_gap: ms(1),
+    backlight_delay: Duration::ZERO,
+    serial: Serial { word_bits: 9, streams: true, cycle: ns(66), select_margin: ns(60), gap: ns(40) },
+    // Zero stands in where the datasheet gives no reset value.
+    reset_values: &[
+        (0x26, &[0]),
+        (0x36, &[0]),
+        (0xb1, &[0x04, 0, 0]),
+        (0xc1, &[0; 4]),
+        (0xc5, &[0, 0x5d]),
+        (0xc6, &[0xab, 0x04]),
+        (0xc7, &[0xab, 0x04]),
+        (0xe0, &[0; 16]),
+        (0xe1, &[0; 16]),
+        (0xf2, &[0; 3]),
+        (0xfd, &[0; 2]),
+    ],
+    chip: |_| Box::<A035vl01>::default(),
+};
+
+const GAMMA_BITS: [u8; 16] = [6, 6, 6, 5, 5, 5, 4, 4, 4, 4, 5, 5, 5, 6, 6, 6];
+
+#[derive(Default)]
+struct A035vl01 {
+    awake: bool,
+    display_on: bool,
+    /// A command that is waiting for its parameters.
+    open: Option<(u8, Vec<u8>)>,
+    /// The last command, when it came, and how long it keeps the chip busy.
+    busy: Option<(u8, Duration, Duration)>,
+    slept_at: Option<Duration>,
+}
+
+impl A035vl01 {
+    fn begin(&mut self, command: u8, registers: &Registers, log: &mut Log) {
+        if let Some((open, data)) = self.open.take() {
+            log.require(false, FRAMING, format_args!("too few parameters: {}", hex(open, &data)));
+        }
+        // Hosts with 8-bit words pad with this no-operation.
+        if command == 0 {
+            return;
+        }
+        if let Some((last, since, least)) = self.busy.take() {
+            log.require_wait(Some(since), least, COMMAND_WAIT, format_args!("after {last:02x}h"));
+        }
+
+        let known = matches!(command, 0x01 | 0x10 | 0x11 | 0x28 | 0x29) || !registers.get(command).is_empty();
+        log.require(known, FRAMING, format_args!("unknown command {command:02x}h"));
+        self.open = known.then(|| (command, Vec::new()));
+    }
+
+    fn execute(&mut self, command: u8, data: &[u8], registers: &mut Registers, log: &mut Log) {
+        let mut busy = Duration::ZERO;
+
+        registers.write(command, data);
+        match command {
+            0x01 => {
+                *self = Self::default();
+                registers.reset();
+                busy = ms(120);
+            }
+            0x10 => {
+                self.slept_at = self.awake.then_some(log.now).or(self.slept_at);
+                self.awake = false;
+                busy = ms(5);
+            }
+            0x11 => (self.awake, busy) = (true, ms(120)),
+            0x28 | 0x29 => self.display_on = command == 0x29,
+            0xe0 | 0xe1 => {
+                let fits = data.iter().zip(GAMMA_BITS).all(|(value, bits)| value >> bits == 0);
+                log.require(fits, REGISTER_VALUE, format_args!("a gamma entry is too wide: {}", hex(command, data)));
+            }
+            _ => (),
+        }
+        self.busy = Some((command, log.now, busy));
+    }
+}
+
+impl Chip for A035vl01 {
+    fn receive(&mut self, word: u16, registers: &mut Registers, log: &mut Log) {
+        let [is_parameter, byte] = word.to_be_bytes();
+
+        match (is_parameter, &mut self.open) {
+            (0, _) => self.begin(byte, registers, log),
+            (_, Some((_, data))) => data.push(byte),
+            (_, None) => log.require(false, FRAMING, format_args!("parameter {byte:02x}h belongs to no command")),
+        }
+        if let Some((command, data)) = self.open.take_if(|(command, data)| data.len() == registers.get(*command).len()) {
+            self.execute(command, &data, registers, log);
+        }
+    }
+
+    fn output(&self, registers: &Registers, _: Option<&Video>, _: Duration) -> Output {
+        if !(self.awake && self.display_on) {
+            return Output::Blank;
+        }
+        Output::Picture { flip_x: registers.bit(0x36, 6), flip_y: registers.bit(0x36, 7) }
+    }
+
+    fn check_video(&self, video: &Video, _: Bus, registers: &Registers, log: &mut Log) {
+        let Video { h, v, .. } = video;
+
+        video.require_size(DATASHEET.size, log);
+        log.require_timing("DCLK in MHz", video.pixel_hz / 1e6, 20.0..=30.0);
+        log.require_timing("the line rate in kHz", video.line_hz() / 1e3, 24.2..=31.3);
+        log.require_timing("the frame rate", video.frame_hz(), 50.0..=65.0);
+        log.require_timing("the line total", h.total(), 824.0..=956.0);
+        log.require_timing("the frame total", v.total(), 486.0..=492.0);
+        for part in [h.front, h.sync, h.back] {
+            log.require_timing("a horizontal porch or sync", part, 2.0..=52.0);
+        }
+        for part in [v.front, v.sync, v.back] {
+            log.require_timing("a vertical porch or sync", part, 2.0..=4.0);
+        }
+
+        // Sources disagree on the clock edge, so either passes.
+        video.require_polarity([false, false, true], log);
+        if let (true, &[_, clocks, lines]) = (registers.bit(0xb1, 1), registers.get(0xb1)) {
+            require_offset([h.lead(), v.lead()], [clocks.into(), lines.into()], log);
+        }
+    }
+
+    fn stopping(&self, log: &mut Log) {
+        log.require(!self.awake, SLEEP_ORDER, "reset or power-off with no sleep-in before it");
+        log.require_wait(self.slept_at, ms(70), SLEEP_WAIT, "from sleep-in to reset or power-off");
+    }
+
+    fn without_video(&self, log: &mut Log) {
+        log.require(!self.awake, CLOCK_STOPPED, "no pixel clock while out of sleep");
+        log.require(self.slept_at.is_none_or(|time| log.now >= time + ms(70)), SLEEP_WAIT, "video stopped within 70ms of sleep-in");
+    }
+
+    fn abandon_command(&mut self) {
+        self.open = None;
+    }
+}

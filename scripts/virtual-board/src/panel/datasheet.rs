@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What tells one panel from another.
+
+use super::registers::Registers;
+use super::video::{Bus, Video};
+use crate::rules::Log;
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+pub struct Datasheet {
+    pub compatible: &'static str,
+    pub size: (u32, u32),
+    pub rails: &'static [Rail],
+    /// How long reset stays low once the rails are up.
+    pub reset_after_power: Duration,
+    pub reset_pulse: Duration,
+    pub reset_recovery: Duration,
+    /// Between the steps of a power-down.
+    pub fall_gap: Duration,
+    pub backlight_delay: Duration,
+    pub serial: Serial,
+    pub reset_values: &'static [(u8, &'static [u8])],
+    /// Makes the chip as it leaves reset at the given time.
+    pub chip: fn(Duration) -> Box<dyn Chip>,
+}
+
+pub struct Rail {
+    pub name: &'static str,
+    /// Rails rise by stage, and fall in reverse.
+    pub stage: u8,
+    /// The magnitude, for a negative rail.
+    pub millivolts: RangeInclusive<i32>,
+}
+
+pub const fn rail(name: &'static str, stage: u8, millivolts: RangeInclusive<i32>) -> Rail {
+    Rail { name, stage, millivolts }
+}
+
+pub struct Serial {
+    pub word_bits: u32,
+    /// Whether a selection may hold more than one word.
+    pub streams: bool,
+    pub cycle: Duration,
+    /// From select to the first rising edge, and from the last one to deselect.
+    pub select_margin: Duration,
+    pub gap: Duration,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Output {
+    /// The glass is not driven.
+    Blank,
+    /// The chip drives black on purpose.
+    Black,
+    Picture { flip_x: bool, flip_y: bool },
+}
+
+/// The logic behind the serial port, from one reset to the next.
+pub trait Chip: Send {
+    fn receive(&mut self, word: u16, registers: &mut Registers, log: &mut Log);
+
+    fn output(&self, registers: &Registers, video: Option<&Video>, now: Duration) -> Output;
+
+    /// Checks the signal against the limits and against the registers.
+    fn check_video(&self, video: &Video, bus: Bus, registers: &Registers, log: &mut Log);
+
+    /// Reset is asserted, or the power goes.
+    fn stopping(&self, _log: &mut Log) {}
+
+    /// There is no pixel clock at this moment.
+    fn without_video(&self, _log: &mut Log) {}
+
+    fn abandon_command(&mut self) {}
+}

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! As much of the Novatek NT39016 as its mainline driver needs, for the benchmarks.
+//!
+//! The waits are those that the driver's comments give.
+
+use super::datasheet::{rail, Chip, Datasheet, Output};
+use super::pt035tn01::{decode, SERIAL};
+use super::registers::Registers;
+use super::video::{Bus, Video};
+use crate::rules::*;
+use std::time::Duration;
+
+pub static DATASHEET: Datasheet = Datasheet {
+    compatible: "kingdisplay,kd035g6-54nt",
+    size: (320, 240),
+    rails: &[rail("power", 0, 3000..=3600)],
+    reset_after_power: us(100),
+    reset_pulse: us(100),
+    reset_recovery: us(2),
+    fall_gap: Duration::ZERO,
+    backlight_delay: ms(150),
+    serial: SERIAL,
+    reset_values: &[(0, &[0x03])],
+    chip: |_| Box::new(Nt39016),
+};
+
+struct Nt39016;
+
+impl Chip for Nt39016 {
+    fn receive(&mut self, word: u16, registers: &mut Registers, log: &mut Log) {
+        if let Some((address, data)) = decode(word, log) {
+            registers.write(address, &[data]);
+        }
+    }
+
+    fn output(&self, registers: &Registers, _: Option<&Video>, _: Duration) -> Output {
+        if registers.bit(0, 1) { Output::Black } else { Output::Blank }
+    }
+
+    fn check_video(&self, video: &Video, _: Bus, _: &Registers, log: &mut Log) {
+        video.require_size(DATASHEET.size, log);
+    }
+}

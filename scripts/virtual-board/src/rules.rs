@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The rules that the models enforce, and the record of their breaches.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+pub const RAIL_ORDER: &str = "rail-order";
+pub const RAIL_VOLTAGE: &str = "rail-voltage";
+pub const RAIL_WAIT: &str = "rail-wait";
+pub const RESET_ORDER: &str = "reset-order";
+pub const RESET_HOLD: &str = "reset-hold";
+pub const RESET_RECOVERY: &str = "reset-recovery";
+pub const COMMAND_WAIT: &str = "command-wait";
+pub const SLEEP_ORDER: &str = "sleep-order";
+pub const SLEEP_WAIT: &str = "sleep-wait";
+pub const CLOCK_STOPPED: &str = "clock-stopped";
+pub const SERIAL_UNPOWERED: &str = "serial-unpowered";
+pub const SERIAL_TIMING: &str = "serial-timing";
+pub const FRAMING: &str = "framing";
+pub const REGISTER_VALUE: &str = "register-value";
+pub const BACKLIGHT: &str = "backlight";
+pub const VIDEO_TIMING: &str = "video-timing";
+pub const VIDEO_POLARITY: &str = "video-polarity";
+pub const VIDEO_OFFSET: &str = "video-offset";
+pub const VIDEO_FORMAT: &str = "video-format";
+pub const LEFT_ON: &str = "left-on";
+pub const TOUCH_REGISTER: &str = "touch-register";
+pub const PLATE_SHORT: &str = "plate-short";
+pub const PLATE_CURRENT: &str = "plate-current";
+
+#[derive(Debug)]
+pub struct Violation {
+    pub rule: &'static str,
+    pub time: Duration,
+    pub seen: String,
+}
+
+/// The board's time, and what has gone wrong up to it.
+#[derive(Default)]
+pub struct Log {
+    pub now: Duration,
+    pub violations: Vec<Violation>,
+}
+
+impl Log {
+    /// Records a breach unless `ok`. One that lasts or repeats is recorded once.
+    pub fn require(&mut self, ok: bool, rule: &'static str, seen: impl Display) {
+        if ok || self.violations.len() >= 1000 {
+            return;
+        }
+        let seen = seen.to_string();
+
+        if !self.violations.iter().any(|old| old.rule == rule && old.seen == seen) {
+            self.violations.push(Violation { rule, time: self.now, seen });
+        }
+    }
+
+    /// Requires that `least` has passed since `event`, if that has happened at all.
+    pub fn require_wait(&mut self, event: Option<Duration>, least: Duration, rule: &'static str, what: impl Display) {
+        let waited = event.map_or(Duration::MAX, |event| self.now - event);
+
+        self.require(waited >= least, rule, format_args!("{waited:?} {what}, at least {least:?} needed"));
+    }
+
+    /// Requires a figure of the video timing to be within `range`.
+    pub fn require_timing(&mut self, name: &str, value: impl Into<f64>, range: RangeInclusive<f64>) {
+        let value = value.into();
+
+        self.require(range.contains(&value), VIDEO_TIMING, format_args!("{name} is {value:.2}, outside {range:?}"));
+    }
+}
+
+pub const fn ms(count: u64) -> Duration {
+    Duration::from_millis(count)
+}
+
+pub const fn us(count: u64) -> Duration {
+    Duration::from_micros(count)
+}
+
+pub const fn ns(count: u64) -> Duration {
+    Duration::from_nanos(count)
+}

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Saves what the glass shows.
+
+use crate::board::Board;
+use crate::panel::datasheet::Output;
+use crate::scanout;
+use anyhow::{Context, Result};
+use std::fs::File;
+use std::io::BufWriter;
+use std::path::Path;
+
+pub struct Picture {
+    size: (u32, u32),
+    pixels: Vec<[u8; 3]>,
+}
+
+impl Picture {
+    pub fn take(board: &Board) -> Result<Self> {
+        let panel = board.panel();
+        let size @ (width, height) = panel.sheet.size;
+        let plain = |level| vec![[level; 3]; (width * height) as usize];
+
+        let pixels = match (panel.output(board.log.now), &panel.video, &board.memory) {
+            _ if !panel.lit => plain(0),
+            (Output::Picture { flip_x, flip_y }, Some(video), Some(memory)) => {
+                let sent = scanout::pixels(memory, video)?;
+                // Scrambled registers are shown as a negative.
+                let mask = if panel.registers.scrambled.is_empty() { 0 } else { 0xff };
+                let pixel = |index: u32| {
+                    let x = if flip_x { width - 1 - index % width } else { index % width };
+                    let y = if flip_y { height - 1 - index / width } else { index / width };
+
+                    sent[(y * video.v.active / height * video.h.active + x * video.h.active / width) as usize].map(|part| part ^ mask)
+                };
+
+                (0..width * height).map(pixel).collect()
+            }
+            // Glass that is not driven lets the light through.
+            (Output::Blank, ..) => plain(0xff),
+            _ => plain(0),
+        };
+        Ok(Self { size, pixels })
+    }
+
+    pub fn save(&self, path: &Path) -> Result<()> {
+        let file = File::create(path).with_context(|| format!("cannot write {}", path.display()))?;
+        let mut encoder = png::Encoder::new(BufWriter::new(file), self.size.0, self.size.1);
+
+        encoder.set_color(png::ColorType::Rgb);
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(self.pixels.as_flattened())?;
+        Ok(writer.finish()?)
+    }
+}

@@ -1,0 +1,9 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The touch screens.
+
+pub mod capacitive;
+pub mod resistive;
+
+/// A position in panel pixels.
+pub type Point = (u16, u16);

@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The A035QN01's two plates as a network of resistors, read by an AD7991.
+
+use super::Point;
+use crate::rules::*;
+use std::time::Duration;
+
+/// Our own choices for the board around the glass.
+const GPIO_OHMS: f64 = 25.0;
+const PULL_UP_OHMS: f64 = 20_000.0;
+const LEAK_OHMS: f64 = 1e8;
+
+/// The nodes are X+, X-, Y+ and Y-, then the two sides of the contact.
+const X_CONTACT: usize = 4;
+const Y_CONTACT: usize = 5;
+const NODES: usize = 6;
+
+/// What drives X+, X-, Y+, Y- and the pull-up resistor of X+.
+pub type Drives = [Option<bool>; 5];
+
+pub struct Glass {
+    pub x_ohms: f64,
+    pub y_ohms: f64,
+    pub contact_ohms: f64,
+    /// The most that a reading is off, in counts.
+    pub noise: i32,
+    pub chatter: Duration,
+    /// The time constant with which the voltages follow the drives.
+    pub settling: Duration,
+    drives: Drives,
+    /// When the drives last changed, and the voltages then.
+    before: (Duration, [f64; NODES]),
+    position: Point,
+    pressed: bool,
+    pressed_changed: Option<Duration>,
+    /// Whether the plates meet, which during chatter differs from `pressed`.
+    closed: bool,
+    channel: usize,
+    random: fastrand::Rng,
+    last_tick: Duration,
+    current_since: Option<Duration>,
+    /// How long a current has flowed while nothing pressed.
+    pub idle_current: Duration,
+}
+
+impl Default for Glass {
+    fn default() -> Self {
+        Self {
+            x_ohms: 650.0,
+            y_ohms: 475.0,
+            contact_ohms: 800.0,
+            noise: 4,
+            chatter: ms(20),
+            settling: us(10),
+            drives: [None; 5],
+            before: (Duration::ZERO, [0.0; NODES]),
+            position: (0, 0),
+            pressed: false,
+            pressed_changed: None,
+            closed: false,
+            channel: 0,
+            random: fastrand::Rng::with_seed(1),
+            last_tick: Duration::ZERO,
+            current_since: None,
+            idle_current: Duration::ZERO,
+        }
+    }
+}
+
+impl Glass {
+    pub fn press(&mut self, point: Option<Point>, now: Duration) {
+        self.position = point.unwrap_or(self.position);
+        if self.pressed != point.is_some() {
+            self.pressed = point.is_some();
+            self.pressed_changed = Some(now);
+        }
+    }
+
+    pub fn drive(&mut self, drives: Drives, log: &mut Log) {
+        if drives != self.drives {
+            self.tick(log);
+            self.before = (log.now, self.voltages(log.now));
+            self.drives = drives;
+            // Two electrodes make one path. A third can only fight them through the contact.
+            let driven = drives[..4].iter().flatten().count();
+            log.require(driven <= 2, PLATE_SHORT, format_args!("{driven} electrodes are driven at once"));
+        }
+    }
+
+    pub fn is_driven(&self) -> bool {
+        self.drives != [None; 5]
+    }
+
+    pub fn tick(&mut self, log: &mut Log) {
+        let chatters = self.pressed_changed.is_some_and(|time| log.now < time + self.chatter);
+        let [x_plus, x_minus, y_plus, y_minus, pull_up] = self.drives;
+        let opposed = |ends: &[Option<bool>]| ends.contains(&Some(true)) && ends.contains(&Some(false));
+        let flows = opposed(&[x_plus, x_minus, pull_up]) || opposed(&[y_plus, y_minus]);
+
+        self.closed = if chatters { self.random.bool() } else { self.pressed };
+        if flows && !self.pressed {
+            self.idle_current += log.now - self.last_tick;
+        }
+        self.last_tick = log.now;
+        self.current_since = self.current_since.or(Some(log.now)).filter(|_| flows);
+        let lasting = self.current_since.is_some_and(|time| log.now > time + ms(1000));
+        log.require(!lasting, PLATE_CURRENT, "a plate has carried a current for a second");
+    }
+
+    /// The level of the interrupt pin, which is wired to X+.
+    pub fn line(&self) -> bool {
+        self.solve()[0] > 0.5
+    }
+
+    /// A write to the ADC selects its channel.
+    pub fn adc_write(&mut self, bytes: &[u8]) {
+        if let Some(channel) = bytes.last().and_then(|byte| (byte >> 4).checked_ilog2()) {
+            self.channel = channel as usize;
+        }
+    }
+
+    pub fn adc_read(&mut self, bytes: &mut [u8], log: &mut Log) {
+        self.tick(log);
+
+        let plate = self.channel & !1;
+        let floats = !self.closed && self.drives[plate..][..2] == [None; 2] && (plate != 0 || self.drives[4].is_none());
+        let counts = if floats {
+            self.random.i32(0..4096)
+        } else {
+            (self.voltages(log.now)[self.channel] * 4095.0) as i32 + self.random.i32(-self.noise..=self.noise)
+        };
+        let word = (self.channel as u16) << 12 | counts.clamp(0, 4095) as u16;
+
+        bytes.iter_mut().zip(word.to_be_bytes()).for_each(|(to, from)| *to = from);
+    }
+
+    fn voltages(&self, now: Duration) -> [f64; NODES] {
+        let (since, before) = self.before;
+        let left = (-(now - since).div_duration_f64(self.settling.max(ns(1)))).exp();
+        let after = self.solve();
+
+        std::array::from_fn(|node| after[node] + (before[node] - after[node]) * left)
+    }
+
+    /// The steady voltages, as fractions of the supply.
+    fn solve(&self) -> [f64; NODES] {
+        let x = (f64::from(self.position.0) + 0.5) / 320.0;
+        let y = (f64::from(self.position.1) + 0.5) / 240.0;
+        // One row for each node: its conductances, then the current fed into it.
+        let mut rows = [[0.0; NODES + 1]; NODES];
+
+        for (a, b, ohms) in [
+            (0, X_CONTACT, self.x_ohms * (1.0 - x)),
+            (1, X_CONTACT, self.x_ohms * x),
+            (2, Y_CONTACT, self.y_ohms * (1.0 - y)),
+            (3, Y_CONTACT, self.y_ohms * y),
+            (X_CONTACT, Y_CONTACT, if self.closed { self.contact_ohms } else { f64::INFINITY }),
+        ] {
+            for (from, to) in [(a, b), (b, a)] {
+                rows[from][from] += 1.0 / ohms;
+                rows[from][to] -= 1.0 / ohms;
+            }
+        }
+        for (index, drive) in self.drives.into_iter().enumerate() {
+            let (node, ohms) = if index == 4 { (0, PULL_UP_OHMS) } else { (index, GPIO_OHMS) };
+
+            rows[node][node] += 1.0 / drive.map_or(LEAK_OHMS, |_| ohms);
+            rows[node][NODES] += if drive == Some(true) { 1.0 / ohms } else { 0.0 };
+        }
+
+        // The diagonal dominates, so elimination needs no pivoting.
+        for node in 0..NODES {
+            let pivot = rows[node].map(|value| value / rows[node][node]);
+
+            rows = rows.map(|row| std::array::from_fn(|column| row[column] - row[node] * pivot[column]));
+            rows[node] = pivot;
+        }
+        rows.map(|row| row[NODES])
+    }
+}
