@@ -37,6 +37,27 @@ static inline void connector_allow_interlace(struct drm_connector *connector)
 {
 	connector->interlace_allowed = true;
 }
+
+/*
+ * A bit-banging host selects a chip first and then idles the clock, which the
+ * chip takes for one more bit. A word for no chip leaves the clock idle.
+ */
+static inline int spi_park_clock(struct spi_device *spi)
+{
+	struct spi_transfer transfer = { .len = spi_bpw_to_bytes(spi->bits_per_word), .cs_off = 1 };
+	int ret;
+
+	if (!spi_is_csgpiod(spi) || !(spi->controller->flags & SPI_CONTROLLER_GPIO_SS))
+		return 0;
+
+	transfer.tx_buf = kzalloc(transfer.len, GFP_KERNEL);
+	if (!transfer.tx_buf)
+		return -ENOMEM;
+
+	ret = spi_sync_transfer(spi, &transfer, 1);
+	kfree(transfer.tx_buf);
+	return ret;
+}
 #endif
 
 #ifdef USES_input

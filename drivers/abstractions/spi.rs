@@ -186,6 +186,12 @@ impl Device {
             && unsafe { bindings::spi_is_bpw_supported(self.as_raw(), bits.into()) }
     }
 
+    /// Gives the clock its idle level, on a host that would only do so after selecting the chip.
+    pub(crate) fn park_clock(&self) -> Result {
+        // SAFETY: The device is valid, and keeps its controller allocated.
+        to_result(unsafe { bindings::spi_park_clock(self.as_raw()) })
+    }
+
     /// Sends `words` in one selection. A word above 8 bits takes two bytes, in native order.
     pub(crate) fn write(&self, words: &[u8]) -> Result {
         let len = words.len().try_into()?;

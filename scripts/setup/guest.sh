@@ -14,7 +14,6 @@ guest_packages=(busybox evtest libdrm-tests libinput-tools libts-bin udev)
 guest_programs=(busybox evtest modetest libinput ts_print udevadm)
 guest=$cache/guest-$({ echo "${guest_packages[*]} ${guest_programs[*]}" &&
 	cat "$top/scripts/setup/pack-guest"; } | digest)
-driver_symbols=(CONFIG_{DRM_PANEL_TFT35,TOUCHSCREEN_AUO_A035VL01,TOUCHSCREEN_RESISTIVE_4WIRE}"=m")
 kunit_symbols=(CONFIG_{DRM_PANEL,TOUCHSCREEN}_TFT35_KUNIT_TEST"=y")
 
 # Prints a digest of the files below these paths.
@@ -85,7 +84,8 @@ build_modules() {
 	shift
 
 	mkdir -p "$dir"/{drivers,lab}
-	"${make[@]}" M="$top" MO="$dir/drivers" "$@" modules
+	grep -qx CONFIG_DRM_PANEL_TFT35=y "$kernel/.config" ||
+		"${make[@]}" M="$top" MO="$dir/drivers" "$@" modules
 	"${make[@]}" M="$board/lab" MO="$dir/lab" modules
 
 	rm -rf "$dir/root"
@@ -100,12 +100,30 @@ build_modules() {
 
 # need_modules [kunit]: builds them for $kernel, and sets $modules to their folder.
 need_modules() {
-	local symbols=("${driver_symbols[@]}") inputs
+	local symbols=() inputs
 
 	[[ ${1:-} ]] && symbols+=("${kunit_symbols[@]}")
 	modules=$build/modules-${kernel##*/kernel-}${1:+-kunit}
 	inputs=$(sources "$top"/{Kbuild,drivers} "$board/lab" "$kernel/.version")
 	refresh "$modules" "$inputs" "Building the modules" build_modules "$modules" "${symbols[@]}"
+}
+
+# copy_linux DIR: a tree to install in. Its files are links, so none may be changed in place.
+copy_linux() {
+	rm -rf "$1"
+	cp -al "$linux/." "$1" 2>/dev/null || { rm -rf "$1" && cp -a "$linux/." "$1"; }
+}
+
+build_builtin_kernel() {
+	step "$kernel.source" "Copying the source" copy_linux "$kernel.source"
+	"$top/scripts/in-tree" install "$kernel.source"
+	linux=$kernel.source build_kernel
+}
+
+need_builtin_kernel() {
+	select_kernel builtin
+	refresh "$kernel" "$(sources "$top"/{drivers,scripts/in-tree})" \
+		"Building a kernel with the drivers built in" build_builtin_kernel
 }
 
 need_guest_files() {

@@ -41,7 +41,8 @@ select_kernel() {
 	arm) arch=arm parts="arm board debug" ;;
 	arm64) arch=arm64 parts="arm64 board debug kasan" ;;
 	bench) arch=arm parts="arm board trace" ;;
-	*) die "there is no kernel '$1'; choose arm, arm64 or bench" ;;
+	builtin) arch=arm parts="arm board builtin" ;;
+	*) die "there is no kernel '$1'; choose arm, arm64, bench or builtin" ;;
 	esac
 	fragments=()
 	for part in drivers $parts; do

@@ -111,22 +111,38 @@ impl Board {
             }
         }
         if let Some(glass) = &mut self.chips.glass {
-            glass.drive(std::array::from_fn(|index| self.lines[FIRST_ELECTRODE + index].drive()), &mut self.log);
+            glass.drive(
+                std::array::from_fn(|index| self.lines[FIRST_ELECTRODE + index].drive()),
+                &mut self.log,
+            );
         }
         self.update_interrupts();
     }
 
     pub fn update_interrupts(&mut self) {
-        let controllers = self.chips.controllers.iter().map(|controller| (controller.interrupt, controller.model.line()));
+        let controllers = self
+            .chips
+            .controllers
+            .iter()
+            .map(|controller| (controller.interrupt, controller.model.line()));
 
-        for (line, level) in controllers.chain(self.chips.glass.as_ref().map(|glass| (TOUCH_INTERRUPT, glass.line()))) {
+        for (line, level) in controllers.chain(
+            self.chips
+                .glass
+                .as_ref()
+                .map(|glass| (TOUCH_INTERRUPT, glass.line())),
+        ) {
             self.lines[line].set_input(self.faults.stuck_line.unwrap_or(level));
         }
     }
 
     /// One I2C message. Returns whether a chip has acknowledged it.
     pub fn i2c(&mut self, address: u16, read: bool, bytes: &mut [u8]) -> bool {
-        let controller = self.chips.controllers.iter_mut().find(|controller| controller.address == address);
+        let controller = self
+            .chips
+            .controllers
+            .iter_mut()
+            .find(|controller| controller.address == address);
         let glass = self.chips.glass.as_mut().filter(|_| address == ADC_ADDRESS);
         let mut acknowledged = true;
 
@@ -157,17 +173,40 @@ impl Board {
     /// What `boardctl get` and `boardctl expect` know.
     pub fn status(&self) -> BTreeMap<&'static str, String> {
         let panel = self.panel();
-        let power = if panel.powered() { "on" } else if panel.draws_power() { "partial" } else { "off" };
+        let power = if panel.powered() {
+            "on"
+        } else if panel.draws_power() {
+            "partial"
+        } else {
+            "off"
+        };
         let mut status = BTreeMap::from([
             ("power", power.into()),
-            ("reset", if panel.reset_high { "released" } else { "asserted" }.into()),
+            (
+                "reset",
+                if panel.reset_high {
+                    "released"
+                } else {
+                    "asserted"
+                }
+                .into(),
+            ),
             ("glass", self.glass_shows().into()),
-            ("video", panel.video.map_or("off".into(), |video| video.to_string())),
+            (
+                "video",
+                panel.video.map_or("off".into(), |video| video.to_string()),
+            ),
             ("registers", panel.registers.dump()),
             ("scrambled", panel.registers.scrambled.len().to_string()),
             ("commands", panel.registers.commands.len().to_string()),
-            ("gpio-requests", self.faults.requests[Bus::Gpio as usize].to_string()),
-            ("i2c-transactions", self.faults.requests[Bus::I2c as usize].to_string()),
+            (
+                "gpio-requests",
+                self.faults.requests[Bus::Gpio as usize].to_string(),
+            ),
+            (
+                "i2c-transactions",
+                self.faults.requests[Bus::I2c as usize].to_string(),
+            ),
             ("i2c-bytes", self.i2c_bytes.to_string()),
             ("violations", self.log.violations.len().to_string()),
         ]);
@@ -177,8 +216,14 @@ impl Board {
             status.insert("touch-settings", controller.model.settings());
         }
         if let Some(glass) = &self.chips.glass {
-            status.insert("touch", if glass.is_driven() { "active" } else { "off" }.into());
-            status.insert("idle-current-us", glass.idle_current.as_micros().to_string());
+            status.insert(
+                "touch",
+                if glass.is_driven() { "active" } else { "off" }.into(),
+            );
+            status.insert(
+                "idle-current-us",
+                glass.idle_current.as_micros().to_string(),
+            );
         }
         status
     }

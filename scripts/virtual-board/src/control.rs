@@ -20,7 +20,11 @@ const DWELL: Duration = ms(120);
 
 /// Controls the virtual board.
 #[derive(Parser)]
-#[command(name = "boardctl", no_binary_name = true, after_help = "In the guest: pattern, paint DEVICE, frames DEVICE")]
+#[command(
+    name = "boardctl",
+    no_binary_name = true,
+    after_help = "In the guest: pattern, paint DEVICE, frames DEVICE"
+)]
 enum Command {
     /// Puts one or two fingers on the glass, or moves them
     Touch {
@@ -33,7 +37,10 @@ enum Command {
     /// Lifts every finger
     Release,
     /// Moves a finger COUNT times on the capacitive glass, HZ times a second or else as it is read
-    Stream { count: u32, hz: Option<std::num::NonZeroU32> },
+    Stream {
+        count: u32,
+        hz: Option<std::num::NonZeroU32>,
+    },
     /// Changes the resistive glass
     Glass {
         property: GlassProperty,
@@ -132,14 +139,25 @@ impl Control {
 
     fn execute(&self, command: Command) -> Result<String> {
         match command {
-            Command::Touch { x, y, x2, y2 } => self.dwell([(x, y)].into_iter().chain(x2.zip(y2)).collect())?,
+            Command::Touch { x, y, x2, y2 } => {
+                self.dwell([(x, y)].into_iter().chain(x2.zip(y2)).collect())?
+            }
             Command::Release => self.dwell(Vec::new())?,
-            Command::Stream { count, hz } => self.stream(count, hz.map(|hz| ms(1000) / hz.get()))?,
+            Command::Stream { count, hz } => {
+                self.stream(count, hz.map(|hz| ms(1000) / hz.get()))?
+            }
             Command::Glass { property, value } => self.glass(property, value)?,
             Command::Screenshot { name } => self.screenshot(&name)?,
             Command::Get { key: Some(key) } => return Ok(self.get(&key)? + "\n"),
             Command::Get { key: None } => {
-                return Ok(self.board.now().status().iter().fold(String::new(), |text, (key, value)| format!("{text}{key}={value}\n")))
+                return Ok(self
+                    .board
+                    .now()
+                    .status()
+                    .iter()
+                    .fold(String::new(), |text, (key, value)| {
+                        format!("{text}{key}={value}\n")
+                    }))
             }
             Command::Expect { pairs } => self.expect(&pairs)?,
             Command::Await { pairs } => {
@@ -147,12 +165,16 @@ impl Control {
                 self.expect(&pairs)?;
             }
             Command::Fault(fault) => return Ok(self.fault(fault)),
-            Command::After { milliseconds, command } => {
+            Command::After {
+                milliseconds,
+                command,
+            } => {
                 let (this, command) = (self.clone(), Command::try_parse_from(command)?);
 
                 spawn(move || {
                     sleep(ms(milliseconds.into()));
-                    this.execute(command).inspect_err(|e| eprintln!("boardctl after: {e:#}"))
+                    this.execute(command)
+                        .inspect_err(|e| eprintln!("boardctl after: {e:#}"))
                 });
             }
             Command::Done { status } => {
@@ -169,18 +191,27 @@ impl Control {
         ensure!(!name.contains('/'), "the name {name} has a slash in it");
         let picture = Picture::take(&self.board.now())?;
 
-        picture.save(&self.out.join(format!("{}.png", name.trim_end_matches(".png"))))
+        picture.save(
+            &self
+                .out
+                .join(format!("{}.png", name.trim_end_matches(".png"))),
+        )
     }
 
     fn get(&self, key: &str) -> Result<String> {
         let status = self.board.now().status();
 
-        status.get(key).cloned().with_context(|| format!("{key} is not one of {:?}", status.keys()))
+        status
+            .get(key)
+            .cloned()
+            .with_context(|| format!("{key} is not one of {:?}", status.keys()))
     }
 
     fn expect(&self, pairs: &[String]) -> Result<()> {
         for pair in pairs {
-            let (key, wanted) = pair.split_once('=').with_context(|| format!("{pair} is not KEY=VALUE"))?;
+            let (key, wanted) = pair
+                .split_once('=')
+                .with_context(|| format!("{pair} is not KEY=VALUE"))?;
             let value = self.get(key)?;
 
             ensure!(value == wanted, "{key} is {value}, not {wanted}");
@@ -199,16 +230,26 @@ impl Control {
         let board = &mut *self.board.now();
         let (width, height) = board.panel().sheet.size;
 
-        ensure!(board.chips.glass.is_some() || !board.chips.controllers.is_empty(), "this panel has no touch screen");
+        ensure!(
+            board.chips.glass.is_some() || !board.chips.controllers.is_empty(),
+            "this panel has no touch screen"
+        );
         for &(x, y) in fingers {
-            ensure!(u32::from(x) < width && u32::from(y) < height, "({x}, {y}) is outside the {width}x{height} panel");
+            ensure!(
+                u32::from(x) < width && u32::from(y) < height,
+                "({x}, {y}) is outside the {width}x{height} panel"
+            );
         }
         if let Some(glass) = &mut board.chips.glass {
             ensure!(fingers.len() < 2, "resistive glass takes one finger");
             glass.press(fingers.first().copied(), board.log.now);
         }
 
-        board.chips.controllers.iter_mut().for_each(|controller| controller.model.end_pulse());
+        board
+            .chips
+            .controllers
+            .iter_mut()
+            .for_each(|controller| controller.model.end_pulse());
         board.update_interrupts();
         for controller in &mut board.chips.controllers {
             controller.model.fingers = fingers.to_vec();
@@ -219,7 +260,10 @@ impl Control {
     }
 
     fn stream(&self, count: u32, period: Option<Duration>) -> Result<()> {
-        ensure!(!self.board.now().chips.controllers.is_empty(), "this panel has no capacitive touch screen");
+        ensure!(
+            !self.board.now().chips.controllers.is_empty(),
+            "this panel has no capacitive touch screen"
+        );
         for index in 0..count {
             let start = Instant::now();
 
@@ -236,7 +280,11 @@ impl Control {
 
     fn glass(&self, property: GlassProperty, value: u32) -> Result<()> {
         let mut board = self.board.now();
-        let glass = board.chips.glass.as_mut().context("this panel has no resistive glass")?;
+        let glass = board
+            .chips
+            .glass
+            .as_mut()
+            .context("this panel has no resistive glass")?;
         let ohms = f64::from(value.max(1));
 
         match property {
@@ -254,11 +302,18 @@ impl Control {
         let board = &mut *self.board.now();
 
         match fault {
-            Fault::Fail { bus, nth: Some(nth) } => board.faults.arm(bus, nth.get(), 1),
+            Fault::Fail {
+                bus,
+                nth: Some(nth),
+            } => board.faults.arm(bus, nth.get(), 1),
             Fault::Fail { bus, nth: None } => board.faults.arm(bus, 1, u64::MAX),
             Fault::Scramble => board.chips.panels[0].model.registers.scramble(),
             Fault::Stuck { level } => board.faults.stuck_line = Some(level == 1),
-            Fault::Brownout => board.chips.controllers.iter_mut().for_each(|controller| controller.model.glitch_power()),
+            Fault::Brownout => board
+                .chips
+                .controllers
+                .iter_mut()
+                .for_each(|controller| controller.model.glitch_power()),
             Fault::Garbage { seed } => board.faults.garbage = Some(fastrand::Rng::with_seed(seed)),
             Fault::Clear => return format!("{}\n", board.faults.clear()),
         }

@@ -11,9 +11,15 @@ use std::process::Command;
 /// Runs a tool, and makes its complaints the error.
 pub fn execute(command: &mut Command) -> Result<Vec<u8>> {
     let program = command.get_program().to_string_lossy().into_owned();
-    let output = command.output().with_context(|| format!("cannot run {program}"))?;
+    let output = command
+        .output()
+        .with_context(|| format!("cannot run {program}"))?;
 
-    ensure!(output.status.success(), "{program}: {}", String::from_utf8_lossy(&output.stderr).trim_end());
+    ensure!(
+        output.status.success(),
+        "{program}: {}",
+        String::from_utf8_lossy(&output.stderr).trim_end()
+    );
     Ok(output.stdout)
 }
 
@@ -21,7 +27,12 @@ pub fn execute(command: &mut Command) -> Result<Vec<u8>> {
 pub fn read_text(path: &Path) -> Result<String> {
     let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
     let utf16 = |rest: &[u8], word: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&rest.chunks_exact(2).map(|pair| word([pair[0], pair[1]])).collect::<Vec<_>>())
+        String::from_utf16_lossy(
+            &rest
+                .chunks_exact(2)
+                .map(|pair| word([pair[0], pair[1]]))
+                .collect::<Vec<_>>(),
+        )
     };
     let text = match &bytes[..] {
         [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
@@ -29,7 +40,11 @@ pub fn read_text(path: &Path) -> Result<String> {
         [0xef, 0xbb, 0xbf, rest @ ..] | rest => String::from_utf8_lossy(rest).into_owned(),
     };
 
-    ensure!(!text.contains('\0'), "{} is not text; give the source, not a compiled file", path.display());
+    ensure!(
+        !text.contains('\0'),
+        "{} is not text; give the source, not a compiled file",
+        path.display()
+    );
     Ok(text.replace("\r\n", "\n").replace('\r', "\n") + "\n")
 }
 
@@ -42,14 +57,37 @@ pub struct Compiler<'a> {
 
 impl Compiler<'_> {
     fn compile(&self, source: &str, beside: &Path, name: &str) -> Result<PathBuf> {
-        let [input, expanded, blob] = ["dts", "i", "dtb"].map(|extension| self.work.join(name).with_extension(extension));
+        let [input, expanded, blob] =
+            ["dts", "i", "dtb"].map(|extension| self.work.join(name).with_extension(extension));
         let mut cpp = Command::new("cpp");
 
         fs::write(&input, source)?;
-        cpp.args(["-nostdinc", "-undef", "-D__DTS__", "-x", "assembler-with-cpp"]).args(self.virtio_spi.then_some("-DVIRTIO_SPI"));
-        cpp.arg("-iquote").arg(beside).arg(format!("-I{TOP}/dts/virtual"));
-        execute(cpp.arg("-I").arg(self.linux.join("scripts/dtc/include-prefixes")).arg(&input).arg("-o").arg(&expanded))?;
-        execute(Command::new("dtc").args(["-q", "-@", "-I", "dts", "-i"]).arg(beside).arg("-o").arg(&blob).arg(expanded))?;
+        cpp.args([
+            "-nostdinc",
+            "-undef",
+            "-D__DTS__",
+            "-x",
+            "assembler-with-cpp",
+        ])
+        .args(self.virtio_spi.then_some("-DVIRTIO_SPI"));
+        cpp.arg("-iquote")
+            .arg(beside)
+            .arg(format!("-I{TOP}/dts/virtual"));
+        execute(
+            cpp.arg("-I")
+                .arg(self.linux.join("scripts/dtc/include-prefixes"))
+                .arg(&input)
+                .arg("-o")
+                .arg(&expanded),
+        )?;
+        execute(
+            Command::new("dtc")
+                .args(["-q", "-@", "-I", "dts", "-i"])
+                .arg(beside)
+                .arg("-o")
+                .arg(&blob)
+                .arg(expanded),
+        )?;
         Ok(blob)
     }
 
@@ -60,7 +98,11 @@ impl Compiler<'_> {
             return self.compile(&base, self.work, "board");
         };
         let beside = Path::new(".").join(path).with_file_name("");
-        let name = path.display().to_string().replace('\\', "\\\\").replace('"', "\\\"");
+        let name = path
+            .display()
+            .to_string()
+            .replace('\\', "\\\\")
+            .replace('"', "\\\"");
         let text = format!("#line 1 \"{name}\"\n{}", read_text(path)?);
 
         if !text.contains("__overlay__") {
@@ -68,9 +110,24 @@ impl Compiler<'_> {
             let text = text.replace("/dts-v1/;", "").replace("/plugin/;", "");
             return self.compile(&(base + &text), &beside, "board");
         }
-        let (tree, fragments) = (self.compile(&base, self.work, "board")?, self.compile(&text, &beside, "overlay")?);
-        execute(Command::new("fdtoverlay").arg("-i").arg(&tree).arg("-o").arg(&tree).arg(fragments))
-            .with_context(|| format!("{} names a label or a path that the board does not have", path.display()))?;
+        let (tree, fragments) = (
+            self.compile(&base, self.work, "board")?,
+            self.compile(&text, &beside, "overlay")?,
+        );
+        execute(
+            Command::new("fdtoverlay")
+                .arg("-i")
+                .arg(&tree)
+                .arg("-o")
+                .arg(&tree)
+                .arg(fragments),
+        )
+        .with_context(|| {
+            format!(
+                "{} names a label or a path that the board does not have",
+                path.display()
+            )
+        })?;
         Ok(tree)
     }
 }

@@ -43,6 +43,13 @@ impl Faults {
 
     /// Ends every fault, and returns how many requests have failed.
     pub fn clear(&mut self) -> u64 {
-        std::mem::replace(self, Self { requests: self.requests, ..Self::default() }).fired
+        std::mem::replace(
+            self,
+            Self {
+                requests: self.requests,
+                ..Self::default()
+            },
+        )
+        .fired
     }
 }

@@ -41,7 +41,8 @@ impl Line {
     }
 
     pub fn set_input(&mut self, level: bool) {
-        self.latched |= level != self.input && self.trigger & if level { RISING } else { FALLING } != 0;
+        self.latched |=
+            level != self.input && self.trigger & if level { RISING } else { FALLING } != 0;
         self.input = level;
         self.deliver();
     }

@@ -25,8 +25,15 @@ fn main() -> ExitCode {
             for problem in &problems {
                 eprintln!("{problem}");
             }
-            let verdict = if problems.is_empty() { "Passed" } else { "FAILED" };
-            println!("{verdict}. The picture is {}", options.out.join("screen.png").display());
+            let verdict = if problems.is_empty() {
+                "Passed"
+            } else {
+                "FAILED"
+            };
+            println!(
+                "{verdict}. The picture is {}",
+                options.out.join("screen.png").display()
+            );
             ExitCode::from(u8::from(!problems.is_empty()))
         }
         Err(e) => {

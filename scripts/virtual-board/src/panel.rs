@@ -72,7 +72,11 @@ impl Panel {
             chip: (sheet.chip)(Duration::ZERO),
             registers: Registers::new(sheet.reset_values),
             port: Port::new(&sheet.serial),
-            rails: wiring.supplies.iter().map(|supply| supply.switch.is_none()).collect(),
+            rails: wiring
+                .supplies
+                .iter()
+                .map(|supply| supply.switch.is_none())
+                .collect(),
             reset_high: !wiring.reset,
             lit: !wiring.backlight,
             wiring,
@@ -92,7 +96,10 @@ impl Panel {
 
     /// Whether a rail that the board can switch is up.
     pub fn draws_power(&self) -> bool {
-        self.rails.iter().zip(&self.wiring.supplies).any(|(&up, supply)| up && supply.switch.is_some())
+        self.rails
+            .iter()
+            .zip(&self.wiring.supplies)
+            .any(|(&up, supply)| up && supply.switch.is_some())
     }
 
     fn running(&self) -> bool {
@@ -126,7 +133,9 @@ impl Panel {
 
         match pin {
             Pin::Sck | Pin::Sda | Pin::Cs => {
-                let Some(word) = self.port.set(pin, level, log) else { return };
+                let Some(word) = self.port.set(pin, level, log) else {
+                    return;
+                };
                 self.receive(word, log);
             }
             Pin::Reset => self.set_reset(level, log),
@@ -158,14 +167,27 @@ impl Panel {
     /// The run is over.
     pub fn finish(&mut self, log: &mut Log) {
         log.require(!self.draws_power(), LEFT_ON, "a rail is still up");
-        log.require(!(self.lit && self.wiring.backlight), LEFT_ON, "the backlight is still lit");
+        log.require(
+            !(self.lit && self.wiring.backlight),
+            LEFT_ON,
+            "the backlight is still lit",
+        );
     }
 
     fn receive(&mut self, word: u16, log: &mut Log) {
         self.last_word = log.now;
-        log.require(self.running(), SERIAL_UNPOWERED, "a word arrived with no power, or in reset");
+        log.require(
+            self.running(),
+            SERIAL_UNPOWERED,
+            "a word arrived with no power, or in reset",
+        );
         if self.running() {
-            log.require_wait(self.running_at, self.sheet.reset_recovery, RESET_RECOVERY, "from reset to a command");
+            log.require_wait(
+                self.running_at,
+                self.sheet.reset_recovery,
+                RESET_RECOVERY,
+                "from reset to a command",
+            );
             self.chip.receive(word, &mut self.registers, log);
         }
     }
@@ -173,9 +195,23 @@ impl Panel {
     fn set_reset(&mut self, high: bool, log: &mut Log) {
         self.reset_high = high;
         if high {
-            log.require(self.powered(), RESET_ORDER, "reset was released before every rail was up");
-            log.require_wait(self.powered_at, self.sheet.reset_after_power, RESET_HOLD, "of reset with power");
-            log.require_wait(self.reset_at, self.sheet.reset_pulse, RESET_HOLD, "of reset pulse");
+            log.require(
+                self.powered(),
+                RESET_ORDER,
+                "reset was released before every rail was up",
+            );
+            log.require_wait(
+                self.powered_at,
+                self.sheet.reset_after_power,
+                RESET_HOLD,
+                "of reset with power",
+            );
+            log.require_wait(
+                self.reset_at,
+                self.sheet.reset_pulse,
+                RESET_HOLD,
+                "of reset pulse",
+            );
         } else {
             self.reset_at = Some(log.now);
             self.last_fall = (Some(log.now), None);
@@ -186,12 +222,26 @@ impl Panel {
         let (rail, supply) = (&self.sheet.rails[index], self.wiring.supplies[index]);
         let name = rail.name;
 
-        for ((other, other_supply), &other_up) in self.sheet.rails.iter().zip(&self.wiring.supplies).zip(&self.rails) {
+        for ((other, other_supply), &other_up) in self
+            .sheet
+            .rails
+            .iter()
+            .zip(&self.wiring.supplies)
+            .zip(&self.rails)
+        {
             if other_supply.switch.is_none() || other_supply.switch == supply.switch {
                 continue;
             }
-            log.require(!up || other.stage >= rail.stage || other_up, RAIL_ORDER, format_args!("{name} rose before {}", other.name));
-            log.require(up || other.stage <= rail.stage || !other_up, RAIL_ORDER, format_args!("{name} fell before {}", other.name));
+            log.require(
+                !up || other.stage >= rail.stage || other_up,
+                RAIL_ORDER,
+                format_args!("{name} rose before {}", other.name),
+            );
+            log.require(
+                up || other.stage <= rail.stage || !other_up,
+                RAIL_ORDER,
+                format_args!("{name} fell before {}", other.name),
+            );
         }
         self.rails[index] = up;
 
@@ -199,12 +249,25 @@ impl Panel {
             self.powered_at = Some(log.now);
             if let Some(uv) = supply.microvolts {
                 let ok = rail.millivolts.contains(&(uv.abs() / 1000));
-                log.require(ok, RAIL_VOLTAGE, format_args!("{name} got {uv} uV, outside {:?} mV", rail.millivolts));
+                log.require(
+                    ok,
+                    RAIL_VOLTAGE,
+                    format_args!("{name} got {uv} uV, outside {:?} mV", rail.millivolts),
+                );
             }
         } else {
-            log.require(!(self.wiring.reset && self.reset_high), RESET_ORDER, format_args!("{name} fell out of reset"));
+            log.require(
+                !(self.wiring.reset && self.reset_high),
+                RESET_ORDER,
+                format_args!("{name} fell out of reset"),
+            );
             if self.last_fall.1 != supply.switch {
-                log.require_wait(self.last_fall.0, self.sheet.fall_gap, RAIL_WAIT, format_args!("before {name} fell"));
+                log.require_wait(
+                    self.last_fall.0,
+                    self.sheet.fall_gap,
+                    RAIL_WAIT,
+                    format_args!("before {name} fell"),
+                );
             }
             self.last_fall = (Some(log.now), supply.switch);
         }
@@ -222,13 +285,22 @@ impl Panel {
             log.require(showing, BACKLIGHT, "lit with no picture behind it");
             // Anything later would repeat the breach with another figure.
             if !log.violations.iter().any(|old| old.rule == BACKLIGHT) {
-                log.require_wait(self.showing_since, self.sheet.backlight_delay, BACKLIGHT, "from the picture to the light");
+                log.require_wait(
+                    self.showing_since,
+                    self.sheet.backlight_delay,
+                    BACKLIGHT,
+                    "from the picture to the light",
+                );
             }
         }
 
         // Registers may be wrong while they are being set up. The backlight says when that is over.
         let last_change = self.last_word.max(self.running_at.unwrap_or_default());
-        let settled = if self.wiring.backlight { self.lit } else { log.now > last_change + ms(200) };
+        let settled = if self.wiring.backlight {
+            self.lit
+        } else {
+            log.now > last_change + ms(200)
+        };
         if let (Some(video), Some(bus)) = (&self.video, self.wiring.bus) {
             if showing && settled && self.registers.scrambled.is_empty() {
                 self.chip.check_video(video, bus, &self.registers, log);

@@ -8,8 +8,17 @@ use std::process::{Command, Stdio};
 
 /// The files are those that `run` has put in `work`.
 pub fn command(options: &Options, arch: &str, image: &Path, tree: &Path, work: &Path) -> Command {
-    let (program, cpu) = if arch == "arm64" { ("qemu-system-aarch64", "cortex-a53") } else { ("qemu-system-arm", "cortex-a15") };
-    let chardev = |kind: &str, id: &str, path: &Path| format!("{kind},id={id},path={}", path.display().to_string().replace(',', ",,"));
+    let (program, cpu) = if arch == "arm64" {
+        ("qemu-system-aarch64", "cortex-a53")
+    } else {
+        ("qemu-system-arm", "cortex-a15")
+    };
+    let chardev = |kind: &str, id: &str, path: &Path| {
+        format!(
+            "{kind},id={id},path={}",
+            path.display().to_string().replace(',', ",,")
+        )
+    };
     let mut qemu = Command::new("setpriv");
 
     // However this program ends, QEMU must not outlive it.
@@ -42,7 +51,10 @@ pub fn command(options: &Options, arch: &str, image: &Path, tree: &Path, work: &
     for (slot, name) in [(0, "gpio"), (1, "i2c"), (3, "spi")] {
         if work.join(name).exists() {
             qemu.args(["-chardev", &chardev("socket", name, &work.join(name))])
-                .args(["-device", &format!("vhost-user-{name}-device,chardev={name},bus=virtio-mmio-bus.{slot}")]);
+                .args([
+                    "-device",
+                    &format!("vhost-user-{name}-device,chardev={name},bus=virtio-mmio-bus.{slot}"),
+                ]);
         }
     }
     qemu

@@ -52,23 +52,50 @@ impl Log {
         }
         let seen = seen.to_string();
 
-        if !self.violations.iter().any(|old| old.rule == rule && old.seen == seen) {
-            self.violations.push(Violation { rule, time: self.now, seen });
+        if !self
+            .violations
+            .iter()
+            .any(|old| old.rule == rule && old.seen == seen)
+        {
+            self.violations.push(Violation {
+                rule,
+                time: self.now,
+                seen,
+            });
         }
     }
 
     /// Requires that `least` has passed since `event`, if that has happened at all.
-    pub fn require_wait(&mut self, event: Option<Duration>, least: Duration, rule: &'static str, what: impl Display) {
+    pub fn require_wait(
+        &mut self,
+        event: Option<Duration>,
+        least: Duration,
+        rule: &'static str,
+        what: impl Display,
+    ) {
         let waited = event.map_or(Duration::MAX, |event| self.now - event);
 
-        self.require(waited >= least, rule, format_args!("{waited:?} {what}, at least {least:?} needed"));
+        self.require(
+            waited >= least,
+            rule,
+            format_args!("{waited:?} {what}, at least {least:?} needed"),
+        );
     }
 
     /// Requires a figure of the video timing to be within `range`.
-    pub fn require_timing(&mut self, name: &str, value: impl Into<f64>, range: RangeInclusive<f64>) {
+    pub fn require_timing(
+        &mut self,
+        name: &str,
+        value: impl Into<f64>,
+        range: RangeInclusive<f64>,
+    ) {
         let value = value.into();
 
-        self.require(range.contains(&value), VIDEO_TIMING, format_args!("{name} is {value:.2}, outside {range:?}"));
+        self.require(
+            range.contains(&value),
+            VIDEO_TIMING,
+            format_args!("{name} is {value:.2}, outside {range:?}"),
+        );
     }
 }
 

@@ -19,10 +19,24 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-const PANELS: [&Datasheet; 3] = [&panel::a035qn01::DATASHEET, &panel::a035vl01::DATASHEET, &panel::pt035tn01::DATASHEET];
+const PANELS: [&Datasheet; 3] = [
+    &panel::a035qn01::DATASHEET,
+    &panel::a035vl01::DATASHEET,
+    &panel::pt035tn01::DATASHEET,
+];
 
 /// How the kernel's complaints begin.
-const SPLATS: [&str; 9] = ["WARNING:", "BUG:", "Oops", "Internal error", "Kernel panic", "panicked at", "INFO: task", "nobody cared", "new suspected memory leaks"];
+const SPLATS: [&str; 9] = [
+    "WARNING:",
+    "BUG:",
+    "Oops",
+    "Internal error",
+    "Kernel panic",
+    "panicked at",
+    "INFO: task",
+    "nobody cared",
+    "new suspected memory leaks",
+];
 
 #[derive(clap::Parser)]
 pub struct Options {
@@ -71,12 +85,19 @@ fn stage(options: &Options, work: &Path) -> Result<()> {
     let files = work.join("root/files");
 
     fs::create_dir_all(&files)?;
-    fs::write(work.join("root/script"), options.script.as_deref().map_or(Ok("show\n".into()), read_text)?)?;
+    fs::write(
+        work.join("root/script"),
+        options
+            .script
+            .as_deref()
+            .map_or(Ok("show\n".into()), read_text)?,
+    )?;
     if options.dark || options.script.is_none() {
         fs::write(work.join("root/dark"), "")?;
     }
     for file in &options.file {
-        fs::copy(file, files.join(file.file_name().unwrap_or_default())).with_context(|| format!("cannot read {}", file.display()))?;
+        fs::copy(file, files.join(file.file_name().unwrap_or_default()))
+            .with_context(|| format!("cannot read {}", file.display()))?;
     }
     Ok(())
 }
@@ -87,7 +108,11 @@ fn initramfs(parts: &[&str], work: &Path) -> Result<()> {
     for part in parts {
         io::copy(&mut File::open(part)?, &mut file)?;
     }
-    let own = execute(Command::new("sh").args(["-c", "find . | cpio -o -H newc -R 0:0"]).current_dir(work.join("root")))?;
+    let own = execute(
+        Command::new("sh")
+            .args(["-c", "find . | cpio -o -H newc -R 0:0"])
+            .current_dir(work.join("root")),
+    )?;
     Ok(file.write_all(&own)?)
 }
 
@@ -115,15 +140,31 @@ fn judge(options: &Options, board: &Shared, ended: bool) -> Result<Vec<String>> 
     let board = &mut *board.now();
     let console = String::from_utf8_lossy(&fs::read(options.out.join("console.log"))?).into_owned();
     // The kernel says this of every overlay that adds a property to an existing node.
-    let splats: Vec<&str> = console.lines().filter(|line| SPLATS.iter().any(|splat| line.contains(splat)) && !line.contains("OF: overlay: WARNING")).collect();
+    let splats: Vec<&str> = console
+        .lines()
+        .filter(|line| {
+            SPLATS.iter().any(|splat| line.contains(splat))
+                && !line.contains("OF: overlay: WARNING")
+        })
+        .collect();
     let mut problems = Vec::new();
 
     if ended {
-        board.chips.panels.iter_mut().for_each(|panel| panel.model.finish(&mut board.log));
+        board
+            .chips
+            .panels
+            .iter_mut()
+            .for_each(|panel| panel.model.finish(&mut board.log));
     } else {
-        problems.push(format!("the guest was stopped after {} s; see console.log, or raise --timeout", options.timeout));
+        problems.push(format!(
+            "the guest was stopped after {} s; see console.log, or raise --timeout",
+            options.timeout
+        ));
     }
-    board.waveform.finish(board.log.now).context("cannot write pins.vcd")?;
+    board
+        .waveform
+        .finish(board.log.now)
+        .context("cannot write pins.vcd")?;
 
     match board.script_status {
         Some(0) => (),
@@ -133,11 +174,19 @@ fn judge(options: &Options, board: &Shared, ended: bool) -> Result<Vec<String>> 
         None => problems.push("the script did not finish".into()),
     }
     problems.extend(splats.iter().map(|line| format!("kernel: {line}")));
-    problems.extend(console.lines().filter(|line| line.contains("not ok ")).map(|line| format!("KUnit: {line}")));
+    problems.extend(
+        console
+            .lines()
+            .filter(|line| line.contains("not ok "))
+            .map(|line| format!("KUnit: {line}")),
+    );
 
     let mut violations = Vec::new();
     for violation in &board.log.violations {
-        problems.push(format!("violation of {} at {:.6?}: {}", violation.rule, violation.time, violation.seen));
+        problems.push(format!(
+            "violation of {} at {:.6?}: {}",
+            violation.rule, violation.time, violation.seen
+        ));
         violations.push(json!({ "rule": violation.rule, "time": violation.time.as_secs_f64(), "seen": violation.seen }));
     }
     let report = json!({
@@ -157,40 +206,77 @@ fn judge(options: &Options, board: &Shared, ended: bool) -> Result<Vec<String>> 
 
 /// Boots the board, and returns every reason why the run has failed.
 pub fn run(options: &Options) -> Result<Vec<String>> {
-    let sheet = PANELS.into_iter().find(|sheet| name(sheet) == options.panel).context("no such panel")?;
+    let sheet = PANELS
+        .into_iter()
+        .find(|sheet| name(sheet) == options.panel)
+        .context("no such panel")?;
     let work = tempfile::tempdir()?;
     let (work, out) = (work.path(), &options.out);
     let virtio_spi = !options.spi_words.is_empty();
 
     fs::create_dir_all(out).with_context(|| format!("cannot create {}", out.display()))?;
     // A run that fails early must not leave the verdict of an older one.
-    for stale in ["screen.png", "pins.vcd", "console.log", "script.log", "report.json"] {
+    for stale in [
+        "screen.png",
+        "pins.vcd",
+        "console.log",
+        "script.log",
+        "report.json",
+    ] {
         let _ = fs::remove_file(out.join(stale));
     }
     stage(options, work)?;
 
     let mut build = Command::new(format!("{TOP}/scripts/setup/build-guest"));
-    let built = execute(build.arg(&options.kernel).args(options.kunit.then_some("kunit")).stderr(Stdio::inherit())).ok().context("the guest could not be built")?;
+    let built = execute(
+        build
+            .arg(&options.kernel)
+            .args(options.kunit.then_some("kunit"))
+            .stderr(Stdio::inherit()),
+    )
+    .ok()
+    .context("the guest could not be built")?;
     let built = String::from_utf8(built)?;
     let [linux, arch, image, parts @ ..] = &built.lines().collect::<Vec<_>>()[..] else {
         bail!("build-guest printed too little");
     };
     initramfs(parts, work)?;
-    let tree = Compiler { linux: linux.as_ref(), work, virtio_spi }.build(&options.panel, options.overlay.as_deref())?;
+    let tree = Compiler {
+        linux: linux.as_ref(),
+        work,
+        virtio_spi,
+    }
+    .build(&options.panel, options.overlay.as_deref())?;
 
     let chips = wiring::wire(&fs::read(&tree)?, sheet)?;
-    let waveform = Waveform::create(&out.join("pins.vcd"), &chips.panels[0].model, virtio_spi).with_context(|| format!("cannot write in {}", out.display()))?;
+    let waveform = Waveform::create(&out.join("pins.vcd"), &chips.panels[0].model, virtio_spi)
+        .with_context(|| format!("cannot write in {}", out.display()))?;
     let board = Shared::new(chips, waveform);
-    let control = Control { board: board.clone(), out: out.clone() };
+    let control = Control {
+        board: board.clone(),
+        out: out.clone(),
+    };
 
     virtio::serve(Gpio, &work.join("gpio"), &board)?;
     virtio::serve(I2c::default(), &work.join("i2c"), &board)?;
     if virtio_spi {
-        virtio::serve(Spi { words: options.spi_words.clone() }, &work.join("spi"), &board)?;
+        virtio::serve(
+            Spi {
+                words: options.spi_words.clone(),
+            },
+            &work.join("spi"),
+            &board,
+        )?;
     }
-    control.clone().serve(UnixListener::bind(work.join("control"))?);
+    control
+        .clone()
+        .serve(UnixListener::bind(work.join("control"))?);
 
-    let ended = supervise(qemu::command(options, arch, image.as_ref(), &tree, work), &board, options.timeout)?;
+    let ended = supervise(
+        qemu::command(options, arch, image.as_ref(), &tree, work),
+        &board,
+        options.timeout,
+    )?;
     if board.now().script_status.is_none() {
         control.screenshot("screen")?;
     }

@@ -23,14 +23,30 @@ fn register(memory: &GuestMemoryMmap, address: u64) -> impl Fn(u32, u32) -> u32 
 
 /// The signal, if the controller is enabled and powered.
 pub fn video(memory: &GuestMemoryMmap) -> Option<Video> {
-    let [control, h, v, signals, clock] = [CONTROL, CONTROLLER, CONTROLLER + 4, CONTROLLER + 8, CLOCK].map(|at| register(memory, at));
+    let [control, h, v, signals, clock] =
+        [CONTROL, CONTROLLER, CONTROLLER + 4, CONTROLLER + 8, CLOCK].map(|at| register(memory, at));
     let output_divider = [10, 2, 8, 4, 5, 7, 3, 6][clock(16, 3) as usize];
-    let divider = if signals(26, 1) == 1 { 1 } else { (signals(27, 5) << 5 | signals(0, 5)) + 2 };
+    let divider = if signals(26, 1) == 1 {
+        1
+    } else {
+        (signals(27, 5) << 5 | signals(0, 5)) + 2
+    };
 
     (control(0, 1) & control(11, 1) == 1).then(|| Video {
-        pixel_hz: REFERENCE_HZ * f64::from(2 * (clock(0, 9) + 8)) / f64::from((clock(9, 7) + 2) * output_divider * divider),
-        h: Scan { active: (h(2, 6) + 1) * 16, sync: h(8, 8) + 1, front: h(16, 8) + 1, back: h(24, 8) + 1 },
-        v: Scan { active: v(0, 10) + 1, sync: v(10, 6) + 1, front: v(16, 8), back: v(24, 8) },
+        pixel_hz: REFERENCE_HZ * f64::from(2 * (clock(0, 9) + 8))
+            / f64::from((clock(9, 7) + 2) * output_divider * divider),
+        h: Scan {
+            active: (h(2, 6) + 1) * 16,
+            sync: h(8, 8) + 1,
+            front: h(16, 8) + 1,
+            back: h(24, 8) + 1,
+        },
+        v: Scan {
+            active: v(0, 10) + 1,
+            sync: v(10, 6) + 1,
+            front: v(16, 8),
+            back: v(24, 8),
+        },
         active_high: [12, 11, 14].map(|inverted| signals(inverted, 1) == 0),
         sample_rising: signals(13, 1) == 1,
     })
@@ -49,9 +65,15 @@ pub fn pixels(memory: &GuestMemoryMmap, video: &Video) -> Result<Vec<[u8; 3]>> {
     };
     let mut bytes = vec![0; size * (video.h.active * video.v.active) as usize];
 
-    memory.read_slice(&mut bytes, GuestAddress(register(memory, FRAME_BASE)(0, 32).into()))?;
+    memory.read_slice(
+        &mut bytes,
+        GuestAddress(register(memory, FRAME_BASE)(0, 32).into()),
+    )?;
     let decode = |pixel: &[u8]| {
-        let mut value = pixel.iter().rev().fold(0, |value, &byte| value << 8 | u32::from(byte));
+        let mut value = pixel
+            .iter()
+            .rev()
+            .fold(0, |value, &byte| value << 8 | u32::from(byte));
         let [low, green, high] = widths.map(|width: u32| {
             let most = (1 << width) - 1;
             let part = (value & most) * 255 / most;
@@ -60,7 +82,11 @@ pub fn pixels(memory: &GuestMemoryMmap, video: &Video) -> Result<Vec<[u8; 3]>> {
             part as u8
         });
 
-        if control(8, 1) == 1 { [low, green, high] } else { [high, green, low] }
+        if control(8, 1) == 1 {
+            [low, green, high]
+        } else {
+            [high, green, low]
+        }
     };
     Ok(bytes.chunks(size).map(decode).collect())
 }

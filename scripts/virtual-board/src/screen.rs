@@ -26,12 +26,26 @@ impl Picture {
             (Output::Picture { flip_x, flip_y }, Some(video), Some(memory)) => {
                 let sent = scanout::pixels(memory, video)?;
                 // Scrambled registers are shown as a negative.
-                let mask = if panel.registers.scrambled.is_empty() { 0 } else { 0xff };
+                let mask = if panel.registers.scrambled.is_empty() {
+                    0
+                } else {
+                    0xff
+                };
                 let pixel = |index: u32| {
-                    let x = if flip_x { width - 1 - index % width } else { index % width };
-                    let y = if flip_y { height - 1 - index / width } else { index / width };
+                    let x = if flip_x {
+                        width - 1 - index % width
+                    } else {
+                        index % width
+                    };
+                    let y = if flip_y {
+                        height - 1 - index / width
+                    } else {
+                        index / width
+                    };
 
-                    sent[(y * video.v.active / height * video.h.active + x * video.h.active / width) as usize].map(|part| part ^ mask)
+                    sent[(y * video.v.active / height * video.h.active + x * video.h.active / width)
+                        as usize]
+                        .map(|part| part ^ mask)
                 };
 
                 (0..width * height).map(pixel).collect()
@@ -44,7 +58,8 @@ impl Picture {
     }
 
     pub fn save(&self, path: &Path) -> Result<()> {
-        let file = File::create(path).with_context(|| format!("cannot write {}", path.display()))?;
+        let file =
+            File::create(path).with_context(|| format!("cannot write {}", path.display()))?;
         let mut encoder = png::Encoder::new(BufWriter::new(file), self.size.0, self.size.1);
 
         encoder.set_color(png::ColorType::Rgb);

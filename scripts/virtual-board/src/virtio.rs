@@ -32,20 +32,37 @@ impl Request {
     fn new(chain: DescriptorChain<Arc<GuestMemoryMmap>>, vring: &VringRwLock) -> Result<Self> {
         let mut input = Vec::new();
 
-        chain.clone().reader(chain.memory())?.read_to_end(&mut input)?;
+        chain
+            .clone()
+            .reader(chain.memory())?
+            .read_to_end(&mut input)?;
         let room = chain.clone().writer(chain.memory())?.available_bytes();
-        Ok(Self { input, room, chain, vring: vring.clone() })
+        Ok(Self {
+            input,
+            room,
+            chain,
+            vring: vring.clone(),
+        })
     }
 
     /// A little-endian field of the input, or zero beyond its end.
     pub fn field(&self, offset: usize, size: usize) -> u32 {
-        self.input.iter().skip(offset).take(size).rev().fold(0, |value, &byte| value << 8 | u32::from(byte))
+        self.input
+            .iter()
+            .skip(offset)
+            .take(size)
+            .rev()
+            .fold(0, |value, &byte| value << 8 | u32::from(byte))
     }
 
     pub fn answer(self, bytes: &[u8]) {
         let send = || -> Result<()> {
-            self.chain.clone().writer(self.chain.memory())?.write_all(bytes)?;
-            self.vring.add_used(self.chain.head_index(), bytes.len() as u32)?;
+            self.chain
+                .clone()
+                .writer(self.chain.memory())?
+                .write_all(bytes)?;
+            self.vring
+                .add_used(self.chain.head_index(), bytes.len() as u32)?;
             Ok(self.vring.signal_used_queue()?)
         };
 
@@ -91,14 +108,23 @@ impl<D: Device> VhostUserBackendMut for Backend<D> {
     fn protocol_features(&self) -> VhostUserProtocolFeatures {
         let mut features = VhostUserProtocolFeatures::MQ;
 
-        features.set(VhostUserProtocolFeatures::CONFIG, !self.device.config().is_empty());
+        features.set(
+            VhostUserProtocolFeatures::CONFIG,
+            !self.device.config().is_empty(),
+        );
         features
     }
 
     fn set_event_idx(&mut self, _enabled: bool) {}
 
     fn get_config(&self, offset: u32, size: u32) -> Vec<u8> {
-        self.device.config().into_iter().chain(std::iter::repeat(0)).skip(offset as usize).take(size as usize).collect()
+        self.device
+            .config()
+            .into_iter()
+            .chain(std::iter::repeat(0))
+            .skip(offset as usize)
+            .take(size as usize)
+            .collect()
     }
 
     fn update_memory(&mut self, memory: GuestMemoryAtomic<GuestMemoryMmap>) -> io::Result<()> {
@@ -107,9 +133,20 @@ impl<D: Device> VhostUserBackendMut for Backend<D> {
         Ok(())
     }
 
-    fn handle_event(&mut self, queue: u16, _: EventSet, vrings: &[VringRwLock], _: usize) -> io::Result<()> {
+    fn handle_event(
+        &mut self,
+        queue: u16,
+        _: EventSet,
+        vrings: &[VringRwLock],
+        _: usize,
+    ) -> io::Result<()> {
         let vring = &vrings[usize::from(queue)];
-        let next = || vring.get_mut().get_queue_mut().pop_descriptor_chain(self.memory.clone()?);
+        let next = || {
+            vring
+                .get_mut()
+                .get_queue_mut()
+                .pop_descriptor_chain(self.memory.clone()?)
+        };
 
         while let Some(chain) = next() {
             let request = Request::new(chain, vring).map_err(io::Error::other)?;
@@ -122,12 +159,22 @@ impl<D: Device> VhostUserBackendMut for Backend<D> {
 
 /// Listens on `socket`, and serves one QEMU in the background.
 pub fn serve(device: impl Device, socket: &Path, board: &Shared) -> Result<()> {
-    let backend = Arc::new(RwLock::new(Backend { device, board: board.clone(), memory: None }));
+    let backend = Arc::new(RwLock::new(Backend {
+        device,
+        board: board.clone(),
+        memory: None,
+    }));
     let memory = GuestMemoryAtomic::new(GuestMemoryMmap::new());
-    let mut daemon = VhostUserDaemon::new("virtio".into(), backend, memory).map_err(|e| anyhow!("{e}"))?;
+    let mut daemon =
+        VhostUserDaemon::new("virtio".into(), backend, memory).map_err(|e| anyhow!("{e}"))?;
     let mut listener = Listener::new(socket, true)?;
 
     // QEMU's exit shows as an error here, and it reports any other itself.
-    std::thread::spawn(move || daemon.start(&mut listener).and_then(|()| daemon.wait()).is_ok());
+    std::thread::spawn(move || {
+        daemon
+            .start(&mut listener)
+            .and_then(|()| daemon.wait())
+            .is_ok()
+    });
     Ok(())
 }

@@ -21,9 +21,24 @@ impl Waveform {
     /// Viewers make one sample for each tick, so it is only `fine` where the edges need that.
     pub fn create(path: &Path, panel: &Panel, fine: bool) -> io::Result<Self> {
         let mut writer = Writer::new(BufWriter::new(File::create(path)?));
-        let signals = [(Pin::Sck, "sck"), (Pin::Sda, "sda"), (Pin::Cs, "cs"), (Pin::Reset, "reset"), (Pin::Backlight, "backlight")];
-        let rails = panel.sheet.rails.iter().enumerate().map(|(index, rail)| (Pin::Rail(index), rail.name));
-        let (count, unit, tick_ns) = if fine { (10, TimescaleUnit::NS, 10) } else { (1, TimescaleUnit::US, 1000) };
+        let signals = [
+            (Pin::Sck, "sck"),
+            (Pin::Sda, "sda"),
+            (Pin::Cs, "cs"),
+            (Pin::Reset, "reset"),
+            (Pin::Backlight, "backlight"),
+        ];
+        let rails = panel
+            .sheet
+            .rails
+            .iter()
+            .enumerate()
+            .map(|(index, rail)| (Pin::Rail(index), rail.name));
+        let (count, unit, tick_ns) = if fine {
+            (10, TimescaleUnit::NS, 10)
+        } else {
+            (1, TimescaleUnit::US, 1000)
+        };
         let mut ids = Vec::new();
 
         writer.timescale(count, unit)?;
@@ -40,16 +55,26 @@ impl Waveform {
             writer.change_scalar(id, panel.level(pin))?;
         }
         writer.end()?;
-        Ok(Self { writer, ids, tick_ns, result: Ok(()) })
+        Ok(Self {
+            writer,
+            ids,
+            tick_ns,
+            result: Ok(()),
+        })
     }
 
     fn stamp(&mut self, time: Duration) -> io::Result<()> {
-        self.writer.timestamp((time.as_nanos() / self.tick_ns) as u64)
+        self.writer
+            .timestamp((time.as_nanos() / self.tick_ns) as u64)
     }
 
     pub fn record(&mut self, time: Duration, pin: Pin, level: bool) {
-        if let (Ok(()), Some(&(_, id))) = (&self.result, self.ids.iter().find(|entry| entry.0 == pin)) {
-            self.result = self.stamp(time).and_then(|()| self.writer.change_scalar(id, level));
+        if let (Ok(()), Some(&(_, id))) =
+            (&self.result, self.ids.iter().find(|entry| entry.0 == pin))
+        {
+            self.result = self
+                .stamp(time)
+                .and_then(|()| self.writer.change_scalar(id, level));
         }
     }
 

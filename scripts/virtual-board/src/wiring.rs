@@ -28,7 +28,11 @@ pub struct Wire {
 
 impl Wire {
     fn plain(line: usize, idle: bool) -> Self {
-        Self { line, inverted: false, idle }
+        Self {
+            line,
+            inverted: false,
+            idle,
+        }
     }
 
     pub fn level(&self, drive: Option<bool>) -> bool {
@@ -71,35 +75,58 @@ fn labelled<'a>(tree: &'a Fdt, label: &str) -> Option<FdtNode<'a, 'a>> {
 
 /// The switch and the voltage of `<name>-supply`.
 fn supply(tree: &Fdt, node: FdtNode, name: &str) -> (Option<Wire>, Option<i32>) {
-    let Some(regulator) = cell(node, &format!("{name}-supply"), 0).and_then(|handle| tree.find_phandle(handle)) else {
+    let Some(regulator) =
+        cell(node, &format!("{name}-supply"), 0).and_then(|handle| tree.find_phandle(handle))
+    else {
         return (None, None);
     };
     let has = |name| regulator.property(name).is_some();
-    let switch = line(regulator, "gpio").or(line(regulator, "gpios")).filter(|_| !has("regulator-always-on"));
+    let switch = line(regulator, "gpio")
+        .or(line(regulator, "gpios"))
+        .filter(|_| !has("regulator-always-on"));
 
     (
-        switch.map(|line| Wire { line, inverted: !has("enable-active-high"), idle: false }),
+        switch.map(|line| Wire {
+            line,
+            inverted: !has("enable-active-high"),
+            idle: false,
+        }),
         cell(regulator, "regulator-min-microvolt", 0).map(|uv| uv as i32),
     )
 }
 
 fn bus(node: FdtNode) -> Option<Bus> {
-    let endpoint = node.children().find(|child| child.name == "port")?.children().next()?;
+    let endpoint = node
+        .children()
+        .find(|child| child.name == "port")?
+        .children()
+        .next()?;
 
-    Some(match (cell(endpoint, "bus-type", 0), cell(endpoint, "bus-width", 0)) {
-        (Some(6), _) => Bus::Bt656,
-        (_, Some(8)) if node.property("innolux,ycbcr").is_some() => Bus::Bt601,
-        (_, Some(8)) => Bus::SerialRgb,
-        _ => Bus::Parallel,
-    })
+    Some(
+        match (
+            cell(endpoint, "bus-type", 0),
+            cell(endpoint, "bus-width", 0),
+        ) {
+            (Some(6), _) => Bus::Bt656,
+            (_, Some(8)) if node.property("innolux,ycbcr").is_some() => Bus::Bt601,
+            (_, Some(8)) => Bus::SerialRgb,
+            _ => Bus::Parallel,
+        },
+    )
 }
 
 fn wire_panel(tree: &Fdt, node: FdtNode, sheet: &'static Datasheet, select: usize) -> WiredPanel {
     // Reset has a pull-down. Its flags are not applied, so that wrong ones show.
     let reset = line(node, "reset-gpios").map(|line| Wire::plain(line, false));
-    let backlight = cell(node, "backlight", 0).and_then(|handle| tree.find_phandle(handle)).and_then(|light| {
-        Some(Wire { line: line(light, "gpios")?, inverted: cell(light, "gpios", 2)? & 1 == 1, idle: false })
-    });
+    let backlight = cell(node, "backlight", 0)
+        .and_then(|handle| tree.find_phandle(handle))
+        .and_then(|light| {
+            Some(Wire {
+                line: line(light, "gpios")?,
+                inverted: cell(light, "gpios", 2)? & 1 == 1,
+                idle: false,
+            })
+        });
     let mut wires = vec![
         (Pin::Sck, Some(Wire::plain(0, true))),
         (Pin::Sda, Some(Wire::plain(1, false))),
@@ -113,19 +140,33 @@ fn wire_panel(tree: &Fdt, node: FdtNode, sheet: &'static Datasheet, select: usiz
         let (switch, microvolts) = supply(tree, node, rail.name);
 
         wires.push((Pin::Rail(index), switch));
-        supplies.push(Supply { switch: switch.map(|wire| wire.line), microvolts });
+        supplies.push(Supply {
+            switch: switch.map(|wire| wire.line),
+            microvolts,
+        });
     }
-    let wiring = panel::Wiring { supplies, reset: reset.is_some(), backlight: backlight.is_some(), bus: bus(node) };
+    let wiring = panel::Wiring {
+        supplies,
+        reset: reset.is_some(),
+        backlight: backlight.is_some(),
+        bus: bus(node),
+    };
 
     WiredPanel {
         model: Panel::new(sheet, wiring),
-        wires: wires.into_iter().filter_map(|(pin, wire)| Some((pin, wire?))).collect(),
+        wires: wires
+            .into_iter()
+            .filter_map(|(pin, wire)| Some((pin, wire?)))
+            .collect(),
     }
 }
 
 pub fn wire(blob: &[u8], sheet: &'static Datasheet) -> Result<Chips> {
-    let tree = Fdt::new(blob).ok().context("the device tree cannot be read")?;
-    let node = labelled(&tree, "panel").context("the overlay leaves no node with the label 'panel'")?;
+    let tree = Fdt::new(blob)
+        .ok()
+        .context("the device tree cannot be read")?;
+    let node =
+        labelled(&tree, "panel").context("the overlay leaves no node with the label 'panel'")?;
     let mut chips = Chips {
         panels: vec![wire_panel(&tree, node, sheet, 2)],
         controllers: Vec::new(),
@@ -136,13 +177,28 @@ pub fn wire(blob: &[u8], sheet: &'static Datasheet) -> Result<Chips> {
         let supply = labelled(&tree, "touch").and_then(|node| supply(&tree, node, "vdd").0);
         let model = Controller::new(&capacitive::A035VL01, supply.is_none());
 
-        chips.controllers.push(WiredController { model, address: 0x5c, interrupt: TOUCH_INTERRUPT, supply });
+        chips.controllers.push(WiredController {
+            model,
+            address: 0x5c,
+            interrupt: TOUCH_INTERRUPT,
+            supply,
+        });
     }
     if let Some(node) = labelled(&tree, "peer_panel") {
         let model = Controller::new(&capacitive::PIXCIR, true);
 
-        chips.panels.push(wire_panel(&tree, node, &panel::nt39016::DATASHEET, PEER_SELECT));
-        chips.controllers.push(WiredController { model, address: 0x5d, interrupt: PEER_INTERRUPT, supply: None });
+        chips.panels.push(wire_panel(
+            &tree,
+            node,
+            &panel::nt39016::DATASHEET,
+            PEER_SELECT,
+        ));
+        chips.controllers.push(WiredController {
+            model,
+            address: 0x5d,
+            interrupt: PEER_INTERRUPT,
+            supply: None,
+        });
     }
     Ok(chips)
 }

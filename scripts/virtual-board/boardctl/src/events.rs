@@ -24,7 +24,8 @@ pub fn read(device: &str, mut each: impl FnMut(Frame) -> io::Result<()>) -> io::
     // The guest is a 32-bit one, where `struct input_event` is four words.
     let mut word = || {
         let mut bytes = [0; 4];
-        file.read_exact(&mut bytes).map(|()| u32::from_le_bytes(bytes))
+        file.read_exact(&mut bytes)
+            .map(|()| u32::from_le_bytes(bytes))
     };
 
     loop {
@@ -32,7 +33,10 @@ pub fn read(device: &str, mut each: impl FnMut(Frame) -> io::Result<()>) -> io::
         let (kind, value) = (word()?, word()? as i32);
 
         match (kind & 0xffff, kind >> 16) {
-            SYN_REPORT => each(Frame { microseconds, touch: down.then_some((x, y)) })?,
+            SYN_REPORT => each(Frame {
+                microseconds,
+                touch: down.then_some((x, y)),
+            })?,
             SYN_DROPPED => eprintln!("events were dropped"),
             BTN_TOUCH => down = value != 0,
             ABS_X => x = value,

@@ -15,7 +15,11 @@ use std::time::Duration;
 fn ask_host(words: &[&str]) -> io::Result<bool> {
     // The port has one user at a time.
     let mut port = loop {
-        match OpenOptions::new().read(true).write(true).open("/dev/control") {
+        match OpenOptions::new()
+            .read(true)
+            .write(true)
+            .open("/dev/control")
+        {
             Err(e) if e.kind() == ErrorKind::ResourceBusy => sleep(Duration::from_millis(5)),
             port => break port?,
         }
@@ -58,7 +62,9 @@ fn main() -> ExitCode {
     let words: Vec<&str> = arguments.iter().map(String::as_str).collect();
 
     let result = match words[..] {
-        ["pattern"] => screen::Screen::open().and_then(|screen| screen.pattern()).map(|()| true),
+        ["pattern"] => screen::Screen::open()
+            .and_then(|screen| screen.pattern())
+            .map(|()| true),
         ["paint", device] => paint(device).map(|()| true),
         ["frames", device] => print_frames(device).map(|()| true),
         _ => ask_host(&words),

@@ -27,12 +27,14 @@ impl Screen {
     /// Red and green above blue and grey, so that any flip shows.
     pub fn pattern(&self) -> io::Result<()> {
         let half = |left: u16, right: u16| {
-            let row = [left, right].map(|colour| colour.to_le_bytes().repeat(self.width as usize / 2));
+            let row =
+                [left, right].map(|colour| colour.to_le_bytes().repeat(self.width as usize / 2));
 
             row.concat().repeat(self.height as usize / 2)
         };
 
-        self.file.write_all_at(&[half(0xf800, 0x07e0), half(0x001f, 0x4208)].concat(), 0)
+        self.file
+            .write_all_at(&[half(0xf800, 0x07e0), half(0x001f, 0x4208)].concat(), 0)
     }
 
     /// A white line, five pixels wide.
@@ -44,7 +46,8 @@ impl Screen {
             let y = (from.1 + (to.1 - from.1) * step / steps - 2).clamp(0, self.height - 5);
 
             for row in y..y + 5 {
-                self.file.write_all_at(&[0xff; 10], (row * self.width + x) as u64 * 2)?;
+                self.file
+                    .write_all_at(&[0xff; 10], (row * self.width + x) as u64 * 2)?;
             }
         }
         Ok(())

@@ -23,7 +23,13 @@ pub static DATASHEET: Datasheet = Datasheet {
     fall_gap: Duration::ZERO,
     backlight_delay: Duration::ZERO,
     // The frame is assumed, here as in the driver.
-    serial: Serial { word_bits: 12, streams: false, cycle: ns(60), select_margin: ns(20), gap: ns(50) },
+    serial: Serial {
+        word_bits: 12,
+        streams: false,
+        cycle: ns(60),
+        select_margin: ns(20),
+        gap: ns(50),
+    },
     reset_values: &[(0, &[0x00]), (1, &[0x00]), (2, &[0xaa]), (3, &[0x80])],
     chip: |started| Box::new(A035qn01 { started }),
 };
@@ -43,39 +49,73 @@ impl Chip for A035qn01 {
             _ => return log.require(false, FRAMING, format_args!("there is no R{address}")),
         };
 
-        log.require(allowed, REGISTER_VALUE, format_args!("R{address} = {data:02x}h has a reserved value"));
+        log.require(
+            allowed,
+            REGISTER_VALUE,
+            format_args!("R{address} = {data:02x}h has a reserved value"),
+        );
         registers.write(address, &[data]);
     }
 
     fn output(&self, registers: &Registers, video: Option<&Video>, now: Duration) -> Output {
         let black_fields = [80.0, 104.0, 144.0, 176.0][usize::from(registers.get(3)[0] >> 4 & 3)];
         let fields = (now - self.started).as_secs_f64() * video.map_or(0.0, Video::frame_hz);
-        let on = if registers.bit(3, 7) { fields >= black_fields } else { registers.bit(3, 6) };
+        let on = if registers.bit(3, 7) {
+            fields >= black_fields
+        } else {
+            registers.bit(3, 6)
+        };
 
-        if on { Output::Picture { flip_x: false, flip_y: false } } else { Output::Black }
+        if on {
+            Output::Picture {
+                flip_x: false,
+                flip_y: false,
+            }
+        } else {
+            Output::Black
+        }
     }
 
     fn check_video(&self, video: &Video, _: Bus, registers: &Registers, log: &mut Log) {
         let Video { h, v, .. } = video;
         // Assumed: the nearer standard is the one detected.
-        let pal = if registers.bit(2, 0) { !registers.bit(2, 1) } else { v.total().abs_diff(312) < v.total().abs_diff(263) };
+        let pal = if registers.bit(2, 0) {
+            !registers.bit(2, 1)
+        } else {
+            v.total().abs_diff(312) < v.total().abs_diff(263)
+        };
         let de_only = registers.bit(3, 0);
 
         video.require_size(DATASHEET.size, log);
         log.require_timing("DCLK in MHz", video.pixel_hz / 1e6, 6.0..=f64::INFINITY);
         // The timing table's PAL column lies below the electrical table's 55 Hz.
-        log.require_timing("the frame rate", video.frame_hz(), if pal { 50.0 } else { 55.0 }..=70.0);
+        log.require_timing(
+            "the frame rate",
+            video.frame_hz(),
+            if pal { 50.0 } else { 55.0 }..=70.0,
+        );
         log.require_timing("the line total", h.total(), 0.0..=432.0);
         log.require_timing("HSYNC", h.sync, 5.0..=f64::INFINITY);
         log.require_timing("VSYNC", v.sync, 1.0..=5.0);
-        video.require_polarity([registers.bit(2, 2), registers.bit(2, 6), registers.bit(3, 1) == de_only], log);
+        video.require_polarity(
+            [
+                registers.bit(2, 2),
+                registers.bit(2, 6),
+                registers.bit(3, 1) == de_only,
+            ],
+            log,
+        );
         video.require_rising_edge(log);
 
         if !de_only {
             let sthp = i32::from((registers.get(0)[0] << 3) as i8 >> 3);
             let stvp = i32::from(registers.get(1)[0] as i8 >> 4);
 
-            require_offset([h.lead(), v.lead()], [68 + sthp, if pal { 26 } else { 18 } + stvp], log);
+            require_offset(
+                [h.lead(), v.lead()],
+                [68 + sthp, if pal { 26 } else { 18 } + stvp],
+                log,
+            );
         }
     }
 }

@@ -17,7 +17,13 @@ pub static DATASHEET: Datasheet = Datasheet {
     reset_recovery: ms(120),
     fall_gap: ms(1),
     backlight_delay: Duration::ZERO,
-    serial: Serial { word_bits: 9, streams: true, cycle: ns(66), select_margin: ns(60), gap: ns(40) },
+    serial: Serial {
+        word_bits: 9,
+        streams: true,
+        cycle: ns(66),
+        select_margin: ns(60),
+        gap: ns(40),
+    },
     // Zero stands in where the datasheet gives no reset value.
     reset_values: &[
         (0x26, &[0]),
@@ -51,18 +57,32 @@ struct A035vl01 {
 impl A035vl01 {
     fn begin(&mut self, command: u8, registers: &Registers, log: &mut Log) {
         if let Some((open, data)) = self.open.take() {
-            log.require(false, FRAMING, format_args!("too few parameters: {}", hex(open, &data)));
+            log.require(
+                false,
+                FRAMING,
+                format_args!("too few parameters: {}", hex(open, &data)),
+            );
         }
         // Hosts with 8-bit words pad with this no-operation.
         if command == 0 {
             return;
         }
         if let Some((last, since, least)) = self.busy.take() {
-            log.require_wait(Some(since), least, COMMAND_WAIT, format_args!("after {last:02x}h"));
+            log.require_wait(
+                Some(since),
+                least,
+                COMMAND_WAIT,
+                format_args!("after {last:02x}h"),
+            );
         }
 
-        let known = matches!(command, 0x01 | 0x10 | 0x11 | 0x28 | 0x29) || !registers.get(command).is_empty();
-        log.require(known, FRAMING, format_args!("unknown command {command:02x}h"));
+        let known = matches!(command, 0x01 | 0x10 | 0x11 | 0x28 | 0x29)
+            || !registers.get(command).is_empty();
+        log.require(
+            known,
+            FRAMING,
+            format_args!("unknown command {command:02x}h"),
+        );
         self.open = known.then(|| (command, Vec::new()));
     }
 
@@ -84,8 +104,15 @@ impl A035vl01 {
             0x11 => (self.awake, busy) = (true, ms(120)),
             0x28 | 0x29 => self.display_on = command == 0x29,
             0xe0 | 0xe1 => {
-                let fits = data.iter().zip(GAMMA_BITS).all(|(value, bits)| value >> bits == 0);
-                log.require(fits, REGISTER_VALUE, format_args!("a gamma entry is too wide: {}", hex(command, data)));
+                let fits = data
+                    .iter()
+                    .zip(GAMMA_BITS)
+                    .all(|(value, bits)| value >> bits == 0);
+                log.require(
+                    fits,
+                    REGISTER_VALUE,
+                    format_args!("a gamma entry is too wide: {}", hex(command, data)),
+                );
             }
             _ => (),
         }
@@ -100,9 +127,16 @@ impl Chip for A035vl01 {
         match (is_parameter, &mut self.open) {
             (0, _) => self.begin(byte, registers, log),
             (_, Some((_, data))) => data.push(byte),
-            (_, None) => log.require(false, FRAMING, format_args!("parameter {byte:02x}h belongs to no command")),
+            (_, None) => log.require(
+                false,
+                FRAMING,
+                format_args!("parameter {byte:02x}h belongs to no command"),
+            ),
         }
-        if let Some((command, data)) = self.open.take_if(|(command, data)| data.len() == registers.get(*command).len()) {
+        if let Some((command, data)) = self
+            .open
+            .take_if(|(command, data)| data.len() == registers.get(*command).len())
+        {
             self.execute(command, &data, registers, log);
         }
     }
@@ -111,7 +145,10 @@ impl Chip for A035vl01 {
         if !(self.awake && self.display_on) {
             return Output::Blank;
         }
-        Output::Picture { flip_x: registers.bit(0x36, 6), flip_y: registers.bit(0x36, 7) }
+        Output::Picture {
+            flip_x: registers.bit(0x36, 6),
+            flip_y: registers.bit(0x36, 7),
+        }
     }
 
     fn check_video(&self, video: &Video, _: Bus, registers: &Registers, log: &mut Log) {
@@ -138,13 +175,30 @@ impl Chip for A035vl01 {
     }
 
     fn stopping(&self, log: &mut Log) {
-        log.require(!self.awake, SLEEP_ORDER, "reset or power-off with no sleep-in before it");
-        log.require_wait(self.slept_at, ms(70), SLEEP_WAIT, "from sleep-in to reset or power-off");
+        log.require(
+            !self.awake,
+            SLEEP_ORDER,
+            "reset or power-off with no sleep-in before it",
+        );
+        log.require_wait(
+            self.slept_at,
+            ms(70),
+            SLEEP_WAIT,
+            "from sleep-in to reset or power-off",
+        );
     }
 
     fn without_video(&self, log: &mut Log) {
-        log.require(!self.awake, CLOCK_STOPPED, "no pixel clock while out of sleep");
-        log.require(self.slept_at.is_none_or(|time| log.now >= time + ms(70)), SLEEP_WAIT, "video stopped within 70ms of sleep-in");
+        log.require(
+            !self.awake,
+            CLOCK_STOPPED,
+            "no pixel clock while out of sleep",
+        );
+        log.require(
+            self.slept_at.is_none_or(|time| log.now >= time + ms(70)),
+            SLEEP_WAIT,
+            "video stopped within 70ms of sleep-in",
+        );
     }
 
     fn abandon_command(&mut self) {

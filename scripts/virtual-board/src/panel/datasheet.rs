@@ -34,7 +34,11 @@ pub struct Rail {
 }
 
 pub const fn rail(name: &'static str, stage: u8, millivolts: RangeInclusive<i32>) -> Rail {
-    Rail { name, stage, millivolts }
+    Rail {
+        name,
+        stage,
+        millivolts,
+    }
 }
 
 pub struct Serial {
@@ -53,7 +57,10 @@ pub enum Output {
     Blank,
     /// The chip drives black on purpose.
     Black,
-    Picture { flip_x: bool, flip_y: bool },
+    Picture {
+        flip_x: bool,
+        flip_y: bool,
+    },
 }
 
 /// The logic behind the serial port, from one reset to the next.

@@ -35,7 +35,11 @@ impl Chip for Nt39016 {
     }
 
     fn output(&self, registers: &Registers, _: Option<&Video>, _: Duration) -> Output {
-        if registers.bit(0, 1) { Output::Black } else { Output::Blank }
+        if registers.bit(0, 1) {
+            Output::Black
+        } else {
+            Output::Blank
+        }
     }
 
     fn check_video(&self, video: &Video, _: Bus, _: &Registers, log: &mut Log) {

@@ -8,7 +8,13 @@ use super::video::{require_offset, Bus, Video};
 use crate::rules::*;
 use std::time::Duration;
 
-pub(super) const SERIAL: Serial = Serial { word_bits: 16, streams: false, cycle: ns(320), select_margin: ns(120), gap: us(1) };
+pub(super) const SERIAL: Serial = Serial {
+    word_bits: 16,
+    streams: false,
+    cycle: ns(320),
+    select_margin: ns(120),
+    gap: us(1),
+};
 
 pub static DATASHEET: Datasheet = Datasheet {
     compatible: "innolux,pt035tn01",
@@ -40,7 +46,11 @@ pub static DATASHEET: Datasheet = Datasheet {
         (0x0c, &[0x20]),
         (0x0d, &[0x20]),
     ],
-    chip: |_| Box::new(Pt035tn01 { delays_written: false }),
+    chip: |_| {
+        Box::new(Pt035tn01 {
+            delays_written: false,
+        })
+    },
 };
 
 /// The address and the data of a write.
@@ -48,7 +58,11 @@ pub(super) fn decode(word: u16, log: &mut Log) -> Option<(u8, u8)> {
     let [high, data] = word.to_be_bytes();
     let is_write = high & 0b11 == 0b10;
 
-    log.require(is_write, FRAMING, format_args!("{word:04x}h is not a write"));
+    log.require(
+        is_write,
+        FRAMING,
+        format_args!("{word:04x}h is not a write"),
+    );
     is_write.then_some((high >> 2, data))
 }
 
@@ -69,10 +83,20 @@ struct Pt035tn01 {
 
 impl Chip for Pt035tn01 {
     fn receive(&mut self, word: u16, registers: &mut Registers, log: &mut Log) {
-        let Some((address, data)) = decode(word, log) else { return };
+        let Some((address, data)) = decode(word, log) else {
+            return;
+        };
 
-        log.require(!registers.get(address).is_empty(), FRAMING, format_args!("there is no R{address:02X}"));
-        log.require(address != 3 || input(data).is_some(), REGISTER_VALUE, format_args!("R03 = {data:02x}h is no input format"));
+        log.require(
+            !registers.get(address).is_empty(),
+            FRAMING,
+            format_args!("there is no R{address:02X}"),
+        );
+        log.require(
+            address != 3 || input(data).is_some(),
+            REGISTER_VALUE,
+            format_args!("R03 = {data:02x}h is no input format"),
+        );
         registers.write(address, &[data]);
         self.delays_written |= matches!(address, 3..=5);
         if !registers.bit(0, 0) {
@@ -84,11 +108,16 @@ impl Chip for Pt035tn01 {
         if !registers.bit(0, 1) {
             return Output::Blank;
         }
-        Output::Picture { flip_x: !registers.bit(2, 0), flip_y: registers.bit(2, 1) }
+        Output::Picture {
+            flip_x: !registers.bit(2, 0),
+            flip_y: registers.bit(2, 1),
+        }
     }
 
     fn check_video(&self, video: &Video, bus: Bus, registers: &Registers, log: &mut Log) {
-        let Some((selected, counts)) = input(registers.get(3)[0]) else { return };
+        let Some((selected, counts)) = input(registers.get(3)[0]) else {
+            return;
+        };
         // The board's display controller sends the two fields of a frame as one scan.
         let (size, cycles, fields, most_mhz) = match bus {
             Bus::Parallel => (DATASHEET.size, 1, 1, 27.0),
@@ -97,9 +126,17 @@ impl Chip for Pt035tn01 {
         };
         let lead = [video.h.lead() * cycles, video.v.lead() / fields];
 
-        log.require(selected == bus, VIDEO_FORMAT, format_args!("R03 selects {selected:?}, but the board sends {bus:?}"));
+        log.require(
+            selected == bus,
+            VIDEO_FORMAT,
+            format_args!("R03 selects {selected:?}, but the board sends {bus:?}"),
+        );
         video.require_size(size, log);
-        log.require_timing("the bus clock in MHz", video.pixel_hz * f64::from(cycles) / 1e6, 0.0..=most_mhz);
+        log.require_timing(
+            "the bus clock in MHz",
+            video.pixel_hz * f64::from(cycles) / 1e6,
+            0.0..=most_mhz,
+        );
         log.require_timing("the line in us", 1e6 / video.line_hz(), 60.0..=67.0);
         log.require_timing("the first data's clock", lead[0], 24.0..=255.0);
         video.require_polarity([false, false, true], log);
@@ -107,7 +144,11 @@ impl Chip for Pt035tn01 {
 
         if counts {
             // The reset values contradict the timing figure. An untouched chip follows the figure.
-            let expected = if self.delays_written { [4, 5].map(|address| registers.get(address)[0].into()) } else { [70, 13] };
+            let expected = if self.delays_written {
+                [4, 5].map(|address| registers.get(address)[0].into())
+            } else {
+                [70, 13]
+            };
             require_offset(lead, expected, log);
         }
     }

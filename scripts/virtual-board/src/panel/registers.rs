@@ -14,19 +14,30 @@ pub struct Registers {
 }
 
 pub fn hex(address: u8, data: &[u8]) -> String {
-    data.iter().fold(format!("{address:02x}"), |text, byte| format!("{text} {byte:02x}"))
+    data.iter().fold(format!("{address:02x}"), |text, byte| {
+        format!("{text} {byte:02x}")
+    })
 }
 
 impl Registers {
     pub fn new(reset_values: &'static [(u8, &'static [u8])]) -> Self {
-        let mut this = Self { reset_values, values: BTreeMap::new(), scrambled: BTreeSet::new(), commands: Vec::new() };
+        let mut this = Self {
+            reset_values,
+            values: BTreeMap::new(),
+            scrambled: BTreeSet::new(),
+            commands: Vec::new(),
+        };
 
         this.reset();
         this
     }
 
     pub fn reset(&mut self) {
-        self.values = self.reset_values.iter().map(|&(address, data)| (address, data.to_vec())).collect();
+        self.values = self
+            .reset_values
+            .iter()
+            .map(|&(address, data)| (address, data.to_vec()))
+            .collect();
         self.scrambled.clear();
     }
 
@@ -59,7 +70,11 @@ impl Registers {
     }
 
     pub fn dump(&self) -> String {
-        let all: Vec<String> = self.values.iter().map(|(&address, data)| hex(address, data)).collect();
+        let all: Vec<String> = self
+            .values
+            .iter()
+            .map(|(&address, data)| hex(address, data))
+            .collect();
 
         all.join(", ")
     }

@@ -20,7 +20,16 @@ pub struct Port {
 
 impl Port {
     pub fn new(limits: &'static Serial) -> Self {
-        Self { limits, sck: true, sda: false, cs: true, shift: 0, bits: 0, cs_moved: None, last_rise: None }
+        Self {
+            limits,
+            sck: true,
+            sda: false,
+            cs: true,
+            shift: 0,
+            bits: 0,
+            cs_moved: None,
+            last_rise: None,
+        }
     }
 
     /// Takes an edge, and returns the word that it completes.
@@ -41,8 +50,18 @@ impl Port {
     fn sample(&mut self, log: &mut Log) -> Option<u16> {
         let limits = self.limits;
 
-        log.require_wait(self.cs_moved, limits.select_margin, SERIAL_TIMING, "from select to the clock");
-        log.require_wait(self.last_rise.replace(log.now), limits.cycle, SERIAL_TIMING, "of clock cycle");
+        log.require_wait(
+            self.cs_moved,
+            limits.select_margin,
+            SERIAL_TIMING,
+            "from select to the clock",
+        );
+        log.require_wait(
+            self.last_rise.replace(log.now),
+            limits.cycle,
+            SERIAL_TIMING,
+            "of clock cycle",
+        );
         self.shift = self.shift << 1 | u32::from(self.sda);
         self.bits += 1;
 
@@ -53,13 +72,31 @@ impl Port {
         let (limits, bits) = (self.limits, std::mem::take(&mut self.bits));
 
         if high {
-            let whole = bits % limits.word_bits == 0 && (limits.streams || bits <= limits.word_bits);
+            let whole =
+                bits % limits.word_bits == 0 && (limits.streams || bits <= limits.word_bits);
 
-            log.require(whole, FRAMING, format_args!("a selection of {bits} bits, with words of {}", limits.word_bits));
-            log.require_wait(self.last_rise.take(), limits.select_margin, SERIAL_TIMING, "from the clock to deselect");
+            log.require(
+                whole,
+                FRAMING,
+                format_args!(
+                    "a selection of {bits} bits, with words of {}",
+                    limits.word_bits
+                ),
+            );
+            log.require_wait(
+                self.last_rise.take(),
+                limits.select_margin,
+                SERIAL_TIMING,
+                "from the clock to deselect",
+            );
         } else {
             log.require(self.sck, FRAMING, "selected while the clock was low");
-            log.require_wait(self.cs_moved, limits.gap, SERIAL_TIMING, "between selections");
+            log.require_wait(
+                self.cs_moved,
+                limits.gap,
+                SERIAL_TIMING,
+                "between selections",
+            );
         }
         self.cs = high;
         self.shift = 0;

@@ -18,9 +18,19 @@ pub struct Map {
     raw: (usize, usize),
 }
 
-pub const A035VL01: Map = Map { coordinates: [(0x40, 0x44), (0x41, 0x45), (0x42, 0x46), (0x43, 0x47)], sensitivity: 0x67, interrupt: 0x6e, raw: (0x00, 0x10) };
+pub const A035VL01: Map = Map {
+    coordinates: [(0x40, 0x44), (0x41, 0x45), (0x42, 0x46), (0x43, 0x47)],
+    sensitivity: 0x67,
+    interrupt: 0x6e,
+    raw: (0x00, 0x10),
+};
 
-pub const PIXCIR: Map = Map { coordinates: [(0, 1), (2, 3), (4, 5), (6, 7)], sensitivity: 0x6f, interrupt: 0x71, raw: (0x4f, 0x2b) };
+pub const PIXCIR: Map = Map {
+    coordinates: [(0, 1), (2, 3), (4, 5), (6, 7)],
+    sensitivity: 0x6f,
+    interrupt: 0x71,
+    raw: (0x4f, 0x2b),
+};
 
 /// Our own choice: what a channel reads under a finger, and elsewhere.
 const FINGER: u8 = 200;
@@ -51,13 +61,27 @@ impl Controller {
         let mut registers = [0; 256];
 
         registers[map.interrupt..][..3].copy_from_slice(&[0x0c, 0x05, 0xa0]);
-        Self { map, powered, registers, pointer: 0, fingers: Vec::new(), corners: [0; 4], last_scan: Duration::ZERO, last_touch: Duration::ZERO, pulse_end: None, collected: true }
+        Self {
+            map,
+            powered,
+            registers,
+            pointer: 0,
+            fingers: Vec::new(),
+            corners: [0; 4],
+            last_scan: Duration::ZERO,
+            last_touch: Duration::ZERO,
+            pulse_end: None,
+            collected: true,
+        }
     }
 
     /// Any change of power makes the chip forget its registers.
     pub fn set_power(&mut self, on: bool) {
         if on != self.powered {
-            *self = Self { fingers: std::mem::take(&mut self.fingers), ..Self::new(self.map, on) };
+            *self = Self {
+                fingers: std::mem::take(&mut self.fingers),
+                ..Self::new(self.map, on)
+            };
         }
     }
 
@@ -85,9 +109,21 @@ impl Controller {
 
     /// The two sensitivities, the interrupt setting, the pulse width and the power mode.
     pub fn settings(&self) -> String {
-        let Map { sensitivity, interrupt, .. } = *self.map;
+        let Map {
+            sensitivity,
+            interrupt,
+            ..
+        } = *self.map;
 
-        [sensitivity, sensitivity + 1, interrupt, interrupt + 1, interrupt + 2].map(|at| format!("{:02x}", self.registers[at])).join(",")
+        [
+            sensitivity,
+            sensitivity + 1,
+            interrupt,
+            interrupt + 1,
+            interrupt + 2,
+        ]
+        .map(|at| format!("{:02x}", self.registers[at]))
+        .join(",")
     }
 
     /// The level of the interrupt pin.
@@ -106,7 +142,11 @@ impl Controller {
     }
 
     pub fn tick(&mut self, now: Duration) {
-        let period = if self.power() & 3 == ACTIVE { us(16_667) } else { ms(100) };
+        let period = if self.power() & 3 == ACTIVE {
+            us(16_667)
+        } else {
+            ms(100)
+        };
 
         if self.pulse_end.take_if(|end| *end <= now).is_none() && now >= self.last_scan + period {
             self.scan(now);
@@ -117,7 +157,9 @@ impl Controller {
         if !self.powered || self.power() & 3 > SLEEP {
             return;
         }
-        let felt = self.registers[self.map.sensitivity..][..2].iter().all(|&least| FINGER > least);
+        let felt = self.registers[self.map.sensitivity..][..2]
+            .iter()
+            .all(|&least| FINGER > least);
         let corners = match self.fingers[..] {
             [(x, y)] if felt => [x, y, 0, 0],
             [(x1, y1), (x2, y2)] if felt => [x1.min(x2), y1.min(y2), x1.max(x2), y1.max(y2)],
@@ -161,15 +203,24 @@ impl Controller {
         let (true, [first, data @ ..]) = (self.powered, bytes) else {
             return self.powered;
         };
-        let Map { sensitivity, interrupt, .. } = *self.map;
+        let Map {
+            sensitivity,
+            interrupt,
+            ..
+        } = *self.map;
 
         self.pointer = *first;
         for &byte in data {
             let at = usize::from(self.pointer);
-            let writable = (sensitivity..sensitivity + 2).contains(&at) || (interrupt..interrupt + 3).contains(&at);
+            let writable = (sensitivity..sensitivity + 2).contains(&at)
+                || (interrupt..interrupt + 3).contains(&at);
             let reserved = at == interrupt + 2 && byte & 3 == 3;
 
-            log.require(writable && !reserved, TOUCH_REGISTER, format_args!("{byte:02x}h was written to {at:02x}h"));
+            log.require(
+                writable && !reserved,
+                TOUCH_REGISTER,
+                format_args!("{byte:02x}h was written to {at:02x}h"),
+            );
             self.registers[at] = byte;
             self.pointer = self.pointer.wrapping_add(1);
         }

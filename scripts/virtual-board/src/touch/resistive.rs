@@ -84,7 +84,11 @@ impl Glass {
             self.drives = drives;
             // Two electrodes make one path. A third can only fight them through the contact.
             let driven = drives[..4].iter().flatten().count();
-            log.require(driven <= 2, PLATE_SHORT, format_args!("{driven} electrodes are driven at once"));
+            log.require(
+                driven <= 2,
+                PLATE_SHORT,
+                format_args!("{driven} electrodes are driven at once"),
+            );
         }
     }
 
@@ -93,19 +97,32 @@ impl Glass {
     }
 
     pub fn tick(&mut self, log: &mut Log) {
-        let chatters = self.pressed_changed.is_some_and(|time| log.now < time + self.chatter);
+        let chatters = self
+            .pressed_changed
+            .is_some_and(|time| log.now < time + self.chatter);
         let [x_plus, x_minus, y_plus, y_minus, pull_up] = self.drives;
-        let opposed = |ends: &[Option<bool>]| ends.contains(&Some(true)) && ends.contains(&Some(false));
+        let opposed =
+            |ends: &[Option<bool>]| ends.contains(&Some(true)) && ends.contains(&Some(false));
         let flows = opposed(&[x_plus, x_minus, pull_up]) || opposed(&[y_plus, y_minus]);
 
-        self.closed = if chatters { self.random.bool() } else { self.pressed };
+        self.closed = if chatters {
+            self.random.bool()
+        } else {
+            self.pressed
+        };
         if flows && !self.pressed {
             self.idle_current += log.now - self.last_tick;
         }
         self.last_tick = log.now;
         self.current_since = self.current_since.or(Some(log.now)).filter(|_| flows);
-        let lasting = self.current_since.is_some_and(|time| log.now > time + ms(1000));
-        log.require(!lasting, PLATE_CURRENT, "a plate has carried a current for a second");
+        let lasting = self
+            .current_since
+            .is_some_and(|time| log.now > time + ms(1000));
+        log.require(
+            !lasting,
+            PLATE_CURRENT,
+            "a plate has carried a current for a second",
+        );
     }
 
     /// The level of the interrupt pin, which is wired to X+.
@@ -124,15 +141,21 @@ impl Glass {
         self.tick(log);
 
         let plate = self.channel & !1;
-        let floats = !self.closed && self.drives[plate..][..2] == [None; 2] && (plate != 0 || self.drives[4].is_none());
+        let floats = !self.closed
+            && self.drives[plate..][..2] == [None; 2]
+            && (plate != 0 || self.drives[4].is_none());
         let counts = if floats {
             self.random.i32(0..4096)
         } else {
-            (self.voltages(log.now)[self.channel] * 4095.0) as i32 + self.random.i32(-self.noise..=self.noise)
+            (self.voltages(log.now)[self.channel] * 4095.0) as i32
+                + self.random.i32(-self.noise..=self.noise)
         };
         let word = (self.channel as u16) << 12 | counts.clamp(0, 4095) as u16;
 
-        bytes.iter_mut().zip(word.to_be_bytes()).for_each(|(to, from)| *to = from);
+        bytes
+            .iter_mut()
+            .zip(word.to_be_bytes())
+            .for_each(|(to, from)| *to = from);
     }
 
     fn voltages(&self, now: Duration) -> [f64; NODES] {
@@ -155,7 +178,15 @@ impl Glass {
             (1, X_CONTACT, self.x_ohms * x),
             (2, Y_CONTACT, self.y_ohms * (1.0 - y)),
             (3, Y_CONTACT, self.y_ohms * y),
-            (X_CONTACT, Y_CONTACT, if self.closed { self.contact_ohms } else { f64::INFINITY }),
+            (
+                X_CONTACT,
+                Y_CONTACT,
+                if self.closed {
+                    self.contact_ohms
+                } else {
+                    f64::INFINITY
+                },
+            ),
         ] {
             for (from, to) in [(a, b), (b, a)] {
                 rows[from][from] += 1.0 / ohms;
@@ -163,7 +194,11 @@ impl Glass {
             }
         }
         for (index, drive) in self.drives.into_iter().enumerate() {
-            let (node, ohms) = if index == 4 { (0, PULL_UP_OHMS) } else { (index, GPIO_OHMS) };
+            let (node, ohms) = if index == 4 {
+                (0, PULL_UP_OHMS)
+            } else {
+                (index, GPIO_OHMS)
+            };
 
             rows[node][node] += 1.0 / drive.map_or(LEAK_OHMS, |_| ohms);
             rows[node][NODES] += if drive == Some(true) { 1.0 / ohms } else { 0.0 };
@@ -173,7 +208,8 @@ impl Glass {
         for node in 0..NODES {
             let pivot = rows[node].map(|value| value / rows[node][node]);
 
-            rows = rows.map(|row| std::array::from_fn(|column| row[column] - row[node] * pivot[column]));
+            rows = rows
+                .map(|row| std::array::from_fn(|column| row[column] - row[node] * pivot[column]));
             rows[node] = pivot;
         }
         rows.map(|row| row[NODES])

@@ -47,7 +47,12 @@ impl Device for Gpio {
 
     fn handle(&mut self, queue: u16, request: Request, board: &mut Board) {
         if queue == 0 {
-            let value = execute(request.field(0, 2), request.field(2, 2) as usize, request.field(4, 4), board);
+            let value = execute(
+                request.field(0, 2),
+                request.field(2, 2) as usize,
+                request.field(4, 4),
+                board,
+            );
 
             request.answer(&[value.is_none().into(), value.unwrap_or(0)]);
         } else if let Some(line) = board.lines.get_mut(request.field(0, 2) as usize) {

@@ -24,9 +24,16 @@ impl Device for I2c {
         let (address, flags) = (request.field(0, 2) as u16 >> 1, request.field(4, 4));
         let mut answer = vec![0; request.room.saturating_sub(1)];
         let read = flags & READ != 0;
-        let bytes = if read { &mut answer } else { request.input.get_mut(HEADER..).unwrap_or_default() };
+        let bytes = if read {
+            &mut answer
+        } else {
+            request.input.get_mut(HEADER..).unwrap_or_default()
+        };
 
-        let ok = self.transaction.unwrap_or_else(|| !board.faults.strikes(Bus::I2c)) && board.i2c(address, read, bytes);
+        let ok = self
+            .transaction
+            .unwrap_or_else(|| !board.faults.strikes(Bus::I2c))
+            && board.i2c(address, read, bytes);
         self.transaction = (flags & MORE_FOLLOW != 0).then_some(ok);
         answer.push((!ok).into());
         request.answer(&answer);

@@ -22,7 +22,9 @@ pub struct Spi {
 fn play(request: &Request, board: &mut Board) {
     let bits = request.field(1, 1).clamp(1, 32);
     let idle = request.field(8, 4) & CPOL != 0;
-    let hz = Some(request.field(12, 4)).filter(|hz| (1..MOST_HZ).contains(hz)).unwrap_or(MOST_HZ);
+    let hz = Some(request.field(12, 4))
+        .filter(|hz| (1..MOST_HZ).contains(hz))
+        .unwrap_or(MOST_HZ);
     let half_cycle = ns(500_000_000u64.div_ceil(hz.into()));
     let [setup, hold, inactive] = [20, 24, 28].map(|offset| ns(request.field(offset, 4).into()));
     let size = bits.div_ceil(8).next_power_of_two() as usize;
@@ -36,7 +38,11 @@ fn play(request: &Request, board: &mut Board) {
     for offset in (HEADER..request.input.len()).step_by(size) {
         for bit in (0..bits).rev() {
             edge(Pin::Sck, !idle, Duration::ZERO);
-            edge(Pin::Sda, request.field(offset, size) >> bit & 1 == 1, half_cycle);
+            edge(
+                Pin::Sda,
+                request.field(offset, size) >> bit & 1 == 1,
+                half_cycle,
+            );
             edge(Pin::Sck, idle, half_cycle);
         }
     }
@@ -47,7 +53,10 @@ fn play(request: &Request, board: &mut Board) {
 
 impl Device for Spi {
     fn config(&self) -> Vec<u8> {
-        let words = self.words.iter().fold(0, |mask, bits| mask | 1 << (bits - 1));
+        let words = self
+            .words
+            .iter()
+            .fold(0, |mask, bits| mask | 1 << (bits - 1));
         // One select, the word sizes, both phases and polarities, the speed, and four delays.
         let fields: [u32; 8] = [1, words, 0b1111, MOST_HZ, 0, u32::MAX, u32::MAX, u32::MAX];
 

@@ -74,7 +74,6 @@ pub(crate) fn split(frame: u16, bits: u8, word: u8, buffer: &mut [u8; 16]) -> &[
 enum Link {
     Dbi(Dbi),
     Register {
-        spi: ARef<spi::Device>,
         bits: u8,
         word: u8,
         encode: fn(u8, u8) -> u16,
@@ -83,6 +82,7 @@ enum Link {
 
 /// A serial port on a host that can send its frames.
 pub(crate) struct Port {
+    spi: ARef<spi::Device>,
     link: Link,
     gap: Delta,
 }
@@ -106,31 +106,24 @@ impl Port {
             .map_err(|e| fail(e, fmt!("cannot set SPI mode 3")))?;
 
         Ok(Self {
+            spi: spi.into(),
             link: match protocol.frame {
                 Frame::Dbi => Link::Dbi(Dbi::new(spi)?),
-                Frame::Register { encode, .. } => Link::Register {
-                    spi: spi.into(),
-                    bits,
-                    word,
-                    encode,
-                },
+                Frame::Register { encode, .. } => Link::Register { bits, word, encode },
             },
             gap: Delta::from_nanos(protocol.bus.gap_ns.into()),
         })
     }
 
+    /// Readies the pins for the first frame since power came.
+    pub(crate) fn park(&self) -> Result {
+        self.spi.park_clock()
+    }
+
     pub(crate) fn send(&mut self, write: &Write) -> Result {
         let result = match (&mut self.link, write.data()) {
             (Link::Dbi(dbi), parameters) => dbi.command(write.address, parameters),
-            (
-                Link::Register {
-                    spi,
-                    bits,
-                    word,
-                    encode,
-                },
-                &[value],
-            ) => spi.write(split(
+            (Link::Register { bits, word, encode }, &[value]) => self.spi.write(split(
                 encode(write.address, value),
                 *bits,
                 *word,

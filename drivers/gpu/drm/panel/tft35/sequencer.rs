@@ -145,6 +145,7 @@ impl Sequencer {
         self.set_reset(true)?;
         self.rails.raise(&self.dev)?;
         self.wait(self.waits.reset_hold);
+        self.port.as_ref().map_or(Ok(()), Port::park)?;
         self.finish_wait();
         self.set_reset(false)?;
         self.wait(self.waits.reset_recovery);
