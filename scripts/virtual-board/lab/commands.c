@@ -12,10 +12,12 @@
  *   time-bus     starts to count the time spent on the device's buses
  *   time         prints the nanoseconds since the last "time": all, and on the bus
  *   apply=FILE   applies a compiled overlay; "revert" removes the last one
+ *   open=FILE    keeps a file open until "close"
  *   settle       waits for deferred probes
  */
 
 #include <linux/debugfs.h>
+#include <linux/file.h>
 #include <linux/i2c.h>
 #include <linux/kernel_read_file.h>
 #include <linux/module.h>
@@ -35,6 +37,7 @@ static char answer_text[4096];
 static struct seq_buf answer;
 static char node_path[128];
 static struct drm_panel *panel;
+static struct file *held_file;
 static int overlay;
 
 static int choose_node(const char *label)
@@ -116,6 +119,19 @@ static int apply_overlay(const char *path)
 	return ret;
 }
 
+static int hold_file(const char *path)
+{
+	struct file *file = path ? filp_open(path, O_RDONLY, 0) : NULL;
+
+	if (IS_ERR(file))
+		return PTR_ERR(file);
+
+	file = xchg(&held_file, file);
+	if (file)
+		__fput_sync(file);
+	return 0;
+}
+
 static void show_time(void)
 {
 	static u64 last, last_bus;
@@ -131,6 +147,8 @@ static int execute(const char *word, const char *value)
 		return choose_node(value);
 	if (value && !strcmp(word, "apply"))
 		return apply_overlay(value);
+	if (!strcmp(word, value ? "open" : "close"))
+		return hold_file(value);
 #ifdef CONFIG_FAULT_INJECTION
 	if (value && !strcmp(word, "fail"))
 		return kstrtouint(value, 10, &current->fail_nth);

@@ -214,6 +214,15 @@ impl Board {
         if let Some(controller) = self.chips.controllers.first() {
             status.insert("touch", controller.model.state().into());
             status.insert("touch-settings", controller.model.settings());
+            status.insert(
+                "collected",
+                if controller.model.collected {
+                    "yes"
+                } else {
+                    "no"
+                }
+                .into(),
+            );
         }
         if let Some(glass) = &self.chips.glass {
             status.insert(

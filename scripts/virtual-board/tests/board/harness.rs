@@ -1,0 +1,216 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Describes a boot, and runs it.
+
+use crate::results::Run;
+use clap::Parser;
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use virtual_board::device_tree::execute;
+use virtual_board::run::{run, Options};
+
+pub const QN01: &str = "a035qn01";
+pub const VL01: &str = "a035vl01";
+pub const PT: &str = "pt035tn01";
+
+/// Makes a test for each panel out of a function that takes its name.
+#[macro_export]
+macro_rules! for_each_panel {
+    ($($function:ident),*) => {$(
+        mod $function {
+            #[test]
+            fn a035qn01() { super::$function($crate::harness::QN01) }
+            #[test]
+            fn a035vl01() { super::$function($crate::harness::VL01) }
+            #[test]
+            fn pt035tn01() { super::$function($crate::harness::PT) }
+        }
+    )*};
+}
+
+/// The panel's vendor, and its rails in the order of rising.
+pub fn facts(panel: &str) -> (&'static str, &'static [&'static str]) {
+    match panel {
+        QN01 => ("auo", &["vdd", "vgl", "avdd", "vgh"]),
+        VL01 => ("auo", &["vddio", "vdd"]),
+        _ => ("innolux", &["vcc", "avdd", "vgl", "vgh"]),
+    }
+}
+
+/// A `panel-timing` node. Each axis is its active part, front porch, sync and back porch.
+pub fn timing(hz: u32, h: [u32; 4], v: [u32; 4], more: &str) -> String {
+    let axis = |a, [active, front, sync, back]: [u32; 4]| {
+        format!("{a}active = <{active}>; {a}front-porch = <{front}>; {a}sync-len = <{sync}>; {a}back-porch = <{back}>;")
+    };
+
+    format!(
+        "panel-timing {{ clock-frequency = <{hz}>; {} {} {more} }};",
+        axis('h', h),
+        axis('v', v)
+    )
+}
+
+/// Properties of the endpoint, for the inside of the panel's node.
+pub fn endpoint(properties: &str) -> String {
+    format!("port {{ endpoint {{ {properties} }}; }};")
+}
+
+pub struct Boot {
+    /// The folder for this boot's input and results.
+    pub dir: PathBuf,
+    arguments: Vec<String>,
+    overlay: String,
+    blobs: usize,
+}
+
+impl Boot {
+    pub fn new(panel: &str) -> Self {
+        static BOOTS: AtomicUsize = AtomicUsize::new(0);
+
+        let test = std::thread::current().name().unwrap().replace("::", ".");
+        let results = std::env::var("TFT35_RESULTS").expect("run this through scripts/test");
+        let dir = PathBuf::from(format!(
+            "{results}/{test}-{}",
+            BOOTS.fetch_add(1, Ordering::Relaxed)
+        ));
+
+        fs::create_dir_all(&dir).unwrap();
+        Self {
+            dir,
+            arguments: vec!["board".into()],
+            overlay: String::new(),
+            blobs: 0,
+        }
+        .args(&format!("--panel {panel}"))
+    }
+
+    pub fn args(mut self, words: &str) -> Self {
+        self.arguments
+            .extend(words.split_whitespace().map(String::from));
+        self
+    }
+
+    pub fn arg(mut self, option: &str, value: impl std::fmt::Display) -> Self {
+        self.arguments.push(format!("--{option}={value}"));
+        self
+    }
+
+    pub fn overlay(mut self, text: &str) -> Self {
+        self.overlay += text;
+        self
+    }
+
+    /// Adds to the node with this label.
+    pub fn set(self, label: &str, properties: &str) -> Self {
+        self.overlay(&format!("&{label} {{ {properties} }};\n"))
+    }
+
+    fn file(self, option: &str, name: &str, text: &str) -> Self {
+        let path = self.dir.join(name);
+
+        fs::write(&path, text).unwrap();
+        self.arg(option, path.display())
+    }
+
+    /// Compiles an overlay for use at run time, and returns its path in the guest.
+    pub fn blob(&mut self, label: &str, properties: &str) -> String {
+        let (name, source) = (
+            format!("{}.dtbo", self.blobs),
+            self.dir.join(format!("{}.dtso", self.blobs)),
+        );
+
+        fs::write(
+            &source,
+            format!("/dts-v1/; /plugin/; &{label} {{ {properties} }};"),
+        )
+        .unwrap();
+        execute(
+            Command::new("dtc")
+                .args(["-q", "-o"])
+                .arg(self.dir.join(&name))
+                .arg(source),
+        )
+        .unwrap();
+        self.arguments
+            .push(format!("--file={}", self.dir.join(&name).display()));
+        self.blobs += 1;
+        format!("/files/{name}")
+    }
+
+    /// Boots with the default script if `script` is empty, and accepts any verdict.
+    pub fn attempt(mut self, script: &str) -> Run {
+        let (dir, overlay) = (self.dir.clone(), self.overlay.clone());
+
+        if !overlay.is_empty() {
+            self = self.file("overlay", "board.dtso", &overlay);
+        }
+        if !script.is_empty() {
+            self = self.file(
+                "script",
+                "script.sh",
+                &format!("{}\n{script}", include_str!("prelude.sh")),
+            );
+        }
+        let problems = run(&Options::parse_from(
+            self.arg("out", dir.display()).arguments,
+        ))
+        .unwrap();
+        Run::read(dir, problems)
+    }
+
+    #[track_caller]
+    pub fn run(self, script: &str) -> Run {
+        let run = self.attempt(script);
+        let tail: Vec<&str> = run.log.lines().rev().take(12).collect();
+
+        assert!(
+            run.problems.is_empty(),
+            "{:#?}\nin {}; the last output, newest first: {tail:#?}",
+            run.problems,
+            run.dir.display()
+        );
+        run
+    }
+
+    /// Binds the node `label` once for each case, with its properties, and runs its script. That
+    /// saves a boot for each. The panel is lit if it is the one.
+    #[track_caller]
+    pub fn cases(mut self, label: &str, cases: &[(&str, &str)]) -> Run {
+        let mut script = format!("host unbind; lab node={label} unbind\n");
+        let (before, after) = match label {
+            "panel" => (
+                "host bind; boardctl pattern; display on; lit",
+                "display off; safe; host unbind",
+            ),
+            _ => ("open", "close"),
+        };
+
+        for (index, (properties, check)) in cases.iter().enumerate() {
+            let blob = self.blob(label, properties);
+
+            script += &format!(
+                "echo 'case {index}'; is \"$(lab apply={blob} node={label} bind)\" bound\n\
+                 {before}\n{check}\n{after}; lab node={label} unbind revert\n"
+            );
+        }
+        self.args("--dark").run(&script)
+    }
+
+    /// Each set of properties must fail probe with its message, and no rail may ever rise.
+    #[track_caller]
+    pub fn refuses(mut self, label: &str, cases: &[(&str, &str)]) {
+        let mut script = format!("host unbind; lab node={label} unbind\n");
+
+        for (properties, message) in cases {
+            let blob = self.blob(label, properties);
+
+            script += &format!(
+                "dmesg -c >/dev/null; is \"$(lab apply={blob} bind revert)\" 'not bound'\n\
+                 has \"$(dmesg)\" '{message}'\n"
+            );
+        }
+        self.args("--dark").run(&script).never_powered();
+    }
+}

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The KUnit suites, the other kernels, and the soak.
+
+use crate::harness::{Boot, PT, QN01, VL01};
+use crate::panels::quick;
+
+fn kunit(kernel: &str) {
+    let run = Boot::new(VL01)
+        .arg("kernel", kernel)
+        .args("--kunit --timeout 300")
+        .run("modprobe resistive_4wire_touch; cat $debug/kunit/*/results");
+
+    for suite in [
+        "panel_tft35_registers",
+        "panel_tft35_timing",
+        "auo_a035vl01_ts",
+        "resistive_4wire_touch",
+    ] {
+        assert!(
+            run.log.contains(&format!("\nok 1 {suite}\n")),
+            "{suite} has not passed: {}",
+            run.log
+        );
+    }
+    assert!(!run.log.contains("not ok") && !run.log.contains("SKIP"));
+}
+
+#[test]
+fn kunit_on_arm() {
+    kunit("arm");
+}
+
+mod long {
+    use super::*;
+    use crate::for_each_panel;
+
+    #[test]
+    fn kunit_under_kasan_on_arm64() {
+        kunit("arm64");
+    }
+
+    /// Reaches every callback, which arm64 checks with KASAN and control-flow integrity.
+    fn tour(panel: &str, kernel: &str) -> String {
+        let touch = if panel == PT {
+            ""
+        } else {
+            "open; tap 50 50; sleep_system; boardctl touch 60 60; finger down; lab node=touch unbind"
+        };
+        let run = quick(panel).arg("kernel", kernel).args("--cpus 2 --timeout 300").set(if panel == VL01 { "touch" } else { "panel" }, if panel == VL01 { "panel = <&panel>;" } else { "" }).run(&format!(
+            "lit; boardctl screenshot lit; query range; state 'state: on'; {touch}
+             display off; safe; display on; lit
+             lab node=panel hold unbind; safe; lab disable unprepare prepare enable query drop; lsmod"
+        ));
+
+        assert_eq!(run.picture("lit").corners(), "RGBx");
+        run.log + &run.console
+    }
+
+    fn arm64(panel: &str) {
+        assert!(tour(panel, "arm64").contains("KernelAddressSanitizer initialized"));
+    }
+
+    fn built_in(panel: &str) {
+        assert!(!tour(panel, "builtin").contains("\npanel_tft35 "));
+    }
+
+    /// A leak of one object in each cycle or report would be ten times what is let through.
+    fn soak(panel: &str) {
+        let (touch, check) = match panel {
+            VL01 => (
+                "boardctl stream 100000 &",
+                "at_most 100000 $(boardctl get i2c-transactions)",
+            ),
+            QN01 => ("boardctl touch 50 50; sleep 60 &", "finger down"),
+            _ => ("", ""),
+        };
+        let run = quick(panel).arg("append", "kmemleak=on slab_debug=FZP").args("--timeout 3000").run(&format!(
+            r#"objects() {{ no_leaks >&2; awk '/^kmalloc/ {{ sum += $2 }} END {{ print sum }}' /proc/slabinfo; }}
+               [ ! -e /dev/input/event0 ] || exec 3</dev/input/event0
+               lab node=panel hold disable unprepare prepare enable
+               before=$(objects)
+               {touch}
+               for _ in $(seq 1000); do lab disable unprepare prepare enable; done
+               wait; lit; {check}
+               after=$(objects)
+               echo "objects: $before, then $after"; at_most $((after - before)) 100"#
+        ));
+
+        assert!(run.power_edges().matches("+backlight").count() > 1000);
+    }
+
+    for_each_panel!(arm64, built_in, soak);
+}

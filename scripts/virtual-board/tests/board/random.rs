@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Seeded random calls, properties and touch bytes. `TFT35_SEED` picks another seed.
+
+use crate::events::frames;
+use crate::for_each_panel;
+use crate::harness::{endpoint, timing, Boot, PT, QN01, VL01};
+use crate::panels::quick;
+use fastrand::Rng;
+
+fn seed() -> u64 {
+    std::env::var("TFT35_SEED").map_or(1, |seed| seed.parse().unwrap())
+}
+
+/// The long tests do this many times as much.
+fn scale() -> usize {
+    if std::thread::current().name().unwrap().contains("long::") {
+        10
+    } else {
+        1
+    }
+}
+
+for_each_panel!(calls, properties);
+
+mod long {
+    use super::{calls, for_each_panel, properties};
+
+    for_each_panel!(calls, properties);
+}
+
+fn calls(panel: &str) {
+    let mut random = Rng::with_seed(seed() + scale() as u64);
+    let mut script = String::from("lab node=panel hold\n");
+
+    for _ in 0..60 * scale() {
+        script += match random.u8(0..32) {
+            0 => "sleep_system\n",
+            // The panel that is held is then a stale one.
+            1..=2 => "lab unbind; safe\n",
+            3..=7 => "lab bind hold\n",
+            8..=13 => "lab prepare\n",
+            14..=19 => "lab enable\n",
+            20..=23 => "lab disable\n",
+            24..=27 => "lab unprepare\n",
+            _ => "lab query >/dev/null &\n",
+        };
+    }
+    quick(panel)
+        .args("--cpus 2 --timeout 900")
+        .run(&(script + "wait; lab bind hold disable unprepare; safe; lab prepare enable; lit"));
+}
+
+/// Mostly near `usual`, and sometimes anything.
+fn near(random: &mut Rng, usual: u32) -> u32 {
+    match random.u8(0..24) {
+        0 => random.u32(..),
+        1 => random
+            .choice([0, 0xffff, 0x1_0000, 1 << 31, u32::MAX])
+            .unwrap(),
+        2..=7 => random.u32(usual - usual / 8..=usual + usual / 8 + 1),
+        _ => usual,
+    }
+}
+
+fn properties(panel: &str) {
+    let (hz, h, v, cells): (_, _, _, &[_]) = match panel {
+        QN01 => (
+            6_400_000,
+            [320, 20, 30, 38],
+            [240, 4, 3, 15],
+            &[("auo,ntsc-even-field-offset", 1), ("auo,black-fields", 104)],
+        ),
+        PT => (
+            6_400_000,
+            [320, 18, 30, 40],
+            [240, 10, 3, 10],
+            &[
+                ("innolux,contrast", 250),
+                ("innolux,refresh-interval-ms", 220),
+            ],
+        ),
+        _ => (
+            27_000_000,
+            [800, 50, 20, 50],
+            [480, 3, 2, 3],
+            &[("auo,vcom-microvolt", 0), ("auo,gvdd-microvolt", 5_010_000)],
+        ),
+    };
+    let mut random = Rng::with_seed(seed() + scale() as u64);
+    let mut boot = Boot::new(panel).args("--dark --timeout 900");
+    let mut script = String::from("host unbind; lab node=panel unbind\n");
+
+    for _ in 0..30 * scale() {
+        let mut node = String::new();
+        for &(name, usual) in cells.iter().chain(&[("rotation", 90)]) {
+            node += &match random.u8(0..40) {
+                0 => format!("{name};"),
+                1 => format!("{name} = \"text\";"),
+                2..=15 => format!("{name} = <{}>;", near(&mut random, usual)),
+                _ => String::new(),
+            };
+        }
+        let [h, v] = [h, v].map(|[active, front, sync, back]| {
+            [
+                active,
+                near(&mut random, front),
+                near(&mut random, sync),
+                near(&mut random, back),
+            ]
+        });
+        node += &timing(near(&mut random, hz), h, v, "");
+        node += &endpoint(&format!("bus-width = <{}>;", near(&mut random, 18)));
+
+        script += &format!(
+            r#"dmesg -c >/dev/null
+               if [ "$(lab apply={} bind)" = bound ]; then
+                   query 'modes 1'; lab hold prepare unprepare drop unbind; echo taken
+               else
+                   has "$(dmesg)" 'error -EINVAL: '; echo refused
+               fi
+               safe; lab revert
+            "#,
+            boot.blob("panel", &node)
+        );
+    }
+    let run = boot.run(&script);
+    assert!(run.log.contains("taken") && run.log.contains("refused"));
+}
+
+#[test]
+fn touch_bytes_stay_in_range() {
+    for (panel, width, height) in [(VL01, 800, 480), (QN01, 320, 240)] {
+        let run = Boot::new(panel)
+            .args("--dark")
+            .set(
+                "touch",
+                "/delete-property/ interrupts-extended; poll-interval = <1>;",
+            )
+            .run(&format!(
+            "open; boardctl fault garbage {}; at_most 200 \"$(growth i2c-transactions sleep 4)\"
+             boardctl fault clear >/dev/null; finger up; tap 9 9",
+            seed()
+        ));
+        let frames = frames(&run.log);
+
+        assert!(frames.len() >= 2);
+        for frame in frames {
+            for (code, size) in [
+                ("ABS_X", width),
+                ("ABS_Y", height),
+                ("ABS_MT_POSITION_X1", width),
+                ("ABS_MT_POSITION_Y1", height),
+                ("ABS_PRESSURE", 4096),
+            ] {
+                assert!((0..size).contains(&frame.get(code)), "{frame:?}");
+            }
+        }
+    }
+}

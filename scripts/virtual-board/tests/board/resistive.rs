@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The A035QN01's glass, which by default chatters for 20 ms at each press and release.
+
+use crate::events::{cases, strokes};
+use crate::harness::{Boot, QN01};
+use crate::touch::assert_taps;
+
+#[test]
+fn taps_are_within_the_linearity_for_any_plates() {
+    const POINTS: [(i32, i32); 6] = [(0, 0), (319, 0), (0, 239), (319, 239), (14, 50), (280, 160)];
+
+    let taps = POINTS.map(|(x, y)| format!("tap {x} {y}")).join("; ");
+    let run = Boot::new(QN01).args("--dark").run(&format!(
+        "open; boardctl glass contact-ohms 2000
+         for x in 350 950; do for y in 150 800; do
+             boardctl glass x-ohms $x; boardctl glass y-ohms $y; {taps}
+         done; done"
+    ));
+
+    assert_taps(QN01, &run.log, &POINTS.repeat(4));
+}
+
+#[test]
+fn a_drag_is_one_stroke_and_idle_glass_carries_no_current() {
+    let run = Boot::new(QN01).args("--dark").run(
+        r#"open
+           for x in 20 90 160 230 300; do boardctl touch $x 120; usleep 300000; done
+           boardctl release; finger up; usleep 200000
+           is "$(growth idle-current-us sleep 1)" 0"#,
+    );
+    let [stroke] = &strokes(&run.log)[..] else {
+        panic!("{}", run.log)
+    };
+    let mut stops: Vec<i32> = stroke
+        .iter()
+        .map(|frame| (frame.get("ABS_X") + 15) / 70)
+        .collect();
+
+    stops.dedup();
+    assert_eq!(stops, [0, 1, 2, 3, 4]);
+}
+
+#[test]
+fn pressure_and_settling() {
+    let run = Boot::new(QN01).cases(
+        "touch",
+        &[
+            (
+                "",
+                "for ohms in 300 2000; do boardctl glass contact-ohms $ohms; tap 160 120; done",
+            ),
+            (
+                "touchscreen-max-pressure = <255>; touchscreen-average-samples = <8>;",
+                "tap 160 120",
+            ),
+            (
+                "settling-time-us = <10000>;",
+                "boardctl glass settling-us 1500; tap 40 200",
+            ),
+        ],
+    );
+    let cases = cases(&run.log);
+    let pressures = |log| {
+        strokes(log)
+            .into_iter()
+            .map(|stroke| stroke.last().unwrap().get("ABS_PRESSURE"))
+    };
+    let seen: Vec<i32> = pressures(cases[0]).chain(pressures(cases[1])).collect();
+
+    assert_eq!(seen.len(), 3);
+    for (seen, wanted) in seen
+        .iter()
+        .zip([4095 - 300, 4095 - 2000, (4095 - 2000) * 255 / 4095])
+    {
+        assert!((seen - wanted).abs() <= wanted / 20, "{seen} for {wanted}");
+    }
+    assert_taps(QN01, cases[2], &[(40, 200)]);
+}
+
+#[test]
+fn refusals() {
+    Boot::new(QN01)
+        .set(
+            "touch",
+            "/delete-property/ pullup-gpios; /delete-property/ interrupts-extended;",
+        )
+        .refuses(
+            "touch",
+            &[
+                (
+                    "touchscreen-x-plate-ohms = <10>;",
+                    "touchscreen-x-plate-ohms: 10 is outside 50..10000",
+                ),
+                (
+                    "touchscreen-average-samples = <1>;",
+                    "touchscreen-average-samples: 1 is outside 2..16",
+                ),
+                (
+                    "settling-time-us = <20000>;",
+                    "settling-time-us: 20000 is outside 0..10000",
+                ),
+                (
+                    r#"io-channel-names = "x-plus", "x-minus", "y-plus", "z";"#,
+                    "cannot get y-minus of io-channels",
+                ),
+                (
+                    "interrupts-extended = <&gpio 9 2>;",
+                    "pullup-gpios: is required",
+                ),
+            ],
+        );
+}
