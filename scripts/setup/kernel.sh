@@ -50,6 +50,8 @@ select_kernel() {
 	done
 	kernel=$cache/kernel-$1-$({ words "${fragments[@]}" && echo "${tools##*/} $linux"; } | digest)
 	image=$kernel/arch/$arch/boot/Image
+	# QEMU does not load an arm kernel where it can run, but zImage moves itself.
+	[[ $arch != arm ]] || image=${image%Image}zImage
 }
 
 # configure DIR MAKE-ARGUMENT...: allnoconfig plus $fragments, all of which must stick.
@@ -67,7 +69,7 @@ configure() {
 
 build_kernel() {
 	configure "$kernel" -C "$linux" ARCH="$arch" LLVM=1
-	make -C "$kernel" ARCH="$arch" LLVM=1 -j"$(nproc)" Image modules
+	make -C "$kernel" ARCH="$arch" LLVM=1 -j"$(nproc)" "${image##*/}" modules
 }
 
 # need_kernel NAME. Runs inside the private root.

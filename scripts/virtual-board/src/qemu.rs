@@ -22,7 +22,7 @@ pub fn command(options: &Options, arch: &str, image: &Path, tree: &Path, work: &
     let mut qemu = Command::new("setpriv");
 
     // However this program ends, QEMU must not outlive it.
-    qemu.args(["--pdeathsig", "KILL", program, "-cpu", cpu, "-smp", &options.cpus.to_string()])
+    qemu.args(["--pdeathsig", "KILL", program, "-cpu", cpu, "-smp", "2"])
         .args(["-machine", "virt,highmem=off,gic-version=2,memory-backend=ram"])
         .args(["-object", "memory-backend-memfd,id=ram,size=512M,share=on"])
         .args(["-global", "virtio-mmio.force-legacy=false"])
@@ -35,8 +35,9 @@ pub fn command(options: &Options, arch: &str, image: &Path, tree: &Path, work: &
         .arg(work.join("initramfs"))
         .arg("-append")
         .arg(format!(
-            "console=ttyAMA0 panic=-1 oops=panic cma=32M maxcpus={} no_console_suspend suspend.pm_test_delay=1 {}",
+            "console=ttyAMA0,115200 panic=-1 oops=panic cma=32M maxcpus={} kunit.enable={} no_console_suspend suspend.pm_test_delay=1 {}",
             options.cpus,
+        u8::from(options.kunit),
             options.append.as_deref().unwrap_or("")
         ))
         .args(["-chardev", &chardev("file", "console", &options.out.join("console.log"))])

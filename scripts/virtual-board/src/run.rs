@@ -26,10 +26,11 @@ const PANELS: [&Datasheet; 3] = [
 ];
 
 /// How the kernel's complaints begin.
-const SPLATS: [&str; 9] = [
+const SPLATS: [&str; 10] = [
     "WARNING:",
     "BUG:",
     "Oops",
+    "Division by zero",
     "Internal error",
     "Kernel panic",
     "panicked at",
