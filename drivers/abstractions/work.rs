@@ -35,7 +35,8 @@ where
     fn schedule(&self, ms: u32) {
         self.cancel();
         // This fails only if another thread has just queued the work, which serves as well.
-        let _ = workqueue::system_power_efficient().enqueue_delayed(self.clone(), msecs_to_jiffies(ms));
+        let _ =
+            workqueue::system_power_efficient().enqueue_delayed(self.clone(), msecs_to_jiffies(ms));
     }
 
     fn cancel(&self) {

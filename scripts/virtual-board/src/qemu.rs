@@ -23,7 +23,10 @@ pub fn command(options: &Options, arch: &str, image: &Path, tree: &Path, work: &
 
     // However this program ends, QEMU must not outlive it.
     qemu.args(["--pdeathsig", "KILL", program, "-cpu", cpu, "-smp", "2"])
-        .args(["-machine", "virt,highmem=off,gic-version=2,memory-backend=ram"])
+        .args([
+            "-machine",
+            "virt,highmem=off,gic-version=2,memory-backend=ram",
+        ])
         .args(["-object", "memory-backend-memfd,id=ram,size=512M,share=on"])
         .args(["-global", "virtio-mmio.force-legacy=false"])
         .args(["-nodefaults", "-no-reboot", "-display", "none"])
@@ -35,17 +38,32 @@ pub fn command(options: &Options, arch: &str, image: &Path, tree: &Path, work: &
         .arg(work.join("initramfs"))
         .arg("-append")
         .arg(format!(
-            "console=ttyAMA0,115200 panic=-1 oops=panic cma=32M maxcpus={} kunit.enable={} no_console_suspend suspend.pm_test_delay=1 {}",
+            "console=ttyAMA0,115200 panic=-1 oops=panic cma=32M maxcpus={} kunit.enable={} \
+             drm_kms_helper.fbdev_emulation={} no_console_suspend suspend.pm_test_delay=1 {}",
             options.cpus,
-        u8::from(options.kunit),
+            u8::from(options.kunit),
+            // It would start the panel once before modetest and once after.
+            u8::from(options.script.is_some()),
             options.append.as_deref().unwrap_or("")
         ))
-        .args(["-chardev", &chardev("file", "console", &options.out.join("console.log"))])
+        .args([
+            "-chardev",
+            &chardev("file", "console", &options.out.join("console.log")),
+        ])
         .args(["-serial", "chardev:console"])
-        .args(["-device", "virtio-serial-device,bus=virtio-mmio-bus.2,max_ports=3"])
-        .args(["-chardev", &chardev("socket", "control", &work.join("control"))])
+        .args([
+            "-device",
+            "virtio-serial-device,bus=virtio-mmio-bus.2,max_ports=3",
+        ])
+        .args([
+            "-chardev",
+            &chardev("socket", "control", &work.join("control")),
+        ])
         .args(["-device", "virtserialport,chardev=control,nr=1"])
-        .args(["-chardev", &chardev("file", "script", &options.out.join("script.log"))])
+        .args([
+            "-chardev",
+            &chardev("file", "script", &options.out.join("script.log")),
+        ])
         .args(["-device", "virtserialport,chardev=script,nr=2"])
         .stdin(Stdio::null());
 

@@ -93,7 +93,7 @@ fn stage(options: &Options, work: &Path) -> Result<()> {
             .as_deref()
             .map_or(Ok("show\n".into()), read_text)?,
     )?;
-    if options.dark || options.script.is_none() {
+    if options.dark {
         fs::write(work.join("root/dark"), "")?;
     }
     for file in &options.file {

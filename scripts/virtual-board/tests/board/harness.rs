@@ -201,7 +201,7 @@ impl Boot {
     /// Each set of properties must fail probe with its message, and no rail may ever rise.
     #[track_caller]
     pub fn refuses(mut self, label: &str, cases: &[(&str, &str)]) {
-        let mut script = format!("host unbind; lab node={label} unbind\n");
+        let mut script = format!("lab node={label} unbind\n");
 
         for (properties, message) in cases {
             let blob = self.blob(label, properties);
@@ -211,6 +211,9 @@ impl Boot {
                  has \"$(dmesg)\" '{message}'\n"
             );
         }
-        self.args("--dark").run(&script).never_powered();
+        // A display controller lights its panel once as it is unbound.
+        self.set("display", r#"status = "disabled";"#)
+            .run(&script)
+            .never_powered();
     }
 }

@@ -3,7 +3,6 @@
 //! Seeded random calls, properties and touch bytes. `TFT35_SEED` picks another seed.
 
 use crate::events::frames;
-use crate::for_each_panel;
 use crate::harness::{endpoint, timing, Boot, PT, QN01, VL01};
 use crate::panels::quick;
 use fastrand::Rng;
@@ -12,28 +11,35 @@ fn seed() -> u64 {
     std::env::var("TFT35_SEED").map_or(1, |seed| seed.parse().unwrap())
 }
 
-/// The long tests do this many times as much.
-fn scale() -> usize {
-    if std::thread::current().name().unwrap().contains("long::") {
-        10
-    } else {
-        1
+mod short {
+    fn calls(panel: &str) {
+        super::calls(panel, 60);
     }
-}
 
-for_each_panel!(calls, properties);
+    fn properties(panel: &str) {
+        super::properties(panel, 30);
+    }
+
+    crate::for_each_panel!(calls, properties);
+}
 
 mod long {
-    use super::{calls, for_each_panel, properties};
+    fn calls(panel: &str) {
+        super::calls(panel, 600);
+    }
 
-    for_each_panel!(calls, properties);
+    fn properties(panel: &str) {
+        super::properties(panel, 300);
+    }
+
+    crate::for_each_panel!(calls, properties);
 }
 
-fn calls(panel: &str) {
-    let mut random = Rng::with_seed(seed() + scale() as u64);
+fn calls(panel: &str, count: u64) {
+    let mut random = Rng::with_seed(seed() + count);
     let mut script = String::from("lab node=panel hold\n");
 
-    for _ in 0..60 * scale() {
+    for _ in 0..count {
         script += match random.u8(0..32) {
             0 => "sleep_system\n",
             // The panel that is held is then a stale one.
@@ -63,7 +69,7 @@ fn near(random: &mut Rng, usual: u32) -> u32 {
     }
 }
 
-fn properties(panel: &str) {
+fn properties(panel: &str, count: u64) {
     let (hz, h, v, cells): (_, _, _, &[_]) = match panel {
         QN01 => (
             6_400_000,
@@ -87,11 +93,11 @@ fn properties(panel: &str) {
             &[("auo,vcom-microvolt", 0), ("auo,gvdd-microvolt", 5_010_000)],
         ),
     };
-    let mut random = Rng::with_seed(seed() + scale() as u64);
+    let mut random = Rng::with_seed(seed() + count);
     let mut boot = Boot::new(panel).args("--dark --timeout 900");
     let mut script = String::from("host unbind; lab node=panel unbind\n");
 
-    for _ in 0..30 * scale() {
+    for _ in 0..count {
         let mut node = String::new();
         for &(name, usual) in cells.iter().chain(&[("rotation", 90)]) {
             node += &match random.u8(0..40) {

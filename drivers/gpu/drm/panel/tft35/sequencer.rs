@@ -144,8 +144,8 @@ impl Sequencer {
         // The last power-down may have failed to assert it.
         self.set_reset(true)?;
         self.rails.raise(&self.dev)?;
-        self.wait(self.waits.reset_hold);
         self.port.as_ref().map_or(Ok(()), Port::park)?;
+        self.wait(self.waits.reset_hold);
         self.finish_wait();
         self.set_reset(false)?;
         self.wait(self.waits.reset_recovery);

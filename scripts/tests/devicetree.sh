@@ -1,0 +1,15 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2154 # scripts/test sets the variables
+#
+# The bindings. The overlays are tested in virtual-board/tests/overlays.
+
+test_dt_binding_check() {
+	need_tree
+	# An example that is up to date would not be checked again.
+	mkdir -p "$tree.out" && find "$tree.out" -name '*.example.dtb' -delete
+	tree_make dt_binding_check W=1 \
+		DT_SCHEMA_FILES=auo,a035:innolux,pt035tn01:resistive-4wire-touch 2>findings
+	cat findings
+	[[ ! -s findings ]]
+	[[ $(find "$tree.out" -name '*.example.dtb' | wc -l) == 5 ]]
+}

@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2154 # scripts/test sets the variables
+#
+# In a kernel tree. The built-in kernel is booted by virtual-board/tests/board.
+
+# Makes ./linux a repository of the kernel's files that lie near ours.
+small_tree() {
+	mkdir linux
+	(cd "$linux" && cp --parents -t "$work/linux" Makefile MAINTAINERS Documentation/gpu/*.rst \
+		drivers/{gpu/drm/panel,input/touchscreen}/{Kconfig,Makefile})
+	export GIT_{AUTHOR,COMMITTER}_{NAME=panel-tft35,EMAIL=test@localhost} GIT_CONFIG_GLOBAL=/dev/null
+	cd linux && git init -q && git add -A && git commit -qm base
+}
+
+test_install_twice_and_undo() {
+	small_tree
+	"$top/scripts/in-tree" install .
+	diff -r "$top/drivers/abstractions" drivers/abstractions
+	find . -type f -printf '%p %T@ %i\n' | sort >../first
+	"$top/scripts/in-tree" install .
+	find . -type f -printf '%p %T@ %i\n' | sort | diff ../first -
+	"$top/scripts/in-tree" remove .
+	[[ ! $(git status --porcelain --ignored) ]]
+	expect_failure "is not the top of a kernel's source" "$top/scripts/in-tree" install ..
+}
+
+test_the_patches_apply_and_pass_checkpatch() {
+	need_tree
+	small_tree
+	"$top/scripts/in-tree" patches . ../patches
+	git am --whitespace=error ../patches/*.patch
+	"$top/scripts/in-tree" install .
+	[[ ! $(git status --porcelain) && $(git rev-list --count HEAD) == 6 ]]
+	cd "$tree" && scripts/checkpatch.pl --strict --no-signoff "$work"/patches/*.patch
+}
+
+# symbols SYMBOL=VALUE...: prints what the three drivers become if all are asked for as y.
+symbols() {
+	{
+		printf 'CONFIG_%s\n' {MMU,MODULES,RUST,OF,GPIOLIB,INPUT_TOUCHSCREEN}=y \
+			{DRM,SPI,I2C,INPUT,IIO,BACKLIGHT_CLASS_DEVICE}=y "${ours[@]/%/=y}" |
+			grep -vE "^CONFIG_($(IFS='|' && echo "${*%=*}"))="
+		printf 'CONFIG_%s\n' "$@"
+	} >wanted
+	make -s -C "$tree" O="$work/out" ARCH=arm64 LLVM=1 KCONFIG_ALLCONFIG="$work/wanted" allnoconfig
+	for symbol in "${ours[@]}" {DRM_PANEL,TOUCHSCREEN}_TFT35_KUNIT_TEST; do
+		sed -n "s/^CONFIG_$symbol=//p" out/.config | grep . || echo n
+	done | xargs
+}
+
+test_kconfig_follows_each_subsystem() {
+	local ours=(DRM_PANEL_TFT35 TOUCHSCREEN_AUO_A035VL01 TOUCHSCREEN_RESISTIVE_4WIRE) settings wanted
+
+	need_tree
+	# DRM selects I2C, so that can only be less if DRM is.
+	while IFS=: read -r settings wanted; do
+		# shellcheck disable=SC2086 # several words
+		diff <(symbols $settings 2>&1) <(echo "$wanted") || die "with $settings"
+	done <<-END
+		KUNIT=y:y y y n n
+		DRM=m:m m y n n
+		DRM=n:n y y n n
+		SPI=n:n y y n n
+		DRM=n I2C=m:n m y n n
+		DRM=n I2C=n:n n y n n
+		INPUT=m EXPERT=y:y m m n n
+		INPUT=n EXPERT=y:y n n n n
+		IIO=m:y y m n n
+		IIO=n:y y n n n
+		RUST=n:n n n n n
+	END
+}
+
+long_kunit_py() {
+	need_tree
+	cd "$tree" || return
+	tools/testing/kunit/kunit.py run --arch=arm64 --make_options LLVM=1 --timeout 600 \
+		--build_dir="$tree.kunit" --kunitconfig=drivers/gpu/drm/panel/tft35 \
+		--kunitconfig=drivers/input/touchscreen/tft35 | tee "$work/results"
+	for suite in panel_tft35_{registers,timing} auo_a035vl01_ts resistive_4wire_touch; do
+		grep -E "PASSED.* $suite " "$work/results"
+	done
+}

@@ -1,0 +1,107 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2154 # scripts/test sets the variables
+#
+# Out of tree, and through DKMS.
+
+modules=(auo-a035vl01-ts.ko panel-tft35.ko resistive-4wire-touch.ko)
+
+# Unpacks a "make dist" tarball as ./panel-tft35-VERSION, and links ./source to it.
+unpack_dist() {
+	mkdir clone
+	(cd "$top" && scripts/list-files | xargs cp --parents -t "$work/clone")
+	make -C clone dist
+	tar -xf clone/panel-tft35-*.tar.gz
+	ln -s panel-tft35-* source
+	select_kernel arm
+}
+
+has_modules() {
+	[[ $(find "$1/" -name '*.ko' -printf '%f\n' | sort | xargs) == "${modules[*]}" ]]
+}
+
+listing() {
+	find "$1/" -type f | sort
+}
+
+test_build_install_and_clean_from_a_tarball() {
+	unpack_dist
+	local make=(make -C source -j"$(nproc)" KDIR="$kernel" ARCH=arm LLVM=1)
+	# The project's own set-up would make this folder.
+	export TFT35_CACHE=$work/cache
+
+	listing source >before
+	"${make[@]}"
+	"${make[@]}" overlays
+	[[ -s source/dts/rpi4-hyperpixel.dtbo ]]
+	"${make[@]}" | tee again
+	[[ $(grep -cE 'RUSTC|BINDGEN|CC|LD' again) == 0 ]]
+	[[ $(llvm-nm source/drivers/gpu/drm/panel/tft35/*.ko | grep -c kunit) == 0 ]]
+
+	"${make[@]}" modules_install INSTALL_MOD_PATH="$work/root"
+	has_modules root
+	for alias in of:NpTxCauo,a035{qn,vl}01 of:NpTxCinnolux,pt035tn01 spi:{a035qn01,a035vl01,pt035tn01} \
+		of:NtTxC{auo\,a035vl01,resistive-4wire}-touch i2c:a035vl01-touch; do
+		[[ $(modprobe -d root -S "$(<"$kernel/include/config/kernel.release")" -R "$alias") ]]
+	done
+
+	"${make[@]}" clean
+	listing source | diff before -
+	[[ ! -e cache ]]
+}
+
+test_separate_output_folders_and_a_driver_left_out() {
+	unpack_dist
+	listing source >before
+	make -C source -j"$(nproc)" KDIR="$linux" O="$kernel" MO=../output ARCH=arm LLVM=1 \
+		CONFIG_TOUCHSCREEN_RESISTIVE_4WIRE=n
+	listing source | diff before -
+	unset 'modules[2]'
+	has_modules output
+}
+
+# explains TEXT SED-SCRIPT MAKE-ARGUMENT...: with the arm kernel's configuration so changed.
+explains() {
+	mkdir -p changed/include/config
+	ln -sfT "$kernel/rust" changed/rust
+	sed "$2" "$kernel/include/config/auto.conf" >changed/include/config/auto.conf
+	expect_failure "$1" make -C "$top" KDIR="$work/changed" ARCH=arm LLVM=1 "${@:3}" check
+}
+
+test_the_check_explains_each_obstacle() {
+	select_kernel arm
+	make -C "$top" KDIR="$kernel" ARCH=arm LLVM=1 check
+	expect_failure "holds no built kernel" make -C "$top" KDIR="$work"
+	explains "The kernel is Linux 6.12, but" 's,Linux/arm 7\.3,Linux/arm 6.12,'
+	explains "has Rust off" /CONFIG_RUST=/d
+	explains "no Rust for this mips" '/CONFIG_\(HAVE_\)\?RUST=/d; s,Linux/arm,Linux/mips,'
+	explains "was built by 'rustc 1.86" '/RUSTC_VERSION_TEXT/s/1\.85/1.86/'
+	explains "lacks CONFIG_IIO: turn it on" /CONFIG_IIO=/d
+	explains "lacks CONFIG_DRM_MIPI_DBI: turn on CONFIG_DRM_PANEL_MIPI_DBI" /CONFIG_DRM_MIPI_DBI=/d
+	explains "add ARCH=arm" '' ARCH=riscv
+	explains "add LLVM=1" '' LLVM=
+	explains "absent does not run" '' BINDGEN=absent
+}
+
+test_debians_headers_are_explained() {
+	local dir=("$headers"/usr/src/linux-headers-*)
+
+	expect_failure "lacks the kernel's .rmeta files" make -C "$top" KDIR="${dir[0]}"
+	expect_failure "lacks CONFIG_OF" make -C "$top" KDIR="${dir[0]}"
+}
+
+test_dkms() {
+	unpack_dist
+	local name release
+	name=$(readlink source)
+	release=$(<"$kernel/include/config/kernel.release")
+
+	mkdir -p dkms "lib/modules/$release"
+	cp "$kernel"/modules.{order,builtin} "lib/modules/$release"
+	for action in add build install; do
+		# dkms installs only as root.
+		ARCH=arm LLVM=1 unshare --map-root-user dkms $action "${name%-*}/${name##*-}" \
+			-k "$release/arm" --kernelsourcedir "$kernel" --sourcetree "$work" \
+			--dkmstree "$work/dkms" --installtree "$work/lib/modules" --no-depmod
+	done
+	has_modules "lib/modules/$release/updates/dkms"
+}

@@ -1,0 +1,50 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2154 # scripts/test sets the variables
+#
+# The linters.
+
+# Sets $files to the project's files whose name matches.
+files() {
+	mapfile -t files < <("$top/scripts/list-files" | grep -E "$1")
+	((${#files[@]}))
+}
+
+test_rustfmt() {
+	files '\.rs$'
+	cd "$top" && rustfmt --check "${files[@]}"
+}
+
+test_clippy_on_the_drivers() {
+	local symbols
+
+	select_kernel arm
+	for symbols in "" "${kunit_symbols[*]}"; do
+		# shellcheck disable=SC2086 # several words
+		make -C "$kernel" ARCH=arm LLVM=1 -j"$(nproc)" M="$top" MO="$work" CLIPPY=1 W=e \
+			KRUSTFLAGS=-Dwarnings $symbols modules
+	done
+}
+
+test_clippy_on_the_board() {
+	board_cargo clippy --workspace --all-targets -- -D warnings
+}
+
+test_shellcheck() {
+	cd "$top" || return
+	# shellcheck disable=SC2046 # no name has a space
+	shellcheck -x $(scripts/list-files | xargs grep -lE '^(#!.*sh$|# shellcheck shell=)')
+}
+
+test_checkpatch() {
+	files '^(drivers/|dts/|Documentation/devicetree/|scripts/virtual-board/lab/)'
+	need_tree
+	# The compatibles are checked by dt-validate, which also knows those that are patterns.
+	cd "$top" && "$tree/scripts/checkpatch.pl" --root="$tree" --quiet --terse --show-types \
+		--ignore UNDOCUMENTED_DT_STRING --file "${files[@]}"
+}
+
+test_unsafe_is_only_in_the_abstractions() {
+	cd "$top/drivers" || return
+	grep -rqw unsafe abstractions
+	! grep -rnw --include='*.rs' unsafe gpu input
+}

@@ -1,0 +1,40 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2154 # scripts/test sets the variables
+#
+# Compiles the modules for other architectures, compilers and configurations.
+
+# compiles ROOT 'SYMBOL=VALUE...' MAKE-ARGUMENT...
+#
+# The kernel is only prepared, so the symbols that the modules import go unchecked.
+compiles() {
+	local root=$1 settings=$2 dir
+	shift 2
+
+	# shellcheck disable=SC2086 # several words
+	printf 'CONFIG_%s\n' $settings {MMU,MODULES,RUST,OF,GPIOLIB}=y >wanted
+	dir=$cache/prepared-$({ cat wanted && echo "$root $linux $*"; } | digest)
+	step "$dir" "Preparing a kernel" in_root "$root" make -C "$linux" O="$dir" "$@" -j"$(nproc)" \
+		KCONFIG_ALLCONFIG="$work/wanted" allnoconfig modules_prepare
+	[[ $(grep -cxFf wanted "$dir/.config") == $(wc -l <wanted) ]]
+	in_root "$root" make -C "$top" KDIR="$dir" MO="$work/out" "$@" -j"$(nproc)" \
+		KRUSTFLAGS=-Dwarnings KCFLAGS=-Werror KBUILD_MODPOST_WARN=1
+	find out -name '*.ko' -exec file -b {} + | tee built
+}
+
+all_modular='EXPERT=y SPI=y PM=y REGULATOR=y DRM=m I2C=m INPUT=m IIO=m BACKLIGHT_CLASS_DEVICE=m DRM_PANEL_MIPI_DBI=m'
+
+long_x86_64_with_gcc_and_every_subsystem_modular() {
+	compiles "$tools" "64BIT=y $all_modular" ARCH=x86_64
+	[[ $(grep -c x86-64 built) == 3 ]]
+}
+
+long_riscv64_without_regulators_sleep_or_debugfs() {
+	compiles "$tools" "ARCH_RV64I=y ${all_modular/PM=y REGULATOR=y/}" ARCH=riscv LLVM=1
+	[[ $(grep -c '64-bit.*RISC-V' built) == 3 ]]
+}
+
+long_a_current_rustc_and_a_cross_gcc() {
+	compiles "$current_tools" "$all_modular" ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu-
+	[[ $(grep -c aarch64 built) == 3 ]]
+	[[ $(in_root "$current_tools" rustc --version) > 'rustc 1.90' ]]
+}
