@@ -38,6 +38,12 @@ static inline void connector_allow_interlace(struct drm_connector *connector)
 	connector->interlace_allowed = true;
 }
 
+/* spi_is_bpw_supported() takes 8 bits for granted, even if the host rules them out. */
+static inline u32 spi_word_sizes(struct spi_device *spi)
+{
+	return spi->controller->bits_per_word_mask ?: SPI_BPW_MASK(8);
+}
+
 /*
  * A bit-banging host selects a chip first and then idles the clock, which the
  * chip takes for one more bit. A word for no chip leaves the clock idle.

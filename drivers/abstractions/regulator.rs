@@ -9,7 +9,8 @@
 
 use super::{
     bindings,
-    device, //
+    device,
+    properties::Properties, //
 };
 use kernel::{
     device::Device,
@@ -17,14 +18,15 @@ use kernel::{
         from_err_ptr,
         to_result, //
     },
-    prelude::*, //
+    prelude::*,
+    str::CString, //
 };
 
 /// One consumer's handle on a regulator. Dropping it turns it off.
 ///
 /// # Invariants
 ///
-/// `raw` came from `regulator_get_optional()` and has not been put. Its enable count is one if
+/// `raw` came from `of_regulator_get_optional()` and has not been put. Its enable count is one if
 /// `on`, and zero if not.
 pub(crate) struct Supply {
     raw: *mut bindings::regulator,
@@ -37,14 +39,28 @@ unsafe impl Send for Supply {}
 impl Supply {
     /// Gets `<name>-supply` during probe, if the device has that property.
     pub(crate) fn get(dev: &Device, name: &CStr) -> Result<Option<Self>> {
-        // SAFETY: `dev` and `name` are valid for the call; the core copies the name.
+        let raw = device::as_raw(dev);
+        // Without the property, `regulator_get_optional()` would take any regulator of that name.
+        // SAFETY: `dev` is valid and holds its node, which may be null. The core copies the name.
         let raw =
-            unsafe { bindings::regulator_get_optional(device::as_raw(dev), name.as_char_ptr()) };
+            unsafe { bindings::of_regulator_get_optional(raw, (*raw).of_node, name.as_char_ptr()) };
 
         match from_err_ptr(raw) {
             // INVARIANT: A new handle is not enabled.
             Ok(raw) => Ok(Some(Self { raw, on: false })),
-            Err(e) if e == ENODEV => Ok(None),
+            Err(e) if e == ENODEV => {
+                let property = CString::try_from_fmt(fmt!("{name}-supply"))?;
+                let properties = Properties::new(dev)?;
+
+                // To pass over a rail that the board has would break the order of the others.
+                if properties.has(&property) {
+                    return Err(properties.refuse(
+                        &property,
+                        fmt!("names no regulator, or CONFIG_REGULATOR is off"),
+                    ));
+                }
+                Ok(None)
+            }
             Err(e) => Err(device::cannot_get(dev, e, name, "-supply")),
         }
     }

@@ -181,9 +181,10 @@ impl<Ctx: device::DeviceContext> Device<Ctx> {
 impl Device {
     /// Whether the host can send words of `bits` bits.
     pub(crate) fn supports_word(&self, bits: u8) -> bool {
-        // SAFETY: The device is valid, and the mask has a bit for each size from 1 to 32.
-        (1..=32).contains(&bits)
-            && unsafe { bindings::spi_is_bpw_supported(self.as_raw(), bits.into()) }
+        // SAFETY: The device is valid, and keeps its controller allocated.
+        let sizes = unsafe { bindings::spi_word_sizes(self.as_raw()) };
+
+        (1..=32).contains(&bits) && sizes >> (bits - 1) & 1 == 1
     }
 
     /// Gives the clock its idle level, on a host that would only do so after selecting the chip.

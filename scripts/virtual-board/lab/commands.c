@@ -22,7 +22,6 @@
 #include <linux/kernel_read_file.h>
 #include <linux/module.h>
 #include <linux/of.h>
-#include <linux/of_platform.h>
 #include <linux/platform_device.h>
 #include <linux/seq_buf.h>
 #include <linux/spi/spi.h>
@@ -198,22 +197,12 @@ static ssize_t answer_read(struct file *file, char __user *to, size_t size, loff
 static const struct debugfs_short_fops run_fops = { .write = run_write };
 static const struct debugfs_short_fops answer_fops = { .read = answer_read };
 
-/* With no exit function, the hooks in bus-time.c cannot be left dangling. */
+/* With no exit function, the hooks in other drivers cannot be left dangling. */
 static int __init lab_init(void)
 {
 	struct dentry *dir = debugfs_create_dir("lab", NULL);
-	struct device_node *node;
 
-	/* Suspend would reset these, and their drivers cannot come back from that. */
-	for_each_compatible_node(node, NULL, "virtio,mmio") {
-		struct platform_device *pdev = of_find_device_by_node(node);
-
-		if (pdev) {
-			dev_pm_syscore_device(&pdev->dev, true);
-			platform_device_put(pdev);
-		}
-	}
-
+	lab_mend_virtio();
 	seq_buf_init(&answer, answer_text, sizeof(answer_text));
 	debugfs_create_file("run", 0200, dir, NULL, &run_fops);
 	debugfs_create_file("answer", 0400, dir, NULL, &answer_fops);

@@ -36,10 +36,11 @@ pub fn command(options: &Options, arch: &str, image: &Path, tree: &Path, work: &
         .arg(tree)
         .arg("-initrd")
         .arg(work.join("initramfs"))
+        // pl111 leaves its polling timer running when it is unbound.
         .arg("-append")
         .arg(format!(
             "console=ttyAMA0,115200 panic=-1 oops=panic cma=32M maxcpus={} kunit.enable={} \
-             drm_kms_helper.fbdev_emulation={} no_console_suspend suspend.pm_test_delay=1 {}",
+             drm_kms_helper.poll=0 drm_kms_helper.fbdev_emulation={} no_console_suspend suspend.pm_test_delay=1 {}",
             options.cpus,
             u8::from(options.kunit),
             // It would start the panel once before modetest and once after.

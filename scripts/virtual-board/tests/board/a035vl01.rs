@@ -80,10 +80,11 @@ fn options() {
 #[test]
 fn an_hv_offset_that_disagrees_with_the_timing_is_a_violation() {
     let run = Boot::new(VL01).set("panel", r#"auo,sync-mode = "hv";"#).attempt(
-        "sleep 1 | modetest -M pl111 -s $(cat /sys/class/drm/card0-*/connector_id):800,860,880,920,480,483,485,488-60",
+        "sleep 1 | modetest -M pl111 -s $(cat /sys/class/drm/card0-*/connector_id):800,850,860,910,480,483,485,488-60",
     );
 
-    assert_eq!(run.broken_rules(), ["video-offset"]);
+    // modetest gives a mode of its own no sync polarity.
+    assert_eq!(run.broken_rules(), ["video-offset", "video-polarity"]);
 }
 
 #[test]
@@ -143,6 +144,7 @@ fn refusals() {
                 "auo,padded-bus;",
                 "auo,padded-bus: needs a bus-width of 16 or 18, not 24",
             ),
+            ("vdd-supply = <0x7777>;", "vdd-supply: names no regulator"),
             (
                 "rotation = <45>;",
                 "rotation: 45 is not one of 0, 90, 180, 270",

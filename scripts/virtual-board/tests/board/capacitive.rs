@@ -78,7 +78,8 @@ fn interrupt_modes() {
 
 #[test]
 fn settings_and_power() {
-    // With the supply always on, the chip's own power modes show.
+    // With the supply always on, the chip's own power modes show. The panel has a regulator that
+    // is named "vdd" too, and taking that one would break its order.
     Boot::new(VL01).set("touch", "/delete-property/ vdd-supply;").cases("touch", &[
         ("auo,x-sensitivity = <20>; auo,y-sensitivity = <30>;",
          r#"boardctl expect touch-settings=14,1e,0d,05,a0
@@ -109,15 +110,15 @@ fn a_report_costs_one_transaction_and_no_allocation() {
     // Two addresses, a register number and eight bytes of data. The watchdog may add a reading.
     Boot::new(VL01).args("--dark").run(
         r#"exec 3</dev/input/event0
-           thread=/proc/$(pgrep 'irq/.*AUO')
+           thread=$(dirname $(grep -l 'irq/.*AUO' /proc/[0-9]*/comm))
            echo N >$debug/failslab/ignore-gfp-wait
            echo 1000000 >$thread/fail-nth
            before=$(boardctl get i2c-transactions)
            bytes=$(growth i2c-bytes sh -c 'boardctl stream 200; boardctl release')
            count=$(($(boardctl get i2c-transactions) - before))
            at_most 201 $count; at_most $count 205; is $bytes $((11 * count))
-           # i2c-virtio itself allocates once for each transaction.
-           at_most $((1000000 - $(cat $thread/fail-nth))) 201"#,
+           # i2c-virtio itself allocates three times for each transaction.
+           is $((1000000 - $(cat $thread/fail-nth))) $((3 * 201))"#,
     );
 }
 

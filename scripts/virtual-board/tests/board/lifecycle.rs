@@ -127,7 +127,7 @@ fn overlay_removed_while_lit(panel: &str) {
     let blob = boot.blob("panel", r#"status = "okay";"#);
 
     let run = boot.run(&format!(
-        "lab apply={blob}; modprobe panel_tft35; lab settle
+        "lab apply={blob}; modprobe panel_tft35; host bind
          display on; lit
          lab node=panel hold revert; safe
          lab disable unprepare prepare enable drop; display off; safe"

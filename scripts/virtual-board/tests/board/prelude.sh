@@ -70,7 +70,7 @@ sleep_system() {
 open() {
 	evtest /dev/input/event* &
 	reader=$!
-	until readlink /proc/$reader/fd/* | grep -q input; do
+	until [ -e /proc/$reader/fd/3 ]; do
 		usleep 20000
 	done
 	usleep 200000

@@ -52,9 +52,10 @@ fn calls(panel: &str, count: u64) {
             _ => "lab query >/dev/null &\n",
         };
     }
-    quick(panel)
-        .args("--cpus 2 --timeout 900")
-        .run(&(script + "wait; lab bind hold disable unprepare; safe; lab prepare enable; lit"));
+    quick(panel).args("--cpus 2 --timeout 900").run(
+        &(script
+            + "wait; lab bind hold disable unprepare; safe; lab prepare enable; lit; lab unbind"),
+    );
 }
 
 /// Mostly near `usual`, and sometimes anything.
@@ -123,7 +124,7 @@ fn properties(panel: &str, count: u64) {
                if [ "$(lab apply={} bind)" = bound ]; then
                    query 'modes 1'; lab hold prepare unprepare drop unbind; echo taken
                else
-                   has "$(dmesg)" 'error -EINVAL: '; echo refused
+                   has "$(dmesg)" 'error -22: '; echo refused
                fi
                safe; lab revert
             "#,

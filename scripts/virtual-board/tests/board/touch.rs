@@ -168,7 +168,7 @@ fn a_touch_wakes_the_system(panel: &str) {
         .set("touch", "wakeup-source;")
         .arg("append", "suspend.pm_test_delay=3")
         .run(&format!(
-            r#"events() {{ cat /sys/class/input/event0/device/device/power/wakeup_count; }}
+            r#"events() {{ cat /sys/class/input/event0/device/device/power/wakeup_active_count; }}
            open; is "$(events)" 0
            boardctl after 1500 await touch={asleep}
            boardctl after 2000 touch 70 70

@@ -108,15 +108,15 @@ mod suite {
 
     #[test]
     fn any_20_ms_of_chatter_gives_one_press_and_one_release() {
-        let bits = |pattern: u8| (0..4).map(move |bit| pattern >> bit & 1 == 1);
+        for chatter in 0..=u8::MAX {
+            let closed = |reading| match reading {
+                0..4 => chatter >> reading & 1 == 1,
+                4..8 => true,
+                8..12 => chatter >> (reading - 4) & 1 == 1,
+                _ => false,
+            };
 
-        for pattern in 0..=u8::MAX {
-            let press = Iterator::chain(bits(pattern), [true; 4]);
-
-            assert_eq!(
-                edges(press.chain(bits(pattern >> 4)).chain([false; 6])),
-                (1, 1)
-            );
+            assert_eq!(edges((0..18).map(closed)), (1, 1));
         }
     }
 
