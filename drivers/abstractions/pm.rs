@@ -22,6 +22,9 @@ use kernel::{
 };
 
 /// Implemented by a driver's device data. Neither hook can hold up the system's transition.
+///
+/// Both run while every other device works. A panel then still has its video, and a touchscreen
+/// cannot press a button again that its input device has released on its way to sleep.
 pub(crate) trait Sleep: Sync {
     /// The system is going to sleep or hibernate.
     fn suspend(&self);
@@ -78,28 +81,27 @@ where
     for<'bound> A::DriverData<'bound>: Sleep,
 {
     const OPS: bindings::dev_pm_ops = bindings::dev_pm_ops {
-        suspend: Some(Self::callback::<true>),
-        freeze: Some(Self::callback::<true>),
-        poweroff: Some(Self::callback::<true>),
-        resume: Some(Self::callback::<false>),
-        thaw: Some(Self::callback::<false>),
-        restore: Some(Self::callback::<false>),
+        prepare: Some(Self::prepare),
+        complete: Some(Self::complete),
         ..pin_init::zeroed()
     };
 
     /// # Safety
     ///
-    /// `dev` must be bound to this driver, and locked.
-    unsafe extern "C" fn callback<const SUSPEND: bool>(dev: *mut bindings::device) -> c_int {
+    /// `dev` must be bound to this driver, and stay locked during `'a`.
+    unsafe fn data<'a>(dev: *mut bindings::device) -> Pin<&'a A::DriverData<'a>> {
         // SAFETY: The lock keeps the device bound, so probe has stored `A::DriverData`.
-        let data =
-            unsafe { Device::<BoundInternal>::from_raw(dev).drvdata_borrow::<A::DriverData<'_>>() };
+        unsafe { Device::<BoundInternal>::from_raw(dev).drvdata_borrow() }
+    }
 
-        if SUSPEND {
-            data.suspend();
-        } else {
-            data.resume();
-        }
+    unsafe extern "C" fn prepare(dev: *mut bindings::device) -> c_int {
+        // SAFETY: The core calls a device's own driver, with the device locked.
+        unsafe { Self::data(dev) }.suspend();
         0
+    }
+
+    unsafe extern "C" fn complete(dev: *mut bindings::device) {
+        // SAFETY: The core calls a device's own driver, with the device locked.
+        unsafe { Self::data(dev) }.resume();
     }
 }

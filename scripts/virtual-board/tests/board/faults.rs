@@ -11,7 +11,7 @@ for_each_panel!(each_bus_request_of_a_panel, each_allocation_of_a_panel);
 /// spi-gpio and gpio-backlight hide a failure of their GPIOs, so the board uses others.
 fn reporting(panel: &str) -> Boot {
     quick(panel).args("--spi-words 4,8,9").overlay(
-        "/delete-node/ &backlight; / { backlight: lab-backlight { gpios = <&gpio 4 GPIO_ACTIVE_HIGH>; }; };",
+        "/delete-node/ &backlight; / { backlight: lab-backlight { compatible = \"lab\"; gpios = <&gpio 4 GPIO_ACTIVE_HIGH>; }; };",
     )
 }
 

@@ -61,11 +61,12 @@ fn libinput_and_tslib_need_no_quirk(panel: &str) {
            has "$(udevadm info /dev/input/event0)" ID_INPUT_TOUCHSCREEN=1
            libinput list-devices
            libinput debug-events >/tmp/libinput 2>&1 &
-           TSLIB_TSDEVICE=/dev/input/event0 ts_print >/tmp/tslib &
+           # It only flushes its output to a terminal.
+           TSLIB_TSDEVICE=/dev/input/event0 ts_print >/dev/console &
            until grep -q DEVICE_ADDED /tmp/libinput; do usleep 100000; done
            tap 160 120
            until grep -q TOUCH_UP /tmp/libinput; do usleep 100000; done
-           cat /tmp/libinput; sed 's/^/tslib /' /tmp/tslib"#,
+           cat /tmp/libinput"#,
     );
     let numbers = |line: &str| -> Vec<f64> {
         line.split([' ', '/', '(', ':'])
@@ -81,7 +82,12 @@ fn libinput_and_tslib_need_no_quirk(panel: &str) {
     };
     let (down, tslib) = (
         numbers(line("TOUCH_DOWN").split_once(')').unwrap().1),
-        numbers(line("tslib ")),
+        numbers(
+            run.console
+                .lines()
+                .find(|line| line.starts_with(char::is_numeric))
+                .unwrap(),
+        ),
     );
     let ((width, height), _) = geometry(panel);
 

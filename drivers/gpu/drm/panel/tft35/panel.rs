@@ -269,7 +269,7 @@ impl Drop for Binding {
     }
 }
 
-/// A host that has already turned the panel off, as most do, leaves these with nothing to do.
+/// Not every host turns its panel off for sleep.
 impl pm::Sleep for Binding {
     fn suspend(&self) {
         let _ = self.panel.handle(Event::Suspend);
