@@ -44,7 +44,7 @@ pub fn command(options: &Options, arch: &str, image: &Path, tree: &Path, work: &
             options.cpus,
             u8::from(options.kunit),
             // It would start the panel once before modetest and once after.
-            u8::from(options.script.is_some()),
+            u8::from(options.script.is_some() && !options.dark),
             options.append.as_deref().unwrap_or("")
         ))
         .args([

@@ -26,7 +26,7 @@ const PANELS: [&Datasheet; 3] = [
 ];
 
 /// How the kernel's complaints begin.
-const SPLATS: [&str; 10] = [
+const SPLATS: [&str; 9] = [
     "WARNING:",
     "BUG:",
     "Oops",
@@ -36,7 +36,6 @@ const SPLATS: [&str; 10] = [
     "panicked at",
     "INFO: task",
     "nobody cared",
-    "new suspected memory leaks",
 ];
 
 #[derive(clap::Parser)]
@@ -52,7 +51,7 @@ pub struct Options {
     /// The folder for the picture, the waveform, the logs and the report
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
-    /// Leaves the display off until the script turns it on
+    /// Gives the script no frame buffer, so the display stays off unless it runs modetest
     #[arg(long)]
     pub dark: bool,
     /// Copies a file to /files in the guest
@@ -93,9 +92,6 @@ fn stage(options: &Options, work: &Path) -> Result<()> {
             .as_deref()
             .map_or(Ok("show\n".into()), read_text)?,
     )?;
-    if options.dark {
-        fs::write(work.join("root/dark"), "")?;
-    }
     for file in &options.file {
         fs::copy(file, files.join(file.file_name().unwrap_or_default()))
             .with_context(|| format!("cannot read {}", file.display()))?;

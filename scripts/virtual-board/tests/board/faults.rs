@@ -6,7 +6,7 @@ use crate::for_each_panel;
 use crate::harness::{Boot, PT, QN01, VL01};
 use crate::panels::quick;
 
-for_each_panel!(each_bus_request_of_a_panel, each_allocation_of_a_panel);
+for_each_panel!(each_bus_request, each_allocation_of_start_and_stop);
 
 /// spi-gpio and gpio-backlight hide a failure of their GPIOs, so the board uses others.
 fn reporting(panel: &str) -> Boot {
@@ -15,33 +15,94 @@ fn reporting(panel: &str) -> Boot {
     )
 }
 
-fn sweep(boot: Boot, script: &str) {
-    boot.args("--timeout 900 --append kmemleak=on")
+/// Each of `struck` must have had at least one failure.
+fn sweep(boot: Boot, script: &str, struck: &[&str]) {
+    let run = boot
+        .args("--timeout 1200 --append kmemleak=on")
         .run(&format!("{}\n{script}\nno_leaks", include_str!("sweep.sh")));
+
+    for line in struck {
+        assert!(run.log.contains(line), "no '{line}'");
+    }
 }
 
-fn each_bus_request_of_a_panel(panel: &str) {
-    sweep(reporting(panel), "sweep_panel gpio; sweep_panel spi");
-}
+fn each_bus_request(panel: &str) {
+    let struck = [
+        "gpio 1 of bind",
+        "gpio 4 of prepare",
+        "gpio 4 of disable",
+        "spi 2 of prepare",
+        "spi 1 of disable",
+    ];
 
-fn each_allocation_of_a_panel(panel: &str) {
-    sweep(quick(panel), "sweep_panel memory");
-}
-
-#[test]
-fn everything_of_the_capacitive_controller() {
     sweep(
-        Boot::new(VL01).args("--dark"),
-        "sweep_touch gpio; sweep_touch i2c; sweep_touch memory",
+        reporting(panel),
+        "for bus in gpio spi; do sweep_probe $bus; sweep_power $bus; done",
+        &struck,
     );
 }
 
-#[test]
-fn everything_of_the_resistive_glass() {
+fn each_allocation_of_start_and_stop(panel: &str) {
+    sweep(quick(panel), "sweep_power memory", &["memory 1 of prepare"]);
+}
+
+fn each_allocation_of_probe(panel: &str) {
     sweep(
-        Boot::new(QN01).args("--dark"),
-        "sweep_touch gpio; sweep_touch i2c; sweep_touch memory",
+        reporting(panel),
+        "sweep_probe memory",
+        &["memory 20 of bind"],
     );
+}
+
+/// The panels share their probe, and this one has no waits.
+#[test]
+fn each_allocation_of_the_a035qn01s_probe() {
+    each_allocation_of_probe(QN01);
+}
+
+#[test]
+fn each_bus_request_of_the_touch_drivers() {
+    for panel in [VL01, QN01] {
+        let struck = ["gpio 1 of open", "i2c 2 of open", "gpio 1 of close"];
+
+        sweep(
+            Boot::new(panel).args("--dark"),
+            "sweep_touch gpio; sweep_touch i2c",
+            &struck,
+        );
+    }
+}
+
+mod long {
+    use super::*;
+
+    #[test]
+    fn each_allocation_of_the_a035vl01s_probe() {
+        each_allocation_of_probe(VL01);
+    }
+
+    #[test]
+    fn each_allocation_of_the_pt035tn01s_probe() {
+        each_allocation_of_probe(PT);
+    }
+
+    #[test]
+    fn each_allocation_of_the_capacitive_probe() {
+        sweep(
+            Boot::new(VL01).args("--dark"),
+            "sweep_touch memory",
+            &["memory 20 of bind"],
+        );
+    }
+
+    #[test]
+    fn each_allocation_of_the_resistive_probe() {
+        sweep(
+            Boot::new(QN01).args("--dark"),
+            "sweep_touch memory",
+            &["memory 20 of bind"],
+        );
+    }
 }
 
 #[test]

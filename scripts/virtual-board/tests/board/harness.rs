@@ -178,14 +178,15 @@ impl Boot {
     /// saves a boot for each. The panel is lit if it is the one.
     #[track_caller]
     pub fn cases(mut self, label: &str, cases: &[(&str, &str)]) -> Run {
-        let mut script = format!("host unbind; lab node={label} unbind\n");
-        let (before, after) = match label {
+        let (first, before, after) = match label {
             "panel" => (
+                "host unbind",
                 "host bind; boardctl pattern; display on; lit",
                 "display off; safe; host unbind",
             ),
-            _ => ("open", "close"),
+            _ => ("", "open", "close"),
         };
+        let mut script = format!("{first}\nlab node={label} unbind\n");
 
         for (index, (properties, check)) in cases.iter().enumerate() {
             let blob = self.blob(label, properties);
@@ -195,7 +196,8 @@ impl Boot {
                  {before}\n{check}\n{after}; lab node={label} unbind revert\n"
             );
         }
-        self.args("--dark").run(&script)
+        self.args(if label == "panel" { "" } else { "--dark" })
+            .run(&script)
     }
 
     /// Each set of properties must fail probe with its message, and no rail may ever rise.
@@ -211,7 +213,7 @@ impl Boot {
                  has \"$(dmesg)\" '{message}'\n"
             );
         }
-        // A display controller lights its panel once as it is unbound.
+        // pl111 warns if its panel goes first.
         self.set("display", r#"status = "disabled";"#)
             .run(&script)
             .never_powered();

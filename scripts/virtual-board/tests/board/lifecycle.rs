@@ -84,10 +84,8 @@ fn resources_may_come_late(panel: &str) {
     let rail = facts(panel).1.last().unwrap();
 
     // With fw_devlink, the driver core would wait for them and probe would never be called.
-    quick(panel)
-        .args("--dark --append fw_devlink=off")
-        .run(&format!(
-            r#"host unbind
+    quick(panel).args("--append fw_devlink=off").run(&format!(
+        r#"host unbind
            for late in reg_{rail}:{rail}-supply backlight:backlight; do
                lab node=panel unbind node=${{late%:*}} unbind
                before=$(resources)
@@ -98,7 +96,7 @@ fn resources_may_come_late(panel: &str) {
                state 'state: off'
            done
            host bind; display on; lit"#
-        ));
+    ));
 }
 
 #[test]
@@ -109,7 +107,7 @@ fn the_gpio_controller_may_come_late() {
         .concat();
 
     Boot::new(VL01)
-        .args("--dark --spi-words 9 --append fw_devlink=off")
+        .args("--spi-words 9 --append fw_devlink=off")
         .set("panel", bare)
         .overlay(&unused)
         .run(
@@ -123,11 +121,13 @@ fn the_gpio_controller_may_come_late() {
 }
 
 fn overlay_removed_while_lit(panel: &str) {
-    let mut boot = quick(panel).set("panel", r#"status = "disabled";"#);
+    let mut boot = quick(panel)
+        .args("--append fw_devlink=off")
+        .set("panel", r#"status = "disabled";"#);
     let blob = boot.blob("panel", r#"status = "okay";"#);
 
     let run = boot.run(&format!(
-        "lab apply={blob}; modprobe panel_tft35; host bind
+        "lab apply={blob}; modprobe panel_tft35; lab settle; [ -e /dev/fb0 ] || host bind
          display on; lit
          lab node=panel hold revert; safe
          lab disable unprepare prepare enable drop; display off; safe"

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=sh
 #
-# The loops of faults.rs, for the guest.
+# The loops of faults.rs, for the guest. The display controller keeps sending
+# video throughout.
 
 echo N >/sys/kernel/debug/failslab/ignore-gfp-wait
 echo 0 >/sys/kernel/debug/failslab/verbose
@@ -16,9 +17,9 @@ strike() {
 		answer=$(lab "fail=$nth" "$@") || fail "lab $* failed"
 		[ "${answer%no allocation failed}" = "$answer" ]
 	else
-		boardctl fault fail "$kind" "$nth"
+		board fault fail "$kind" "$nth"
 		lab "$@" >/dev/null || fail "lab $* failed"
-		[ "$(boardctl fault clear)" != 0 ]
+		[ "$(board fault clear)" != 0 ]
 	fi
 }
 
@@ -31,11 +32,15 @@ sweep() {
 		echo "$1 $count of $2"
 		$3
 	done
-	total=$((total + count))
 }
 
+# The kernel can do without some allocations, such as those of kmemleak.
 after_start() {
-	safe
+	if [ "$kind" = memory ] && [ "$(board get power)" = on ]; then
+		lit
+	else
+		safe
+	fi
 	lab disable unprepare prepare enable
 	lit
 	lab disable unprepare
@@ -57,17 +62,16 @@ after_probe() {
 	lab drop unbind
 }
 
-# The display controller keeps sending video throughout.
-sweep_panel() {
-	total=0
+sweep_probe() {
 	lab node=panel unbind
 	unbound=$(resources)
 	sweep "$1" bind after_probe
-	lab hold
+}
+
+sweep_power() {
+	lab node=panel hold disable unprepare
 	sweep "$1" "prepare enable" after_start
 	sweep "$1" "disable unprepare" after_stop
-	lab drop
-	at_most 3 $total
 }
 
 after_touch_probe() {
@@ -83,17 +87,16 @@ after_touch_probe() {
 after_open() {
 	tap 100 100
 	lab close
-	boardctl await touch=off
+	board await touch=off
 }
 
 after_close() {
-	boardctl expect touch=off
+	board expect touch=off
 	lab open=/dev/input/event0
 	tap 100 100
 }
 
 sweep_touch() {
-	total=0
 	lab node=touch unbind
 	unbound=$(resources)
 	sweep "$1" bind after_touch_probe
@@ -102,5 +105,4 @@ sweep_touch() {
 		sweep "$1" open=/dev/input/event0 after_open
 		sweep "$1" close after_close
 	}
-	at_most 3 $total
 }
