@@ -1,18 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 
 /* The contents of a panel's node that the parameters in rpi4.dtsi refer to */
-#define PANEL(hz, width, hfp, hsync, hbp, height, vfp, vsync, vbp)	\
+#define PANEL(HZ, WIDTH, HFP, HSYNC, HBP, HEIGHT, VFP, VSYNC, VBP)	\
 	backlight = <&tft35_backlight>;					\
 	tft35_timing: panel-timing {					\
-		clock-frequency = <hz>;					\
-		hactive = <width>;					\
-		hfront-porch = <hfp>;					\
-		hsync-len = <hsync>;					\
-		hback-porch = <hbp>;					\
-		vactive = <height>;					\
-		vfront-porch = <vfp>;					\
-		vsync-len = <vsync>;					\
-		vback-porch = <vbp>;					\
+		clock-frequency = <HZ>;					\
+		hactive = <WIDTH>;					\
+		hfront-porch = <HFP>;					\
+		hsync-len = <HSYNC>;					\
+		hback-porch = <HBP>;					\
+		vactive = <HEIGHT>;					\
+		vfront-porch = <VFP>;					\
+		vsync-len = <VSYNC>;					\
+		vback-porch = <VBP>;					\
 	};								\
 	port {								\
 		tft35_panel_in: endpoint {				\

@@ -141,6 +141,32 @@ impl TimingRange {
             };
         }
         let signals = self.signals;
+        let hsync = flag(
+            signals.hsync_high,
+            display_flags_DISPLAY_FLAGS_HSYNC_HIGH,
+            display_flags_DISPLAY_FLAGS_HSYNC_LOW,
+        );
+        let vsync = flag(
+            signals.vsync_high,
+            display_flags_DISPLAY_FLAGS_VSYNC_HIGH,
+            display_flags_DISPLAY_FLAGS_VSYNC_LOW,
+        );
+        let de = flag(
+            signals.de_high,
+            display_flags_DISPLAY_FLAGS_DE_HIGH,
+            display_flags_DISPLAY_FLAGS_DE_LOW,
+        );
+        // These name the edge on which the host drives, the opposite one.
+        let edge = flag(
+            signals.sample_rising,
+            display_flags_DISPLAY_FLAGS_PIXDATA_NEGEDGE | display_flags_DISPLAY_FLAGS_SYNC_NEGEDGE,
+            display_flags_DISPLAY_FLAGS_PIXDATA_POSEDGE | display_flags_DISPLAY_FLAGS_SYNC_POSEDGE,
+        );
+        let interlaced = flag(
+            self.typ.interlaced,
+            display_flags_DISPLAY_FLAGS_INTERLACED,
+            0,
+        );
 
         display_timing {
             pixelclock: entry!(clock_hz),
@@ -152,16 +178,7 @@ impl TimingRange {
             vfront_porch: entry!(v.front),
             vback_porch: entry!(v.back),
             vsync_len: entry!(v.sync),
-            flags: flag(signals.hsync_high, display_flags_DISPLAY_FLAGS_HSYNC_HIGH, display_flags_DISPLAY_FLAGS_HSYNC_LOW)
-                | flag(signals.vsync_high, display_flags_DISPLAY_FLAGS_VSYNC_HIGH, display_flags_DISPLAY_FLAGS_VSYNC_LOW)
-                | flag(signals.de_high, display_flags_DISPLAY_FLAGS_DE_HIGH, display_flags_DISPLAY_FLAGS_DE_LOW)
-                // These name the edge on which the host drives, the opposite one.
-                | flag(
-                    signals.sample_rising,
-                    display_flags_DISPLAY_FLAGS_PIXDATA_NEGEDGE | display_flags_DISPLAY_FLAGS_SYNC_NEGEDGE,
-                    display_flags_DISPLAY_FLAGS_PIXDATA_POSEDGE | display_flags_DISPLAY_FLAGS_SYNC_POSEDGE,
-                )
-                | flag(self.typ.interlaced, display_flags_DISPLAY_FLAGS_INTERLACED, 0),
+            flags: hsync | vsync | de | edge | interlaced,
         }
     }
 }

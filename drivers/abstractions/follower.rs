@@ -70,6 +70,9 @@ impl<T: Handler> Registration<T> {
         Ok(Self(inner))
     }
 
+    /// # Safety
+    ///
+    /// `follower` must be that of a live `Self`.
     unsafe extern "C" fn callback<const ON: bool>(
         follower: *mut bindings::drm_panel_follower,
     ) -> c_int {

@@ -231,12 +231,18 @@ impl<T: Handler> Registration<T> {
         })
     }
 
+    /// # Safety
+    ///
+    /// `raw` must be the device of a live `Self`.
     unsafe extern "C" fn open(raw: *mut bindings::input_dev) -> c_int {
         // SAFETY: The core only opens a registered device, whose driver data is the handler.
         T::open(unsafe { &*(*raw).dev.driver_data.cast() });
         0
     }
 
+    /// # Safety
+    ///
+    /// `raw` must be the device of a live `Self`.
     unsafe extern "C" fn close(raw: *mut bindings::input_dev) {
         // SAFETY: The core closes a device for the last time while it is being unregistered.
         T::close(unsafe { &*(*raw).dev.driver_data.cast() });

@@ -120,6 +120,9 @@ impl<T: Handler> Registration<T> {
         change
     }
 
+    /// # Safety
+    ///
+    /// `cookie` must be that of a live `Self`.
     unsafe extern "C" fn thread(_irq: c_int, cookie: *mut c_void) -> bindings::irqreturn_t {
         // SAFETY: The cookie is the handler, by the type invariant.
         T::interrupt(unsafe { &*cookie.cast() });

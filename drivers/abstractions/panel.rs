@@ -132,8 +132,7 @@ impl<T: Operations> Registration<T> {
 
     /// # Safety
     ///
-    /// Here and in each callback, `panel` must be a panel made by [`Self::new`] to which the caller
-    /// holds a reference.
+    /// `panel` must have been made by [`Self::new`], and the caller must hold a reference to it.
     unsafe fn data(panel: *mut bindings::drm_panel) -> Option<Arc<T>> {
         // SAFETY: `panel` is the first field of an initialised container.
         unsafe { &(*panel.cast::<Container<T>>()).data }
@@ -152,28 +151,43 @@ impl<T: Operations> Registration<T> {
         }
     }
 
+    /// # Safety
+    ///
+    /// As for [`Self::data`].
     unsafe extern "C" fn prepare(panel: *mut bindings::drm_panel) -> c_int {
         // SAFETY: The core passes the panel that these callbacks belong to.
         unsafe { Self::call(panel, T::prepare) }
     }
 
+    /// # Safety
+    ///
+    /// As for [`Self::data`].
     unsafe extern "C" fn enable(panel: *mut bindings::drm_panel) -> c_int {
         // SAFETY: The core passes the panel that these callbacks belong to.
         unsafe { Self::call(panel, T::enable) }
     }
 
+    /// # Safety
+    ///
+    /// As for [`Self::data`].
     unsafe extern "C" fn disable(panel: *mut bindings::drm_panel) -> c_int {
         // SAFETY: The core passes the panel that these callbacks belong to.
         unsafe { Self::data(panel) }.inspect(T::disable);
         0
     }
 
+    /// # Safety
+    ///
+    /// As for [`Self::data`].
     unsafe extern "C" fn unprepare(panel: *mut bindings::drm_panel) -> c_int {
         // SAFETY: The core passes the panel that these callbacks belong to.
         unsafe { Self::data(panel) }.inspect(T::unprepare);
         0
     }
 
+    /// # Safety
+    ///
+    /// As for [`Self::data`], and `connector` must be one that is being probed.
     unsafe extern "C" fn get_modes(
         panel: *mut bindings::drm_panel,
         connector: *mut bindings::drm_connector,
@@ -186,6 +200,9 @@ impl<T: Operations> Registration<T> {
         connector.modes_added
     }
 
+    /// # Safety
+    ///
+    /// As for [`Self::data`].
     unsafe extern "C" fn get_orientation(panel: *mut bindings::drm_panel) -> Orientation {
         // SAFETY: The core passes the panel that these callbacks belong to.
         unsafe { Self::data(panel) }
@@ -194,6 +211,9 @@ impl<T: Operations> Registration<T> {
             })
     }
 
+    /// # Safety
+    ///
+    /// As for [`Self::data`], and `timings` must be null or have `room` elements.
     unsafe extern "C" fn get_timings(
         panel: *mut bindings::drm_panel,
         room: c_uint,

@@ -94,12 +94,18 @@ where
         unsafe { Device::<BoundInternal>::from_raw(dev).drvdata_borrow() }
     }
 
+    /// # Safety
+    ///
+    /// As for [`Self::data`].
     unsafe extern "C" fn prepare(dev: *mut bindings::device) -> c_int {
         // SAFETY: The core calls a device's own driver, with the device locked.
         unsafe { Self::data(dev) }.suspend();
         0
     }
 
+    /// # Safety
+    ///
+    /// As for [`Self::data`].
     unsafe extern "C" fn complete(dev: *mut bindings::device) {
         // SAFETY: The core calls a device's own driver, with the device locked.
         unsafe { Self::data(dev) }.resume();

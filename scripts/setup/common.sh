@@ -6,6 +6,7 @@
 set -euo pipefail
 shopt -s inherit_errexit
 
+# shellcheck disable=SC2034 # for the scripts that read this one
 top=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../..")
 cache=$(realpath -m "${TFT35_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/panel-tft35}")
 

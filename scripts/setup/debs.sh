@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2154 # common.sh sets $cache
 #
 # Fetches Debian 13 packages with the host's apt and unpacks them in a folder.
 # Nothing is installed and no package script runs, so this needs no privilege.

@@ -38,9 +38,7 @@ test_shellcheck() {
 test_checkpatch() {
 	files '^(drivers/|dts/|Documentation/devicetree/|scripts/virtual-board/lab/)'
 	need_tree
-	# The compatibles are checked by dt-validate, which also knows those that are patterns.
-	cd "$top" && "$tree/scripts/checkpatch.pl" --root="$tree" --quiet --terse --show-types \
-		--ignore UNDOCUMENTED_DT_STRING --file "${files[@]}"
+	cd "$tree" && scripts/checkpatch.pl --quiet --terse --show-types --file "${files[@]/#/$top/}"
 }
 
 test_unsafe_is_only_in_the_abstractions() {

@@ -18,7 +18,7 @@ const CONTROL: u64 = CONTROLLER + 0x1c;
 fn register(memory: &GuestMemoryMmap, address: u64) -> impl Fn(u32, u32) -> u32 {
     let value: u32 = memory.read_obj(GuestAddress(address)).unwrap_or(0);
 
-    move |low, width| value >> low & u32::MAX >> (32 - width)
+    move |low, width| (value >> low) & (u32::MAX >> (32 - width))
 }
 
 /// The signal, if the controller is enabled and powered.
@@ -29,7 +29,7 @@ pub fn video(memory: &GuestMemoryMmap) -> Option<Video> {
     let divider = if signals(26, 1) == 1 {
         1
     } else {
-        (signals(27, 5) << 5 | signals(0, 5)) + 2
+        ((signals(27, 5) << 5) | signals(0, 5)) + 2
     };
 
     (control(0, 1) & control(11, 1) == 1).then(|| Video {
@@ -73,7 +73,7 @@ pub fn pixels(memory: &GuestMemoryMmap, video: &Video) -> Result<Vec<[u8; 3]>> {
         let mut value = pixel
             .iter()
             .rev()
-            .fold(0, |value, &byte| value << 8 | u32::from(byte));
+            .fold(0, |value, &byte| (value << 8) | u32::from(byte));
         let [low, green, high] = widths.map(|width: u32| {
             let most = (1 << width) - 1;
             let part = (value & most) * 255 / most;

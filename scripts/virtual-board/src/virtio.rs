@@ -52,7 +52,7 @@ impl Request {
             .skip(offset)
             .take(size)
             .rev()
-            .fold(0, |value, &byte| value << 8 | u32::from(byte))
+            .fold(0, |value, &byte| (value << 8) | u32::from(byte))
     }
 
     pub fn answer(self, bytes: &[u8]) {

@@ -99,7 +99,7 @@ impl Bench {
         let bit = |bit: u32| {
             [
                 (Pin::Sck, false),
-                (Pin::Sda, value >> bit & 1 == 1),
+                (Pin::Sda, (value >> bit) & 1 == 1),
                 (Pin::Sck, true),
             ]
         };

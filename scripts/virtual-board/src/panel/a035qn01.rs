@@ -58,7 +58,7 @@ impl Chip for A035qn01 {
     }
 
     fn output(&self, registers: &Registers, video: Option<&Video>, now: Duration) -> Output {
-        let black_fields = [80.0, 104.0, 144.0, 176.0][usize::from(registers.get(3)[0] >> 4 & 3)];
+        let black_fields = [80.0, 104.0, 144.0, 176.0][usize::from((registers.get(3)[0] >> 4) & 3)];
         let fields = (now - self.started).as_secs_f64() * video.map_or(0.0, Video::frame_hz);
         let on = if registers.bit(3, 7) {
             fields >= black_fields

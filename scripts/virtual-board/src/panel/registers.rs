@@ -48,7 +48,7 @@ impl Registers {
 
     /// One bit of a register's first byte.
     pub fn bit(&self, address: u8, bit: u8) -> bool {
-        self.get(address)[0] >> bit & 1 == 1
+        (self.get(address)[0] >> bit) & 1 == 1
     }
 
     /// Records a command, and stores its data if it has a register.

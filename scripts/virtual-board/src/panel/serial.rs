@@ -62,7 +62,7 @@ impl Port {
             SERIAL_TIMING,
             "of clock cycle",
         );
-        self.shift = self.shift << 1 | u32::from(self.sda);
+        self.shift = (self.shift << 1) | u32::from(self.sda);
         self.bits += 1;
 
         (self.bits % limits.word_bits == 0).then(|| std::mem::take(&mut self.shift) as u16)

@@ -150,7 +150,7 @@ impl Glass {
             (self.voltages(log.now)[self.channel] * 4095.0) as i32
                 + self.random.i32(-self.noise..=self.noise)
         };
-        let word = (self.channel as u16) << 12 | counts.clamp(0, 4095) as u16;
+        let word = ((self.channel as u16) << 12) | counts.clamp(0, 4095) as u16;
 
         bytes
             .iter_mut()

@@ -19,7 +19,7 @@ pub struct I2c {
 impl Device for I2c {
     /// Requests of zero length, which the guest's driver insists on, and indirect descriptors,
     /// without which QEMU's queue is too short for two messages.
-    const FEATURES: u64 = 1 | 1 << 28;
+    const FEATURES: u64 = 1 | (1 << 28);
 
     fn handle(&mut self, _: u16, mut request: Request, board: &mut Board) {
         let (address, flags) = (request.field(0, 2) as u16 >> 1, request.field(4, 4));

@@ -40,7 +40,7 @@ fn play(request: &Request, board: &mut Board) {
             edge(Pin::Sck, !idle, Duration::ZERO);
             edge(
                 Pin::Sda,
-                request.field(offset, size) >> bit & 1 == 1,
+                (request.field(offset, size) >> bit) & 1 == 1,
                 half_cycle,
             );
             edge(Pin::Sck, idle, half_cycle);
@@ -56,7 +56,7 @@ impl Device for Spi {
         let words = self
             .words
             .iter()
-            .fold(0, |mask, bits| mask | 1 << (bits - 1));
+            .fold(0, |mask, bits| mask | (1 << (bits - 1)));
         // One select, the word sizes, both phases and polarities, the speed, and four delays.
         let fields: [u32; 8] = [1, words, 0b1111, MOST_HZ, 0, u32::MAX, u32::MAX, u32::MAX];
 

@@ -23,7 +23,7 @@ fn modetest_is_shown_after_the_62_words_as_sigrok_reads_them_too() {
     let words: Vec<u16> = recommended()
         .split(" | ")
         .flat_map(|command| command.split(' ').enumerate())
-        .map(|(index, byte)| u16::from(index > 0) << 8 | u16::from_str_radix(byte, 16).unwrap())
+        .map(|(index, byte)| (u16::from(index > 0) << 8) | u16::from_str_radix(byte, 16).unwrap())
         .collect();
 
     assert_eq!(words.len(), 62 + 2);
@@ -158,8 +158,8 @@ fn refusals() {
                 r#"auo,sync-mode: "hv-de" is not one of de, hv"#,
             ),
             (
-                "auo,refresh-interval-ms = <10>;",
-                "auo,refresh-interval-ms: 10 is outside 200..60000",
+                "auo,refresh-period-ms = <10>;",
+                "auo,refresh-period-ms: 10 is outside 200..60000",
             ),
             (
                 "auo,vcom-microvolt = <1920000>;",

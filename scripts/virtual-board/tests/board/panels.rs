@@ -101,7 +101,7 @@ fn a_board_may_lack_everything(panel: &str) {
         .join(" ");
     // This panel only has all its registers written if the board asks for that.
     let refresh = if panel == QN01 {
-        "auo,refresh-interval-ms = <60000>;"
+        "auo,refresh-period-ms = <60000>;"
     } else {
         ""
     };
@@ -127,7 +127,7 @@ fn scrambled_registers_heal(panel: &str) {
     let run = Boot::new(panel)
         .set(
             "panel",
-            &format!("{},refresh-interval-ms = <1000>;", facts(panel).0),
+            &format!("{},refresh-period-ms = <1000>;", facts(panel).0),
         )
         .run(
             r#"first=$(boardctl get registers)

@@ -91,15 +91,15 @@ sleep_system() {
 open() {
 	evtest /dev/input/event* &
 	reader=$!
-	until [ -e /proc/$reader/fd/3 ]; do
+	until [ -e "/proc/$reader/fd/3" ]; do
 		usleep 20000
 	done
 	usleep 200000
 }
 
 close() {
-	kill $reader 2>/dev/null || true
-	wait $reader 2>/dev/null || true
+	kill "$reader" 2>/dev/null || true
+	wait "$reader" 2>/dev/null || true
 }
 
 # Fails unless evdev has BTN_TOUCH down or up, within three seconds.

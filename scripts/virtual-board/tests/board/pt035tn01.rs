@@ -134,8 +134,8 @@ fn refusals_without_the_serial_port() {
                 "innolux,brightness: needs the serial port",
             ),
             (
-                "innolux,refresh-interval-ms = <1000>;",
-                "innolux,refresh-interval-ms: needs the serial port",
+                "innolux,refresh-period-ms = <1000>;",
+                "innolux,refresh-period-ms: needs the serial port",
             ),
             (
                 &endpoint("bus-width = <8>;"),

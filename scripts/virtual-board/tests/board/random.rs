@@ -84,7 +84,7 @@ fn properties(panel: &str, count: u64) {
             [240, 10, 3, 10],
             &[
                 ("innolux,contrast", 250),
-                ("innolux,refresh-interval-ms", 220),
+                ("innolux,refresh-period-ms", 220),
             ],
         ),
         _ => (

@@ -144,7 +144,7 @@ properties:
       With a bus-width of 16 or 18, each colour lies in the low lines of its own
       byte of the host's 24 data lines.
 
-  auo,refresh-interval-ms:
+  auo,refresh-period-ms:
     description:
       Write all registers again this often while there is a picture, to recover
       from electrostatic discharge. Without it they are written once.
@@ -162,7 +162,7 @@ dependencies:
   auo,vcom-inverted: [reg]
   auo,black-fields: [reg]
   auo,black-time-ms: [reg]
-  auo,refresh-interval-ms: [reg]
+  auo,refresh-period-ms: [reg]
 
 allOf:
   - $ref: /schemas/spi/spi-peripheral-props.yaml#

@@ -116,7 +116,7 @@ properties:
       With a bus-width of 16 or 18, each colour lies in the low lines of its own
       byte of the host's 24 data lines.
 
-  innolux,refresh-interval-ms:
+  innolux,refresh-period-ms:
     description:
       Write all registers again this often while there is a picture, to recover
       from electrostatic discharge. Without it they are written once.
@@ -167,7 +167,7 @@ dependencies:
   flip-horizontal: [reg]
   flip-vertical: [reg]
   innolux,ycbcr: [reg]
-  innolux,refresh-interval-ms: [reg]
+  innolux,refresh-period-ms: [reg]
   innolux,contrast: [reg]
   innolux,brightness: [reg]
   innolux,hue-saturation: [reg]

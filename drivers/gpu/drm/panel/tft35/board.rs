@@ -64,13 +64,13 @@ impl<'a> Board<'a> {
             has_port,
             port_user: None,
             // The shortest period leaves room for the longest wait after a command.
-            refresh_ms: properties.uint(vendor.refresh_interval, 200, 60_000)?,
+            refresh_ms: properties.uint(vendor.refresh_period, 200, 60_000)?,
             vendor,
             endpoint: port.and_then(|port| port.get_child_by_name(c"endpoint")),
             timing: node.get_child_by_name(PANEL_TIMING),
         };
 
-        board.needs_port(vendor.refresh_interval, board.refresh_ms.is_some())?;
+        board.needs_port(vendor.refresh_period, board.refresh_ms.is_some())?;
         Ok(board)
     }
 

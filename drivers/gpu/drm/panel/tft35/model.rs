@@ -51,19 +51,19 @@ pub(crate) struct Waits {
 pub(crate) struct Vendor {
     pub(crate) sync_mode: &'static CStr,
     pub(crate) padded_bus: &'static CStr,
-    pub(crate) refresh_interval: &'static CStr,
+    pub(crate) refresh_period: &'static CStr,
 }
 
 impl Vendor {
     pub(crate) const AUO: Self = Self {
         sync_mode: c"auo,sync-mode",
         padded_bus: c"auo,padded-bus",
-        refresh_interval: c"auo,refresh-interval-ms",
+        refresh_period: c"auo,refresh-period-ms",
     };
 
     pub(crate) const INNOLUX: Self = Self {
         sync_mode: c"innolux,sync-mode",
         padded_bus: c"innolux,padded-bus",
-        refresh_interval: c"innolux,refresh-interval-ms",
+        refresh_period: c"innolux,refresh-period-ms",
     };
 }

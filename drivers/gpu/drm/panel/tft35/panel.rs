@@ -114,7 +114,13 @@ impl Panel {
             .filter(|_| program.len(refresh_ms.is_some()) > 0)
             .map(|spi| Port::open(spi, model.protocol))
             .transpose()?;
-        let sequencer = Sequencer::new(dev, model, port, &program)?;
+        let state = State {
+            sequencer: Sequencer::new(dev, model, port, &program)?,
+            wanted: Level::Off,
+            suspended: false,
+            retired: false,
+            refresh_failing: false,
+        };
 
         Arc::pin_init(
             pin_init!(Self {
@@ -124,7 +130,7 @@ impl Panel {
                 orientation,
                 program,
                 refresh_ms,
-                state <- new_mutex!(State { sequencer, wanted: Level::Off, suspended: false, retired: false, refresh_failing: false }),
+                state <- new_mutex!(state),
                 refresh <- new_delayed_work!("Panel::refresh"),
             }),
             GFP_KERNEL,
