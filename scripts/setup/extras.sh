@@ -35,6 +35,8 @@ fetch_extras() {
 need_tree() {
 	step "$tree" "Copying the source" copy_linux "$tree"
 	"$top/scripts/in-tree" install "$tree"
+	# dt-schema 2025.08 crashes on a type in this binding, which none of our boards uses.
+	rm -f "$tree/Documentation/devicetree/bindings/interrupt-controller/ti,irq-crossbar.yaml"
 }
 
 tree_make() {

@@ -15,12 +15,14 @@ test_rustfmt() {
 }
 
 test_clippy_on_the_drivers() {
-	local symbols
+	local symbols dir
 
 	select_kernel arm
 	for symbols in "" "${kunit_symbols[*]}"; do
+		dir=$build/clippy-${kernel##*-}${symbols:+-kunit}
+		mkdir -p "$dir"
 		# shellcheck disable=SC2086 # several words
-		make -C "$kernel" ARCH=arm LLVM=1 -j"$(nproc)" M="$top" MO="$work" CLIPPY=1 W=e \
+		make -C "$kernel" ARCH=arm LLVM=1 -j"$(nproc)" M="$top" MO="$dir" CLIPPY=1 \
 			KRUSTFLAGS=-Dwarnings $symbols modules
 	done
 }

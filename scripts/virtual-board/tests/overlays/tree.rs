@@ -32,13 +32,11 @@ pub fn compile(source: &str, blob: &Path) {
             .arg(&expanded),
     )
     .unwrap();
-    execute(
-        Command::new("dtc")
-            .args(["-q", "-@", "-I", "dts", "-o"])
-            .arg(blob)
-            .arg(expanded),
-    )
-    .unwrap();
+    let mut dtc = Command::new("dtc");
+
+    dtc.args(["-q", "-@", "-I", "dts", "-i"])
+        .arg(Path::new(source).with_file_name(""));
+    execute(dtc.arg("-o").arg(blob).arg(expanded)).unwrap();
 }
 
 fn cells(bytes: &[u8]) -> Vec<u32> {
