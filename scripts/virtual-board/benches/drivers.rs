@@ -58,11 +58,11 @@ impl Output {
     /// Microseconds from the interrupt of each tap to its first event.
     fn latencies(&self, name: &str) -> Vec<f64> {
         let wakeups = self.rows(name, "wakeup");
+        let frames = self.rows(name, "frame");
         // A frame with no position is a release.
-        let presses = self
-            .rows(name, "frame")
-            .into_iter()
-            .filter(|frame| frame.len() == 3);
+        let presses = frames
+            .split(|frame| frame.len() == 1)
+            .filter_map(<[_]>::first);
 
         presses
             .filter_map(|frame| {
@@ -115,7 +115,11 @@ fn print_panel(title: &str, output: &Output, node: &str, waits: [f64; 2]) {
     let times = output.times(node);
     let [start, stop] = [0, 1].map(|first| spread(times.iter().skip(first).step_by(2).copied(), 2));
     let (sum, waits) = (start.0 + stop.0, waits[0] + waits[1]);
-    let probe = spread(output.times(&format!("{node} probe")), 1).1;
+    let probe = if node == "panel" {
+        spread(output.times("probe"), 1).1
+    } else {
+        "-".into()
+    };
 
     println!(
         "{title:<11}{:<25}{:<22}{waits:<8.2}{:<8.2}{:<7.3}{probe}",

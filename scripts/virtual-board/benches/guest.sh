@@ -46,7 +46,9 @@ stream() {
 	boardctl release
 }
 
-lab node=panel time-bus hold disable unprepare
+# It has no SPI id table, and so does not load by itself.
+modprobe panel-novatek-nt39016
+lab node=peer_panel time-bus node=panel hold disable unprepare
 for _ in $(seq 21); do
 	for node in panel peer_panel; do
 		echo "= $node"
@@ -75,9 +77,8 @@ for input in /sys/class/input/event*; do
 	kill $!
 done
 
+# Not the peer, which turns its supply off twice when it is unbound.
+echo "= probe"
 for _ in $(seq 11); do
-	for node in panel peer_panel; do
-		echo "= $node probe"
-		lab node=$node unbind time bind time | tail -n1
-	done
+	lab node=panel unbind time bind time | tail -n1
 done

@@ -34,6 +34,7 @@ static int timed_set(struct gpio_chip *chip, unsigned int line, int value)
 int lab_time_bus(struct device *dev)
 {
 	struct spi_device *spi = to_spi_device(dev);
+	struct spi_transfer park = { .tx_buf = "", .len = 1, .cs_off = 1 };
 	struct gpio_chip *chip;
 
 	if (real_set || dev->bus != &spi_bus_type || !spi_get_csgpiod(spi, 0))
@@ -44,7 +45,9 @@ int lab_time_bus(struct device *dev)
 	chip->set = timed_set;
 	real_message = spi->controller->transfer_one_message;
 	spi->controller->transfer_one_message = timed_message;
-	return 0;
+
+	/* On spi-gpio, the first frame of a driver that does not do this has a bit too many. */
+	return spi_sync_transfer(spi, &park, 1);
 }
 
 u64 lab_bus_ns(void)
