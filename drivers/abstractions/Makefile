@@ -42,8 +42,10 @@ $(1)-y := $(2).o $(2)_bindings.o
 targets += $(2)_bindings.rs
 clean-files += $(2)_bindings.c
 
-# None of this code is hot enough to be worth its size at -O2.
-RUSTFLAGS_$(2).o += -Copt-level=z $(foreach name,$(3),--cfg uses_$(name))
+# None of this code is hot enough to be worth its size at -O2. No crate links to
+# a driver, so its instances of generics need not be kept for sharing.
+RUSTFLAGS_$(2).o += -Copt-level=z -Zshare-generics=n \
+	$(foreach name,$(3),--cfg uses_$(name))
 CFLAGS_$(2)_bindings.o += -Wno-missing-prototypes -Wno-missing-declarations \
 	$(addprefix -DUSES_,$(3))
 

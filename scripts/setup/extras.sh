@@ -22,7 +22,7 @@ fetch_headers() {
 
 make_current_tools() {
 	# shellcheck disable=SC2046 # one word per package
-	make_root "$current_tools" gcc-aarch64-linux-gnu {rustc,rust-src}"/$suite-backports" \
+	make_root "$current_tools" gcc-aarch64-linux-gnu {rustc,rust-src,libstd-rust-dev}"/$suite-backports" \
 		$(words "$top/scripts/setup/tools.list" | xargs -n1 | grep -vE '^(rust|cargo|qemu|sigrok)')
 }
 
