@@ -26,7 +26,8 @@ fetch_linux() {
 need_linux() {
 	if [[ ! ${KERNEL_SRC:-} ]]; then
 		step "$linux" "Fetching Linux $linux_version" fetch_linux $linux_version "$linux"
-	elif [[ ! -f $linux/rust/kernel/bitfield.rs ]]; then
+	elif [[ $(sed -n 's/^\(VERSION\|PATCHLEVEL\) = //p' "$linux/Makefile" 2>/dev/null |
+		paste -sd.) != "$linux_version" ]]; then
 		die "KERNEL_SRC=$linux is not the top of a Linux $linux_version source tree"
 	elif [[ -e $linux/.config ]]; then
 		die "KERNEL_SRC=$linux has been built in place; use a clean copy, or 'make mrproper' there"
