@@ -202,6 +202,7 @@ static int __init lab_init(void)
 {
 	struct dentry *dir = debugfs_create_dir("lab", NULL);
 
+	lab_lock_gpio();
 	lab_mend_virtio();
 	seq_buf_init(&answer, answer_text, sizeof(answer_text));
 	debugfs_create_file("run", 0200, dir, NULL, &run_fops);

@@ -8,6 +8,7 @@ struct seq_buf;
 
 extern struct platform_driver lab_backlight_driver;
 
+void lab_lock_gpio(void);
 void lab_mend_virtio(void);
 int lab_query(struct drm_panel *panel, struct seq_buf *out);
 int lab_time_bus(struct device *dev);

@@ -75,7 +75,7 @@ mod long {
             QN01 => ("boardctl touch 50 50; sleep 60 &", "finger down"),
             _ => ("", ""),
         };
-        let run = quick(panel).arg("append", "kmemleak=on slab_debug=FZP").args("--timeout 3000").run(&format!(
+        let run = quick(panel).arg("append", "kmemleak=on slab_debug=FZP").args("--timeout 3000 --spi-words 4,8,9").run(&format!(
             r#"objects() {{ no_leaks >&2; awk '/^kmalloc/ {{ sum += $2 }} END {{ print sum }}' /proc/slabinfo; }}
                [ ! -e /dev/input/event0 ] || exec 3</dev/input/event0
                lab node=panel hold disable unprepare prepare enable
