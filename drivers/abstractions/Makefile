@@ -31,7 +31,7 @@ quiet_cmd_abstractions = BINDGEN $@
 		--wrap-static-fns-suffix _$(crate) --wrap-static-fns-path $(@:.rs=.c) \
 		-o $@ -- $(filter-out -fmacro-prefix-map%,$(abstractions-cflags)) \
 		$(addprefix -DUSES_,$(subsystems)); \
-	sed -i 's/repr(i32)/repr(C)/' $@
+	sed -i 's/repr *(i32)/repr(C)/' $@
 
 define use-abstractions
 $(call use-abstractions-in,$(1),$(subst -,_,$(1)),$(2))
