@@ -52,7 +52,7 @@ test_kconfig_follows_each_subsystem() {
 	local ours=(DRM_PANEL_TFT35 TOUCHSCREEN_AUO_A035VL01 TOUCHSCREEN_RESISTIVE_4WIRE) settings wanted
 
 	need_tree
-	# DRM selects I2C, so that can only be less if DRM is.
+	# DRM selects I2C, so that can only be less if DRM is. The kernel crate needs it built in.
 	while IFS=: read -r settings wanted; do
 		# shellcheck disable=SC2086 # several words
 		diff <(symbols $settings 2>&1) <(echo "$wanted") || die "with $settings"
@@ -61,7 +61,7 @@ test_kconfig_follows_each_subsystem() {
 		DRM=m:m m y n n
 		DRM=n:n y y n n
 		SPI=n:n y y n n
-		DRM=n I2C=m:n m y n n
+		DRM=n I2C=m:n n y n n
 		DRM=n I2C=n:n n y n n
 		INPUT=m EXPERT=y:y m m n n
 		INPUT=n EXPERT=y:y n n n n

@@ -77,6 +77,7 @@ test_the_check_explains_each_obstacle() {
 	explains "was built by 'rustc 1.86" '/RUSTC_VERSION_TEXT/s/1\.85/1.86/'
 	explains "lacks CONFIG_IIO: turn it on" /CONFIG_IIO=/d
 	explains "lacks CONFIG_DRM_MIPI_DBI: turn on CONFIG_DRM_PANEL_MIPI_DBI" /CONFIG_DRM_MIPI_DBI=/d
+	explains "no I2C with CONFIG_I2C=m" s/CONFIG_I2C=y/CONFIG_I2C=m/
 	explains "add ARCH=arm" '' ARCH=riscv
 	explains "add LLVM=1" '' LLVM=
 	explains "absent does not run" '' BINDGEN=absent

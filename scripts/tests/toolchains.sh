@@ -12,8 +12,9 @@ compiles() {
 
 	# shellcheck disable=SC2086 # several words
 	printf 'CONFIG_%s\n' $settings {MMU,MODULES,RUST,OF,GPIOLIB}=y >wanted
-	dir=$cache/prepared-$({ cat wanted && echo "$root $linux $*"; } | digest)
-	step "$dir" "Preparing a kernel" in_root "$root" make -C "$linux" O="$dir" "$@" -j"$(nproc)" \
+	dir=$cache/prepared-$(digest <<<"$root $linux $*")
+	refresh "$dir" "$(digest <wanted)" "Preparing a kernel" \
+		in_root "$root" make -C "$linux" O="$dir" "$@" -j"$(nproc)" \
 		KCONFIG_ALLCONFIG="$work/wanted" allnoconfig modules_prepare
 	[[ $(grep -cxFf wanted "$dir/.config") == $(wc -l <wanted) ]]
 	in_root "$root" make -C "$top" KDIR="$dir" MO="$work/out" "$@" -j"$(nproc)" \
@@ -21,9 +22,9 @@ compiles() {
 	find out -name '*.ko' -exec file -b {} + | tee built
 }
 
-all_modular='EXPERT=y SPI=y PM=y REGULATOR=y DRM=m I2C=m INPUT=m IIO=m BACKLIGHT_CLASS_DEVICE=m DRM_PANEL_MIPI_DBI=m'
+all_modular='EXPERT=y SPI=y PM=y REGULATOR=y DRM=m I2C=y INPUT=m IIO=m BACKLIGHT_CLASS_DEVICE=m DRM_PANEL_MIPI_DBI=m'
 
-long_x86_64_with_gcc_and_every_subsystem_modular() {
+long_x86_64_with_gcc_and_modular_subsystems() {
 	compiles "$tools" "64BIT=y $all_modular" ARCH=x86_64
 	[[ $(grep -c x86-64 built) == 3 ]]
 }
