@@ -24,6 +24,7 @@ modules_install:
 
 clean:
 	$(MAKE) $(kbuild) clean
+	rm -f "$(or $(MO),.)/dts/Module.symvers"
 
 dist:
 	scripts/list-files | tar -czf panel-tft35-$(version).tar.gz --owner=0 --group=0 \

@@ -70,7 +70,7 @@ impl Registers {
     pub(crate) fn read<const N: usize>(&mut self, first: u8) -> Result<[u8; N]> {
         const { assert!(N > 0 && N <= MAX_READ) };
 
-        self.tx[0] = first;
+        *self.tx = [first, 0];
         self.transfer(1, N as u16)?;
         self.rx.first_chunk().copied().ok_or(EINVAL)
     }

@@ -39,11 +39,12 @@ need_tree() {
 	rm -f "$tree/Documentation/devicetree/bindings/interrupt-controller/ti,irq-crossbar.yaml"
 }
 
-tree_make() {
-	make -C "$tree" O="$tree.out" ARCH=arm64 LLVM=1 -j"$(nproc)" "$@"
+check_bindings() {
+	make -C "$tree" O="$tree.out" ARCH=arm64 LLVM=1 -j"$(nproc)" W=1 dt_binding_check \
+		DT_SCHEMA_FILES=auo,a035:innolux,pt035tn01:resistive-4wire-touch
 }
 
 need_schemas() {
 	need_tree
-	logged "$tree.out.log" "Reading the kernel's bindings" tree_make dt_binding_schemas
+	logged "$tree.out.log" "Reading the kernel's bindings" check_bindings
 }

@@ -7,8 +7,7 @@ test_dt_binding_check() {
 	need_tree
 	# An example that is up to date would not be checked again.
 	mkdir -p "$tree.out" && find "$tree.out" -name '*.example.dtb' -delete
-	tree_make dt_binding_check W=1 \
-		DT_SCHEMA_FILES=auo,a035:innolux,pt035tn01:resistive-4wire-touch 2>findings
+	check_bindings 2>findings
 	cat findings
 	[[ ! -s findings ]]
 	[[ $(find "$tree.out" -name '*.example.dtb' | wc -l) == 5 ]]

@@ -40,7 +40,9 @@ test_shellcheck() {
 test_checkpatch() {
 	files '^(drivers/|dts/|Documentation/devicetree/|scripts/virtual-board/lab/)'
 	need_tree
-	cd "$tree" && scripts/checkpatch.pl --quiet --terse --show-types --file "${files[@]/#/$top/}"
+	# dt-validate checks the compatibles, and also knows those that are patterns.
+	cd "$tree" && scripts/checkpatch.pl --quiet --terse --show-types \
+		--ignore UNDOCUMENTED_DT_STRING --file "${files[@]/#/$top/}"
 }
 
 test_unsafe_is_only_in_the_abstractions() {
