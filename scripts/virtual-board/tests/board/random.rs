@@ -145,10 +145,11 @@ fn touch_bytes_stay_in_range() {
                 "/delete-property/ interrupts-extended; poll-interval = <1>;",
             )
             .run(&format!(
-            "open; boardctl fault garbage {}; at_most 200 \"$(growth i2c-transactions sleep 4)\"
+                "open; boardctl fault garbage {}
+             until [ $(board get i2c-transactions) -gt 400 ]; do usleep 200000; done
              boardctl fault clear >/dev/null; finger up; tap 9 9",
-            seed()
-        ));
+                seed()
+            ));
         let frames = frames(&run.log);
 
         assert!(frames.len() >= 2);

@@ -144,7 +144,7 @@ fn polling(panel: &str) {
         )
         .run(
             r#"open; tap 30 200
-           at_most 10 "$(growth i2c-transactions sleep 1)"
+           at_most 3 "$(growth i2c-transactions sleep 1)"
            close; is "$(growth i2c-transactions usleep 300000)" 0"#,
         );
 
