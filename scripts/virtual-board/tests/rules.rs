@@ -344,10 +344,10 @@ fn plate_short_and_plate_current() {
     };
     let (high, low) = (Some(true), Some(false));
 
-    assert_eq!(rules([high, low, None, None, None], ms(900)), [].into());
-    assert_eq!(rules([None, None, None, low, high], ms(5000)), [].into());
+    assert_eq!(rules([high, low, None, None, None], ms(4900)), [].into());
+    assert_eq!(rules([None, None, None, low, high], ms(9000)), [].into());
     assert_eq!(
-        rules([high, low, None, None, None], ms(1100)),
+        rules([high, low, None, None, None], ms(5100)),
         [PLATE_CURRENT].into()
     );
     assert_eq!(

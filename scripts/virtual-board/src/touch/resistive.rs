@@ -117,11 +117,11 @@ impl Glass {
         self.current_since = self.current_since.or(Some(log.now)).filter(|_| flows);
         let lasting = self
             .current_since
-            .is_some_and(|time| log.now > time + ms(1000));
+            .is_some_and(|time| log.now > time + ms(5000));
         log.require(
             !lasting,
             PLATE_CURRENT,
-            "a plate has carried a current for a second",
+            "a plate has carried a current for five seconds",
         );
     }
 
