@@ -5,9 +5,13 @@
 
 set -e
 boardctl paint /dev/input/event0 &
+painter=$!
 boardctl await touch=active
-awk 'BEGIN { for (x = 60; x <= 740; x += 20) printf "%d %d\n", x, 240 - 150 * sin((x - 60) / 108) }' |
-	while read -r x y; do
-		boardctl touch "$x" "$y"
-	done
+x=60
+for y in 240 183 134 101 90 101 134 183 240 297 346 379 390 379 346 297 240; do
+	boardctl touch $x $y
+	x=$((x + 42))
+done
 boardctl release
+# It only ends on an error.
+kill $painter
