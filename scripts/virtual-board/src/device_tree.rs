@@ -48,6 +48,34 @@ pub fn read_text(path: &Path) -> Result<String> {
     Ok(text.replace("\r\n", "\n").replace('\r', "\n") + "\n")
 }
 
+/// Preprocesses and compiles `input`, whose includes lie in `beside`. `options` are for cpp.
+pub fn compile(
+    linux: &Path,
+    input: &Path,
+    beside: &Path,
+    options: &[String],
+    blob: &Path,
+) -> Result<()> {
+    let expanded = blob.with_extension("i");
+    let (mut cpp, mut dtc) = (Command::new("cpp"), Command::new("dtc"));
+
+    cpp.args([
+        "-nostdinc",
+        "-undef",
+        "-D__DTS__",
+        "-x",
+        "assembler-with-cpp",
+    ]);
+    cpp.arg("-iquote").arg(beside).args(options);
+    cpp.arg("-I")
+        .arg(linux.join("scripts/dtc/include-prefixes"));
+    execute(cpp.arg(input).arg("-o").arg(&expanded))?;
+
+    dtc.args(["-q", "-@", "-I", "dts", "-i"]).arg(beside);
+    execute(dtc.arg("-o").arg(blob).arg(expanded))?;
+    Ok(())
+}
+
 pub struct Compiler<'a> {
     pub linux: &'a Path,
     /// A folder for intermediate files.
@@ -57,37 +85,13 @@ pub struct Compiler<'a> {
 
 impl Compiler<'_> {
     fn compile(&self, source: &str, beside: &Path, name: &str) -> Result<PathBuf> {
-        let [input, expanded, blob] =
-            ["dts", "i", "dtb"].map(|extension| self.work.join(name).with_extension(extension));
-        let mut cpp = Command::new("cpp");
+        let [input, blob] =
+            ["dts", "dtb"].map(|extension| self.work.join(name).with_extension(extension));
+        let mut options = vec![format!("-I{TOP}/dts/virtual")];
 
+        options.extend(self.virtio_spi.then(|| "-DVIRTIO_SPI".into()));
         fs::write(&input, source)?;
-        cpp.args([
-            "-nostdinc",
-            "-undef",
-            "-D__DTS__",
-            "-x",
-            "assembler-with-cpp",
-        ])
-        .args(self.virtio_spi.then_some("-DVIRTIO_SPI"));
-        cpp.arg("-iquote")
-            .arg(beside)
-            .arg(format!("-I{TOP}/dts/virtual"));
-        execute(
-            cpp.arg("-I")
-                .arg(self.linux.join("scripts/dtc/include-prefixes"))
-                .arg(&input)
-                .arg("-o")
-                .arg(&expanded),
-        )?;
-        execute(
-            Command::new("dtc")
-                .args(["-q", "-@", "-I", "dts", "-i"])
-                .arg(beside)
-                .arg("-o")
-                .arg(&blob)
-                .arg(expanded),
-        )?;
+        compile(self.linux, &input, beside, &options, &blob)?;
         Ok(blob)
     }
 

@@ -8,35 +8,23 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use virtual_board::device_tree::execute;
+use virtual_board::device_tree::{self, execute};
 
 pub fn linux() -> String {
     std::env::var("TFT35_TREE").expect("run this through scripts/test")
 }
 
 pub fn compile(source: &str, blob: &Path) {
-    let expanded = blob.with_extension("i");
-    let mut cpp = Command::new("cpp");
+    let source = Path::new(source);
 
-    cpp.args([
-        "-nostdinc",
-        "-undef",
-        "-D__DTS__",
-        "-x",
-        "assembler-with-cpp",
+    device_tree::compile(
+        linux().as_ref(),
         source,
-    ]);
-    execute(
-        cpp.arg(format!("-I{}/scripts/dtc/include-prefixes", linux()))
-            .arg("-o")
-            .arg(&expanded),
+        source.parent().unwrap(),
+        &[],
+        blob,
     )
     .unwrap();
-    let mut dtc = Command::new("dtc");
-
-    dtc.args(["-q", "-@", "-I", "dts", "-i"])
-        .arg(Path::new(source).with_file_name(""));
-    execute(dtc.arg("-o").arg(blob).arg(expanded)).unwrap();
 }
 
 fn cells(bytes: &[u8]) -> Vec<u32> {
