@@ -45,7 +45,7 @@ clean-files += $(2)_bindings.c
 # None of this code is hot enough to be worth its size at -O2. No crate links to
 # a driver, so its instances of generics need not be kept for sharing.
 RUSTFLAGS_$(2).o += -Copt-level=z -Zshare-generics=n \
-	$(foreach name,$(3),--cfg uses_$(name))
+	--cfg linux_$(VERSION)_$(PATCHLEVEL) $(foreach name,$(3),--cfg uses_$(name))
 CFLAGS_$(2)_bindings.o += -Wno-missing-prototypes -Wno-missing-declarations \
 	$(addprefix -DUSES_,$(3))
 

@@ -42,30 +42,18 @@ impl Backlight {
     pub(crate) fn get(dev: &Device<Bound>) -> Result<Option<Self>> {
         // SAFETY: `dev` is valid, and bound as devres requires.
         let raw = unsafe { bindings::devm_of_find_backlight(device::as_raw(dev)) };
-        let raw = from_err_ptr(raw).map_err(|e| device::cannot_get(dev, e, c"backlight", ""))?;
+        let raw = from_err_ptr(raw).map_err(|e| device::cannot_get(dev, e, c"backlight"))?;
 
         Ok((!raw.is_null()).then(|| Self {
             raw,
             // SAFETY: Devres holds a reference to `raw` while `dev` is bound.
-            _device: unsafe { Device::get_device(&raw mut (*raw).dev) },
+            _device: unsafe { Device::get_device(bindings::helper_backlight_device(raw)) },
         }))
     }
 
     /// Lights or darkens the backlight, and leaves its brightness alone.
     pub(crate) fn set(&mut self, on: bool) -> Result {
-        // SAFETY: `raw` is allocated, by the type invariant. `ops_lock` keeps its driver from
-        // going away during the call, and one that has gone makes the call fail.
-        to_result(unsafe {
-            let lock = &raw mut (*self.raw).ops_lock;
-
-            bindings::mutex_lock(lock);
-            let ret = if on {
-                bindings::backlight_enable(self.raw)
-            } else {
-                bindings::backlight_disable(self.raw)
-            };
-            bindings::mutex_unlock(lock);
-            ret
-        })
+        // SAFETY: `raw` is allocated, by the type invariant. If its driver has gone, the call fails.
+        to_result(unsafe { bindings::helper_backlight_set(self.raw, on) })
     }
 }

@@ -9,7 +9,8 @@ use core::ptr;
 use kernel::{
     device::Device,
     fmt,
-    prelude::*, //
+    prelude::*,
+    str::CString, //
 };
 
 /// Returns the `struct device` of `dev`, which is valid for as long as `dev` is.
@@ -32,7 +33,14 @@ pub(crate) fn err_probe(dev: &Device, error: Error, reason: fmt::Arguments<'_>) 
     error
 }
 
-/// [`err_probe`] for a resource that `dev` could not get, named `name` followed by `suffix`.
-pub(super) fn cannot_get(dev: &Device, error: Error, name: &CStr, suffix: &str) -> Error {
-    err_probe(dev, error, fmt!("cannot get {name}{suffix}"))
+/// [`err_probe`] for a resource that `dev` could not get.
+pub(crate) fn cannot_get(dev: &Device, error: Error, what: &CStr) -> Error {
+    err_probe(dev, error, fmt!("cannot get {what}"))
+}
+
+/// The name under which a subsystem knows a property: "vdd" for `vdd-supply`.
+pub(super) fn consumer_id(property: &CStr) -> Result<CString> {
+    let (id, _) = property.to_str()?.rsplit_once('-').ok_or(EINVAL)?;
+
+    CString::try_from_fmt(fmt!("{id}"))
 }

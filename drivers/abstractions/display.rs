@@ -5,14 +5,9 @@
 //! C headers: [`include/video/display_timing.h`](srctree/include/video/display_timing.h),
 //! [`include/drm/drm_connector.h`](srctree/include/drm/drm_connector.h)
 
-use super::{
-    bindings,
-    device, //
-};
+use super::bindings;
 use core::marker::PhantomData;
 use kernel::{
-    alloc::AllocError,
-    device::Device,
     error::to_result,
     prelude::*, //
 };
@@ -67,36 +62,6 @@ pub(crate) struct Timing {
     /// Counts the lines of both fields if `interlaced`.
     pub(crate) v: Axis,
     pub(crate) interlaced: bool,
-}
-
-impl Timing {
-    /// Reads the typical values of the device's child node `name`.
-    pub(crate) fn from_node(dev: &Device, name: &CStr) -> Result<Self> {
-        let mut dt = bindings::display_timing::default();
-
-        // SAFETY: `dev` is valid and holds its node, which may be null. `dt` is valid for writes.
-        to_result(unsafe {
-            let node = (*device::as_raw(dev)).of_node;
-            bindings::of_get_display_timing(node, name.as_char_ptr(), &mut dt)
-        })?;
-
-        Ok(Self {
-            clock_hz: dt.pixelclock.typ,
-            h: Axis::new(
-                dt.hactive.typ,
-                dt.hfront_porch.typ,
-                dt.hsync_len.typ,
-                dt.hback_porch.typ,
-            ),
-            v: Axis::new(
-                dt.vactive.typ,
-                dt.vfront_porch.typ,
-                dt.vsync_len.typ,
-                dt.vback_porch.typ,
-            ),
-            interlaced: dt.flags & bindings::display_flags_DISPLAY_FLAGS_INTERLACED != 0,
-        })
-    }
 }
 
 /// The polarity of each video signal.
@@ -192,6 +157,9 @@ pub(crate) enum BusFormat {
     Rgb666Padded = bindings::MEDIA_BUS_FMT_RGB666_1X24_CPADHI,
     Rgb565 = bindings::MEDIA_BUS_FMT_RGB565_1X16,
     Rgb565Padded = bindings::MEDIA_BUS_FMT_RGB565_1X24_CPADHI,
+    Bgr888 = bindings::MEDIA_BUS_FMT_BGR888_1X24,
+    Bgr666 = bindings::MEDIA_BUS_FMT_BGR666_1X18,
+    Bgr666Padded = bindings::MEDIA_BUS_FMT_BGR666_1X24_CPADHI,
     Rgb888Serial = bindings::MEDIA_BUS_FMT_RGB888_3X8,
     Uyvy = bindings::MEDIA_BUS_FMT_UYVY8_2X8,
 }
@@ -200,8 +168,8 @@ impl BusFormat {
     /// The depth of the widest component.
     fn bits_per_component(self) -> u32 {
         match self {
-            Self::Rgb888 | Self::Rgb888Serial | Self::Uyvy => 8,
-            Self::Rgb666 | Self::Rgb666Padded | Self::Rgb565 | Self::Rgb565Padded => 6,
+            Self::Rgb888 | Self::Bgr888 | Self::Rgb888Serial | Self::Uyvy => 8,
+            _ => 6,
         }
     }
 }
@@ -253,16 +221,19 @@ impl Connector<'_> {
                 | drm_bus_flags_DRM_BUS_FLAG_SYNC_SAMPLE_NEGEDGE,
         );
 
-        // SAFETY: The display info is ours to change, and the C code copies the one format.
-        to_result(unsafe {
-            let info = connector_display_info(self.raw);
+        let (width, height) = size_mm;
+        let depth = format.bits_per_component();
 
-            (*info).width_mm = size_mm.0.into();
-            (*info).height_mm = size_mm.1.into();
-            (*info).bpc = format.bits_per_component();
-            (*info).bus_flags = flags;
-            drm_display_info_set_bus_formats(info, &(format as u32), 1)
+        // SAFETY: The connector is ours to change.
+        to_result(unsafe {
+            helper_connector_describe(self.raw, width, height, depth, format as u32, flags)
         })
+    }
+
+    /// Whether the display controller says that it can send an interlaced mode.
+    pub(crate) fn allows_interlace(&self) -> bool {
+        // SAFETY: The connector is valid.
+        unsafe { bindings::helper_connector_allows_interlace(self.raw) }
     }
 
     /// Offers one mode.
@@ -275,13 +246,8 @@ impl Connector<'_> {
         use bindings::*;
 
         let (h, v) = (timing.h.ends()?, timing.v.ends()?);
-        // SAFETY: The connector is valid, and a mode that was just made is ours alone.
-        let mode = unsafe { connector_new_mode(self.raw).as_mut() }.ok_or(AllocError)?;
-
-        mode.clock = (timing.clock_hz / 1000) as c_int;
-        [mode.hdisplay, mode.hsync_start, mode.hsync_end, mode.htotal] = h;
-        [mode.vdisplay, mode.vsync_start, mode.vsync_end, mode.vtotal] = v;
-        mode.flags = flag(
+        let khz = (timing.clock_hz / 1000) as c_int;
+        let flags = flag(
             signals.hsync_high,
             DRM_MODE_FLAG_PHSYNC,
             DRM_MODE_FLAG_NHSYNC,
@@ -290,21 +256,11 @@ impl Connector<'_> {
             DRM_MODE_FLAG_PVSYNC,
             DRM_MODE_FLAG_NVSYNC,
         ) | flag(timing.interlaced, DRM_MODE_FLAG_INTERLACE, 0);
-        mode.type_ = (DRM_MODE_TYPE_DRIVER | flag(preferred, DRM_MODE_TYPE_PREFERRED, 0)) as u8;
 
-        // SAFETY: The connector is ours to change, and takes the mode over.
-        unsafe {
-            let info = connector_display_info(self.raw);
-
-            mode.width_mm = (*info).width_mm as u16;
-            mode.height_mm = (*info).height_mm as u16;
-            if timing.interlaced {
-                // A panel bridge's connector would prune the mode.
-                connector_allow_interlace(self.raw);
-            }
-            drm_mode_set_name(mode);
-            drm_mode_probed_add(self.raw, mode);
-        }
+        // SAFETY: The connector is ours to change, and each array has its four figures.
+        to_result(unsafe {
+            helper_connector_add_mode(self.raw, khz, h.as_ptr(), v.as_ptr(), flags, preferred)
+        })?;
         self.modes_added += 1;
         Ok(())
     }

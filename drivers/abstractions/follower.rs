@@ -19,7 +19,7 @@ use kernel::{
 /// Told of the panel's power. May sleep, with a lock of the panel held.
 pub(crate) trait Handler: Send + Sync + 'static {
     /// The panel has just been powered, or is about to lose its power.
-    fn panel_power(self: &Arc<Self>, on: bool);
+    fn panel_power(&self, on: bool);
 }
 
 /// Whether `dev` names a panel, in a kernel that has panels.
@@ -30,7 +30,7 @@ pub(crate) fn is_follower(dev: &Device) -> bool {
 
 #[repr(C)]
 struct Inner<T> {
-    follower: Opaque<bindings::drm_panel_follower>,
+    head: Opaque<bindings::follower_head>,
     handler: Arc<T>,
 }
 
@@ -47,26 +47,21 @@ unsafe impl<T: Handler> Send for Registration<T> {}
 unsafe impl<T: Handler> Sync for Registration<T> {}
 
 impl<T: Handler> Registration<T> {
-    const FUNCS: bindings::drm_panel_follower_funcs = bindings::drm_panel_follower_funcs {
-        panel_prepared: Some(Self::callback::<true>),
-        panel_unpreparing: Some(Self::callback::<false>),
-        panel_enabled: None,
-        panel_disabling: None,
-    };
-
     /// Starts to follow, during probe. If the panel is on, the handler hears so at once.
     pub(crate) fn new(dev: &Device, handler: Arc<T>) -> Result<Self> {
-        let follower = Opaque::new(bindings::drm_panel_follower {
-            funcs: &Self::FUNCS,
-            ..Default::default()
-        });
-        let inner = KBox::new(Inner { follower, handler }, GFP_KERNEL)?;
+        let head = Opaque::zeroed();
+        let inner = KBox::new(Inner { head, handler }, GFP_KERNEL)?;
 
         // SAFETY: `dev` is valid, and the box stays in place until the follower is removed.
         to_result(unsafe {
-            bindings::drm_panel_add_follower(device::as_raw(dev), inner.follower.get())
+            bindings::helper_follower_add(
+                device::as_raw(dev),
+                inner.head.get(),
+                Some(Self::callback::<true>),
+                Some(Self::callback::<false>),
+            )
         })
-        .map_err(|e| device::cannot_get(dev, e, c"panel", ""))?;
+        .map_err(|e| device::cannot_get(dev, e, c"panel"))?;
         Ok(Self(inner))
     }
 
@@ -84,7 +79,7 @@ impl<T: Handler> Registration<T> {
 
 impl<T: Handler> Drop for Registration<T> {
     fn drop(&mut self) {
-        // SAFETY: The follower is on the list, and holds a reference to its panel.
-        unsafe { bindings::drm_panel_remove_follower(self.0.follower.get()) };
+        // SAFETY: The head starts with the follower, which is on a list of a live panel.
+        unsafe { bindings::drm_panel_remove_follower(self.0.head.get().cast()) };
     }
 }

@@ -20,8 +20,8 @@ use kernel::{
 
 /// What a line does when it is requested.
 pub(crate) enum Initial {
-    /// Driven to its active level.
-    Asserted,
+    /// It stays as the boot loader has left it.
+    AsIs,
     /// Not driven.
     Floating,
 }
@@ -37,19 +37,39 @@ pub(crate) struct Line(NonNull<bindings::gpio_desc>);
 unsafe impl Send for Line {}
 
 impl Line {
-    /// Requests `<name>-gpios` during probe, if the device has that property.
-    pub(crate) fn get(dev: &Device, name: &CStr, initial: Initial) -> Result<Option<Self>> {
+    /// Requests the line of `property` during probe, if the device has that.
+    pub(crate) fn get(dev: &Device, property: &CStr, initial: Initial) -> Result<Option<Self>> {
+        Self::try_get(dev, property, initial).map_err(|e| device::cannot_get(dev, e, property))
+    }
+
+    /// As [`Self::get`], but logs nothing.
+    pub(crate) fn try_get(dev: &Device, property: &CStr, initial: Initial) -> Result<Option<Self>> {
+        let id = device::consumer_id(property)?;
         let flags = match initial {
-            Initial::Asserted => bindings::gpiod_flags_GPIOD_OUT_HIGH,
+            Initial::AsIs => bindings::gpiod_flags_GPIOD_ASIS,
             Initial::Floating => bindings::gpiod_flags_GPIOD_IN,
         };
-        // SAFETY: `dev` and `name` are valid for the call; gpiolib copies the label.
+        // SAFETY: `dev` and `id` are valid for the call; gpiolib copies the label.
         let desc =
-            unsafe { bindings::gpiod_get_optional(device::as_raw(dev), name.as_char_ptr(), flags) };
-        let desc = from_err_ptr(desc).map_err(|e| device::cannot_get(dev, e, name, "-gpios"))?;
+            unsafe { bindings::gpiod_get_optional(device::as_raw(dev), id.as_char_ptr(), flags) };
 
         // INVARIANT: What is neither an error nor null is a requested line.
-        Ok(NonNull::new(desc).map(Self))
+        Ok(NonNull::new(from_err_ptr(desc)?).map(Self))
+    }
+
+    pub(crate) fn is_active(&self) -> Result<bool> {
+        // SAFETY: The line is requested, by the type invariant.
+        let level = unsafe { bindings::gpiod_get_value_cansleep(self.0.as_ptr()) };
+
+        to_result(level).map(|()| level > 0)
+    }
+
+    /// The number of the interrupt that this line raises, if it can.
+    pub(crate) fn interrupt(&self) -> Option<u32> {
+        // SAFETY: The line is requested, by the type invariant.
+        unsafe { bindings::gpiod_to_irq(self.0.as_ptr()) }
+            .try_into()
+            .ok()
     }
 
     /// Sets the level of a line that is already driven.
@@ -75,5 +95,31 @@ impl Drop for Line {
     fn drop(&mut self) {
         // SAFETY: The line is requested, by the type invariant, and is not used again.
         unsafe { bindings::gpiod_put(self.0.as_ptr()) };
+    }
+}
+
+/// A line that stays as the boot loader has left it until it is first set.
+pub(crate) struct Output {
+    line: Line,
+    /// The level that has been set.
+    level: Option<bool>,
+}
+
+impl Output {
+    pub(crate) fn new(line: Line) -> Self {
+        Self { line, level: None }
+    }
+
+    pub(crate) fn is_active(&self) -> Result<bool> {
+        self.level.map_or_else(|| self.line.is_active(), Ok)
+    }
+
+    pub(crate) fn set(&mut self, active: bool) -> Result {
+        match self.level {
+            Some(_) => self.line.set(active)?,
+            None => self.line.drive(active)?,
+        }
+        self.level = Some(active);
+        Ok(())
     }
 }

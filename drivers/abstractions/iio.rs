@@ -33,7 +33,7 @@ impl Channel {
         // SAFETY: `dev` and `name` are valid for the call.
         from_err_ptr(unsafe { bindings::iio_channel_get(device::as_raw(dev), name.as_char_ptr()) })
             .map(Self)
-            .map_err(|e| device::cannot_get(dev, e, name, " of io-channels"))
+            .map_err(|e| device::err_probe(dev, e, fmt!("cannot get {name} of io-channels")))
     }
 
     /// Makes one conversion. May sleep, and fails if the ADC's driver has gone.

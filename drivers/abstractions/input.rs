@@ -43,8 +43,8 @@ pub(crate) struct Description {
 
 /// Told when the first user arrives and when the last one leaves. Both may sleep.
 pub(crate) trait Handler: Send + Sync + 'static {
-    fn open(self: &Arc<Self>);
-    fn close(self: &Arc<Self>);
+    fn open(&self);
+    fn close(&self);
 }
 
 /// # Invariants
@@ -93,17 +93,15 @@ pub(crate) fn touchscreen<'a>(
     // SAFETY: `raw` is valid and not yet shared. The name is static, and `Unregistered` keeps the
     // parent alive until registration takes a reference to it. Every axis is a valid one.
     unsafe {
-        (*raw).name = description.name.as_char_ptr();
-        (*raw).dev.parent = super::device::as_raw(parent);
-        (*raw).id.bustype = if multi { BUS_I2C } else { BUS_HOST } as u16;
-        (*raw).propbit[0] |= 1 << INPUT_PROP_DIRECT;
+        let bus = if multi { BUS_I2C } else { BUS_HOST } as u16;
+        let name = description.name.as_char_ptr();
 
-        // The calls below hide a failure to allocate this, and would each try again.
-        input_alloc_absinfo(raw);
-        if (*raw).absinfo.is_null() {
-            return Err(AllocError.into());
-        }
-
+        to_result(helper_input_describe(
+            raw,
+            super::device::as_raw(parent),
+            name,
+            bus,
+        ))?;
         input_set_capability(raw, EV_KEY, BTN_TOUCH);
         for ((axis, size), resolution) in axes
             .iter()
@@ -219,10 +217,9 @@ impl<T: Handler> Registration<T> {
         // SAFETY: `raw` is valid, and not registered since `device` is consumed. The reporter uses
         // none of these fields. The box outlives the registration.
         to_result(unsafe {
-            (*raw).dev.driver_data = (&raw mut *handler).cast();
-            (*raw).open = Some(Self::open);
-            (*raw).close = Some(Self::close);
-            bindings::input_register_device(raw)
+            let data = (&raw mut *handler).cast();
+
+            bindings::helper_input_register(raw, data, Some(Self::open), Some(Self::close))
         })?;
 
         Ok(Self {
@@ -236,7 +233,7 @@ impl<T: Handler> Registration<T> {
     /// `raw` must be the device of a live `Self`.
     unsafe extern "C" fn open(raw: *mut bindings::input_dev) -> c_int {
         // SAFETY: The core only opens a registered device, whose driver data is the handler.
-        T::open(unsafe { &*(*raw).dev.driver_data.cast() });
+        T::open(unsafe { &*bindings::input_get_drvdata(raw).cast::<Arc<T>>() });
         0
     }
 
@@ -245,7 +242,7 @@ impl<T: Handler> Registration<T> {
     /// `raw` must be the device of a live `Self`.
     unsafe extern "C" fn close(raw: *mut bindings::input_dev) {
         // SAFETY: The core closes a device for the last time while it is being unregistered.
-        T::close(unsafe { &*(*raw).dev.driver_data.cast() });
+        T::close(unsafe { &*bindings::input_get_drvdata(raw).cast::<Arc<T>>() });
     }
 }
 

@@ -8,8 +8,7 @@
 
 use super::{
     bindings,
-    device,
-    properties::Properties, //
+    device, //
 };
 use core::ptr;
 use kernel::{
@@ -24,7 +23,7 @@ use kernel::{
 
 /// A device's first interrupt.
 #[derive(Clone, Copy)]
-pub(crate) struct Interrupt(c_uint);
+pub(crate) struct Interrupt(pub(crate) c_uint);
 
 /// What the device tree says raises an interrupt.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,17 +37,20 @@ pub(crate) enum Trigger {
 }
 
 impl Interrupt {
-    /// Finds the interrupt during probe, if the device has one.
-    pub(crate) fn get(properties: &Properties<'_>) -> Result<Option<Self>> {
-        if !properties.has(c"interrupts") && !properties.has(c"interrupts-extended") {
-            return Ok(None);
-        }
-
+    /// Finds the interrupt during probe.
+    pub(crate) fn get(dev: &Device) -> Result<Self> {
+        let node = dev.fwnode().ok_or(ENODEV)?;
         // SAFETY: `FwNode` is a transparent wrapper of a valid `struct fwnode_handle`.
-        let irq = unsafe { bindings::fwnode_irq_get(ptr::from_ref(properties.node()).cast(), 0) };
-        to_result(irq)
-            .map_err(|e| device::cannot_get(properties.device(), e, c"interrupts", ""))?;
-        Ok(Some(Self(irq as c_uint)))
+        let irq = unsafe { bindings::fwnode_irq_get(ptr::from_ref(node).cast(), 0) };
+
+        to_result(irq).map_err(|e| device::cannot_get(dev, e, c"interrupts"))?;
+        Ok(Self(irq as c_uint))
+    }
+
+    /// Waits for a handler that is running or due, so hold none of its locks.
+    pub(crate) fn synchronize(self) {
+        // SAFETY: Any number is accepted.
+        unsafe { bindings::synchronize_irq(self.0) };
     }
 
     pub(crate) fn trigger(self) -> Trigger {
@@ -63,7 +65,7 @@ impl Interrupt {
 
 /// Handles an interrupt in its own thread, with the line masked.
 pub(crate) trait Handler: Send + Sync + 'static {
-    fn interrupt(self: &Arc<Self>);
+    fn interrupt(&self);
 }
 
 /// A requested interrupt. Dropping it waits for the handler, so hold none of its locks then.
@@ -105,7 +107,9 @@ impl<T: Handler> Registration<T> {
         })
     }
 
-    /// Unmasks or masks the interrupt, without waiting for the handler. Says if that is a change.
+    /// Unmasks or masks the interrupt, without waiting for the handler.
+    ///
+    /// Returns `false` if it was in that state already.
     pub(crate) fn set_enabled(&mut self, enabled: bool) -> bool {
         let change = core::mem::replace(&mut self.enabled, enabled) != enabled;
 
@@ -125,7 +129,7 @@ impl<T: Handler> Registration<T> {
     /// `cookie` must be that of a live `Self`.
     unsafe extern "C" fn thread(_irq: c_int, cookie: *mut c_void) -> bindings::irqreturn_t {
         // SAFETY: The cookie is the handler, by the type invariant.
-        T::interrupt(unsafe { &*cookie.cast() });
+        T::interrupt(unsafe { &*cookie.cast::<Arc<T>>() });
         bindings::irqreturn::IRQ_HANDLED
     }
 }
@@ -164,8 +168,8 @@ impl Drop for Wakeup {
     }
 }
 
-/// Tells the system that `dev` has a reason for it to be awake.
-pub(crate) fn wakeup_event(dev: &Device) {
+/// Wakes the system on behalf of `dev`, or aborts a suspend that is under way.
+pub(crate) fn wake_system(dev: &Device) {
     // SAFETY: `dev` is valid.
-    unsafe { bindings::pm_wakeup_event(device::as_raw(dev), 0) };
+    unsafe { bindings::pm_wakeup_hard_event(device::as_raw(dev)) };
 }

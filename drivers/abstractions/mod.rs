@@ -9,24 +9,28 @@
 // No one driver calls everything.
 #![allow(dead_code)]
 
+pub(crate) mod compat;
+pub(crate) mod debugfs;
 pub(crate) mod device;
 pub(crate) mod gpio;
+pub(crate) mod of;
 pub(crate) mod pm;
 pub(crate) mod properties;
+pub(crate) mod reboot;
 pub(crate) mod regulator;
 pub(crate) mod time;
-pub(crate) mod work;
+pub(crate) mod timer;
 
 #[cfg(uses_display)]
 pub(crate) mod backlight;
 #[cfg(uses_display)]
 pub(crate) mod display;
 #[cfg(uses_display)]
-pub(crate) mod mipi_dbi;
+pub(crate) mod keeper;
 #[cfg(uses_display)]
 pub(crate) mod panel;
 #[cfg(uses_display)]
-pub(crate) mod reboot;
+pub(crate) mod pinctrl;
 #[cfg(uses_display)]
 pub(crate) mod spi;
 

@@ -12,8 +12,13 @@
 //!
 //! C header: [`include/drm/drm_panel.h`](srctree/include/drm/drm_panel.h)
 
+mod followers;
+
+pub(crate) use followers::Followers;
+
 use super::{
     bindings,
+    compat,
     device,
     display::{
         Connector,
@@ -21,7 +26,7 @@ use super::{
         TimingRange, //
     }, //
 };
-use core::mem::offset_of;
+use followers::Caller;
 use kernel::{
     device::{
         Bound,
@@ -40,16 +45,16 @@ use kernel::{
 /// The callbacks of a panel on a parallel bus. All may sleep.
 pub(crate) trait Operations: Send + Sync + 'static {
     /// Powers the panel. If this fails the core still calls `enable`, and skips `unprepare`.
-    fn prepare(self: &Arc<Self>) -> Result;
+    fn prepare(&self, followers: &mut Followers<'_>) -> Result;
 
     /// Shows the picture. Video runs from here until `disable` returns.
-    fn enable(self: &Arc<Self>) -> Result;
+    fn enable(&self, followers: &mut Followers<'_>) -> Result;
 
     /// Hides the picture. It cannot fail, or the core would skip the next `enable`.
-    fn disable(self: &Arc<Self>);
+    fn disable(&self, followers: &mut Followers<'_>);
 
     /// Removes the power. It cannot fail, or the core would skip the next `prepare`.
-    fn unprepare(self: &Arc<Self>);
+    fn unprepare(&self, followers: &mut Followers<'_>);
 
     /// Offers the modes. May run beside any other callback.
     fn get_modes(&self, connector: &mut Connector<'_>) -> Result;
@@ -63,196 +68,255 @@ pub(crate) trait Operations: Send + Sync + 'static {
 
 /// What the panel's reference count keeps allocated. It is freed without being dropped.
 #[repr(C)]
-struct Container<T> {
-    panel: bindings::drm_panel,
-    funcs: bindings::drm_panel_funcs,
-    data: Mutex<Option<Arc<T>>>,
+struct Container {
+    head: bindings::panel_head,
+    /// Whether the followers believe that the panel has power. `follower_lock` guards it.
+    told_powered: bool,
+    operations: Mutex<Option<Arc<dyn Operations>>>,
+}
+
+/// A reference to a panel.
+///
+/// # Invariants
+///
+/// The container is initialised, and we own a reference to its panel.
+pub(crate) struct Panel(*mut Container);
+
+// SAFETY: Any thread may drop a reference.
+unsafe impl Send for Panel {}
+// SAFETY: Everything in the container is behind one of its two locks.
+unsafe impl Sync for Panel {}
+
+impl Panel {
+    /// Makes the panel of `dev`, which nothing can find before it has a [`Registration`].
+    pub(crate) fn new(dev: &Device<Bound>) -> Result<Self> {
+        // SAFETY: `dev` is bound as devres requires, and the container starts with a head.
+        let container: *mut Container = from_err_ptr(unsafe {
+            bindings::helper_panel_alloc(device::as_raw(dev), size_of::<Container>())
+        })?
+        .cast();
+
+        // SAFETY: The zeroed allocation is ours alone, and never moves. Devres owns the first
+        // reference, so we take another.
+        unsafe {
+            compat::init_in_place(&raw mut (*container).operations, new_mutex!(None));
+            bindings::drm_panel_get(container.cast());
+        }
+        Ok(Self(container))
+    }
+
+    /// Runs `change`, a change of power that the core knows nothing of, under the core's lock.
+    pub(crate) fn change_power<R>(&self, change: impl FnOnce(&mut Followers<'_>) -> R) -> R {
+        // SAFETY: The container is valid, and its lock is held for as long as `Followers` lives.
+        unsafe {
+            bindings::helper_panel_lock(self.0.cast());
+            let result = change(&mut Followers::new(self.0, Caller::Driver));
+            bindings::helper_panel_unlock(self.0.cast());
+            result
+        }
+    }
+}
+
+impl Drop for Panel {
+    fn drop(&mut self) {
+        // SAFETY: We own a reference, by the type invariant.
+        unsafe { bindings::drm_panel_put(self.0.cast()) };
+    }
 }
 
 /// A panel that display controllers can find.
 ///
 /// # Invariants
 ///
-/// `container` is initialised, we own a reference to its panel, and the panel has been added.
-pub(crate) struct Registration<T: Operations> {
-    container: *mut Container<T>,
+/// The panel has been added.
+pub(crate) struct Registration {
+    panel: Panel,
     /// The registry reads `panel->dev`.
     _dev: ARef<Device>,
 }
 
-// SAFETY: Any thread may remove a panel, and the data is `Send` and `Sync`.
-unsafe impl<T: Operations> Send for Registration<T> {}
-// SAFETY: A shared reference gives access to nothing.
-unsafe impl<T: Operations> Sync for Registration<T> {}
+impl Registration {
+    /// Publishes `panel`. Its callbacks may run before this returns.
+    ///
+    /// It fails if the panel is published already.
+    pub(crate) fn new(
+        dev: &Device,
+        panel: &Panel,
+        operations: Arc<dyn Operations>,
+    ) -> Result<Self> {
+        const CALLBACKS: bindings::panel_callbacks = bindings::panel_callbacks {
+            prepare: Some(prepare),
+            enable: Some(enable),
+            disable: Some(disable),
+            unprepare: Some(unprepare),
+            get_modes: Some(get_modes),
+            get_orientation: Some(get_orientation),
+            get_timings: Some(get_timings),
+        };
 
-impl<T: Operations> Registration<T> {
-    const FUNCS: bindings::drm_panel_funcs = bindings::drm_panel_funcs {
-        prepare: Some(Self::prepare),
-        enable: Some(Self::enable),
-        disable: Some(Self::disable),
-        unprepare: Some(Self::unprepare),
-        get_modes: Some(Self::get_modes),
-        get_orientation: Some(Self::get_orientation),
-        get_timings: Some(Self::get_timings),
-        debugfs_init: None,
-    };
-
-    /// Makes and publishes the panel of `dev`. Its callbacks may run before this returns.
-    pub(crate) fn new(dev: &Device<Bound>, data: Arc<T>) -> Result<Self> {
-        // SAFETY: `dev` is bound as devres requires, and the size and offset are the container's.
-        let container: *mut Container<T> = from_err_ptr(unsafe {
-            bindings::__devm_drm_panel_alloc(
-                device::as_raw(dev),
-                size_of::<Container<T>>(),
-                offset_of!(Container<T>, panel),
-                &Self::FUNCS,
-                bindings::DRM_MODE_CONNECTOR_DPI as c_int,
-            )
-        })?
-        .cast();
-
-        // SAFETY: The allocation is ours alone until it is added, and never moves. Devres owns the
-        // first reference, so we take another.
+        // SAFETY: The container is valid, and the check keeps it from being added twice.
         unsafe {
-            let panel = &raw mut (*container).panel;
-
-            pin_init::raw_init(&raw mut (*container).data, new_mutex!(Some(data)));
-
-            (*container).funcs = Self::FUNCS;
-            (*panel).funcs = &raw const (*container).funcs;
-            bindings::drm_panel_get(panel);
-            bindings::drm_panel_add(panel);
+            match &mut *(*panel.0).operations.lock() {
+                Some(_) => return Err(EBUSY),
+                none => *none = Some(operations),
+            }
+            bindings::helper_panel_set_callbacks(panel.0.cast(), &CALLBACKS);
+            bindings::drm_panel_get(panel.0.cast());
+            if !compat::PANEL_USERS_ARE_COUNTED {
+                // Nothing will say when the last user has gone, so the panel is never freed.
+                bindings::drm_panel_get(panel.0.cast());
+            }
+            bindings::drm_panel_add(panel.0.cast());
         }
-
         Ok(Self {
-            container,
+            panel: Panel(panel.0),
             _dev: dev.into(),
         })
     }
+}
 
-    /// # Safety
-    ///
-    /// `panel` must have been made by [`Self::new`], and the caller must hold a reference to it.
-    unsafe fn data(panel: *mut bindings::drm_panel) -> Option<Arc<T>> {
-        // SAFETY: `panel` is the first field of an initialised container.
-        unsafe { &(*panel.cast::<Container<T>>()).data }
-            .lock()
-            .clone()
-    }
+impl Drop for Registration {
+    fn drop(&mut self) {
+        let container = self.panel.0;
 
-    /// # Safety
-    ///
-    /// As for [`Self::data`].
-    unsafe fn call(panel: *mut bindings::drm_panel, operation: fn(&Arc<T>) -> Result) -> c_int {
-        // SAFETY: Promised by the caller.
-        match unsafe { Self::data(panel) }.as_ref().map(operation) {
-            Some(Err(e)) => e.to_errno(),
-            _ => 0,
+        // SAFETY: The panel has been added. The core holds `follower_lock` while it tests and calls
+        // a power callback, so none is running or about to once the table is empty.
+        unsafe {
+            bindings::drm_panel_remove(container.cast());
+            self.panel.change_power(|_| {
+                bindings::helper_panel_set_callbacks(container.cast(), &Default::default())
+            });
+
+            let operations = (*container).operations.lock().take();
+            drop(operations);
         }
-    }
-
-    /// # Safety
-    ///
-    /// As for [`Self::data`].
-    unsafe extern "C" fn prepare(panel: *mut bindings::drm_panel) -> c_int {
-        // SAFETY: The core passes the panel that these callbacks belong to.
-        unsafe { Self::call(panel, T::prepare) }
-    }
-
-    /// # Safety
-    ///
-    /// As for [`Self::data`].
-    unsafe extern "C" fn enable(panel: *mut bindings::drm_panel) -> c_int {
-        // SAFETY: The core passes the panel that these callbacks belong to.
-        unsafe { Self::call(panel, T::enable) }
-    }
-
-    /// # Safety
-    ///
-    /// As for [`Self::data`].
-    unsafe extern "C" fn disable(panel: *mut bindings::drm_panel) -> c_int {
-        // SAFETY: The core passes the panel that these callbacks belong to.
-        unsafe { Self::data(panel) }.inspect(T::disable);
-        0
-    }
-
-    /// # Safety
-    ///
-    /// As for [`Self::data`].
-    unsafe extern "C" fn unprepare(panel: *mut bindings::drm_panel) -> c_int {
-        // SAFETY: The core passes the panel that these callbacks belong to.
-        unsafe { Self::data(panel) }.inspect(T::unprepare);
-        0
-    }
-
-    /// # Safety
-    ///
-    /// As for [`Self::data`], and `connector` must be one that is being probed.
-    unsafe extern "C" fn get_modes(
-        panel: *mut bindings::drm_panel,
-        connector: *mut bindings::drm_connector,
-    ) -> c_int {
-        // SAFETY: The core passes our panel, and the connector that it is probing.
-        let (data, mut connector) = unsafe { (Self::data(panel), Connector::from_raw(connector)) };
-
-        // The core has no use for an error, and must hear of the modes added before one.
-        let _ = data.map(|data| data.get_modes(&mut connector));
-        connector.modes_added
-    }
-
-    /// # Safety
-    ///
-    /// As for [`Self::data`].
-    unsafe extern "C" fn get_orientation(panel: *mut bindings::drm_panel) -> Orientation {
-        // SAFETY: The core passes the panel that these callbacks belong to.
-        unsafe { Self::data(panel) }
-            .map_or(Orientation::DRM_MODE_PANEL_ORIENTATION_UNKNOWN, |data| {
-                data.get_orientation()
-            })
-    }
-
-    /// # Safety
-    ///
-    /// As for [`Self::data`], and `timings` must be null or have `room` elements.
-    unsafe extern "C" fn get_timings(
-        panel: *mut bindings::drm_panel,
-        room: c_uint,
-        timings: *mut bindings::display_timing,
-    ) -> c_int {
-        // SAFETY: The caller passes the panel that these callbacks belong to.
-        let Some(data) = (unsafe { Self::data(panel) }) else {
-            return 0;
-        };
-        let mut count = 0;
-
-        while let Some(range) = data.get_timing(count) {
-            if !timings.is_null() && count < room as usize {
-                // SAFETY: The caller has room for `room` timings.
-                unsafe { timings.add(count).write(range.to_raw()) };
-            }
-            count += 1;
-        }
-        count as c_int
     }
 }
 
-impl<T: Operations> Drop for Registration<T> {
-    fn drop(&mut self) {
-        // SAFETY: Our reference keeps the container allocated until the last line. The core holds
-        // `follower_lock` while it tests and calls a power callback, so none is running or about
-        // to once the table is empty.
-        unsafe {
-            let panel = &raw mut (*self.container).panel;
-            let lock = &raw mut (*panel).follower_lock;
+/// # Safety
+///
+/// `panel` must have been made by [`Panel::new`], and the caller must hold a reference to it.
+unsafe fn operations(panel: *mut bindings::drm_panel) -> Option<Arc<dyn Operations>> {
+    // SAFETY: `panel` starts an initialised container.
+    unsafe { &(*panel.cast::<Container>()).operations }
+        .lock()
+        .clone()
+}
 
-            bindings::drm_panel_remove(panel);
-            bindings::mutex_lock(lock);
-            (&raw mut (*self.container).funcs).write_volatile(Default::default());
-            bindings::mutex_unlock(lock);
+/// # Safety
+///
+/// As for [`operations`], and the caller must hold the panel's `follower_lock`.
+unsafe fn power_call(
+    panel: *mut bindings::drm_panel,
+    caller: Caller,
+    call: fn(&dyn Operations, &mut Followers<'_>) -> Result,
+) -> c_int {
+    // SAFETY: Promised by the caller.
+    let (operations, mut followers) =
+        unsafe { (operations(panel), Followers::new(panel.cast(), caller)) };
+    let result = operations.map_or(Ok(()), |operations| call(&*operations, &mut followers));
 
-            let data = (*self.container).data.lock().take();
-            drop(data);
-            bindings::drm_panel_put(panel);
-        }
+    followers.hand_back(result.is_ok());
+    result.map_or_else(Error::to_errno, |()| 0)
+}
+
+/// # Safety
+///
+/// As for [`power_call`].
+unsafe extern "C" fn prepare(panel: *mut bindings::drm_panel) -> c_int {
+    // SAFETY: The core passes the panel that these callbacks belong to, locked.
+    unsafe {
+        power_call(panel, Caller::Prepare, |panel, followers| {
+            panel.prepare(followers)
+        })
     }
+}
+
+/// # Safety
+///
+/// As for [`power_call`].
+unsafe extern "C" fn enable(panel: *mut bindings::drm_panel) -> c_int {
+    // SAFETY: The core passes the panel that these callbacks belong to, locked.
+    unsafe {
+        power_call(panel, Caller::EnableOrDisable, |panel, followers| {
+            panel.enable(followers)
+        })
+    }
+}
+
+/// # Safety
+///
+/// As for [`power_call`].
+unsafe extern "C" fn disable(panel: *mut bindings::drm_panel) -> c_int {
+    // SAFETY: The core passes the panel that these callbacks belong to, locked.
+    unsafe {
+        power_call(panel, Caller::EnableOrDisable, |panel, followers| {
+            panel.disable(followers);
+            Ok(())
+        })
+    }
+}
+
+/// # Safety
+///
+/// As for [`power_call`].
+unsafe extern "C" fn unprepare(panel: *mut bindings::drm_panel) -> c_int {
+    // SAFETY: The core passes the panel that these callbacks belong to, locked.
+    unsafe {
+        power_call(panel, Caller::Unprepare, |panel, followers| {
+            panel.unprepare(followers);
+            Ok(())
+        })
+    }
+}
+
+/// # Safety
+///
+/// As for [`operations`], and `connector` must be one that is being probed.
+unsafe extern "C" fn get_modes(
+    panel: *mut bindings::drm_panel,
+    connector: *mut bindings::drm_connector,
+) -> c_int {
+    // SAFETY: The core passes our panel, and the connector that it is probing.
+    let (operations, mut connector) =
+        unsafe { (operations(panel), Connector::from_raw(connector)) };
+
+    // The core has no use for an error, and must hear of the modes added before one.
+    let _ = operations.map(|operations| operations.get_modes(&mut connector));
+    connector.modes_added
+}
+
+/// # Safety
+///
+/// As for [`operations`].
+unsafe extern "C" fn get_orientation(panel: *mut bindings::drm_panel) -> Orientation {
+    // SAFETY: The core passes the panel that these callbacks belong to.
+    unsafe { operations(panel) }.map_or(
+        Orientation::DRM_MODE_PANEL_ORIENTATION_UNKNOWN,
+        |operations| operations.get_orientation(),
+    )
+}
+
+/// # Safety
+///
+/// As for [`operations`], and `timings` must be null or have `room` elements.
+unsafe extern "C" fn get_timings(
+    panel: *mut bindings::drm_panel,
+    room: c_uint,
+    timings: *mut bindings::display_timing,
+) -> c_int {
+    // SAFETY: The caller passes the panel that these callbacks belong to.
+    let Some(operations) = (unsafe { operations(panel) }) else {
+        return 0;
+    };
+    let mut count = 0;
+
+    while let Some(range) = operations.get_timing(count) {
+        if !timings.is_null() && count < room as usize {
+            // SAFETY: The caller has room for `room` timings.
+            unsafe { timings.add(count).write(range.to_raw()) };
+        }
+        count += 1;
+    }
+    count as c_int
 }

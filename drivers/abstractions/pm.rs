@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! System sleep hooks for a driver on any bus.
+//! System sleep hooks for a driver on any bus, and a device's autosuspend delay.
 //!
 //! C header: [`include/linux/pm.h`](srctree/include/linux/pm.h)
 
@@ -10,7 +10,7 @@ use super::{
 };
 use kernel::{
     device::{
-        BoundInternal,
+        CoreInternal,
         Device, //
     },
     driver::{
@@ -21,16 +21,39 @@ use kernel::{
     types::Opaque, //
 };
 
-/// Implemented by a driver's device data. Neither hook can hold up the system's transition.
-///
-/// Both run while every other device works. A panel then still has its video, and a touchscreen
-/// cannot press a button again that its input device has released on its way to sleep.
+/// Implemented by a driver's device data. No hook can hold up the system's transition.
 pub(crate) trait Sleep: Sync {
-    /// The system is going to sleep or hibernate.
+    /// The system is going to sleep or hibernate, and every other device still works.
+    ///
+    /// So a panel still has its video, and a touchscreen cannot press a button again that its
+    /// input device has released on its way to sleep.
+    fn prepare(&self);
+
+    /// Every device has been prepared. This is the last moment at which our suppliers work.
     fn suspend(&self);
 
-    /// The system is back, or the transition was abandoned.
-    fn resume(&self);
+    /// The system is back or the transition was abandoned, and every other device works again.
+    fn complete(&self);
+}
+
+/// Lets user space write `power/autosuspend_delay_ms`, or stops that.
+pub(crate) fn offer_autosuspend(dev: &Device, offer: bool) {
+    // SAFETY: `dev` is valid.
+    unsafe {
+        if offer {
+            bindings::pm_runtime_use_autosuspend(device::as_raw(dev));
+        } else {
+            bindings::pm_runtime_dont_use_autosuspend(device::as_raw(dev));
+        }
+    }
+}
+
+/// How long user space lets an idle `dev` keep its power, or `None` for ever.
+pub(crate) fn autosuspend_delay_ms(dev: &Device) -> Option<u32> {
+    // SAFETY: `dev` is valid.
+    unsafe { bindings::helper_autosuspend_delay(device::as_raw(dev)) }
+        .try_into()
+        .ok()
 }
 
 /// Whether user space lets `dev` wake the system.
@@ -82,6 +105,9 @@ where
 {
     const OPS: bindings::dev_pm_ops = bindings::dev_pm_ops {
         prepare: Some(Self::prepare),
+        suspend: Some(Self::suspend),
+        freeze: Some(Self::suspend),
+        poweroff: Some(Self::suspend),
         complete: Some(Self::complete),
         ..pin_init::zeroed()
     };
@@ -91,13 +117,22 @@ where
     /// `dev` must be bound to this driver, and stay locked during `'a`.
     unsafe fn data<'a>(dev: *mut bindings::device) -> Pin<&'a A::DriverData<'a>> {
         // SAFETY: The lock keeps the device bound, so probe has stored `A::DriverData`.
-        unsafe { Device::<BoundInternal>::from_raw(dev).drvdata_borrow() }
+        unsafe { Device::<CoreInternal<'a>>::from_raw(dev).drvdata_borrow() }
     }
 
     /// # Safety
     ///
     /// As for [`Self::data`].
     unsafe extern "C" fn prepare(dev: *mut bindings::device) -> c_int {
+        // SAFETY: The core calls a device's own driver, with the device locked.
+        unsafe { Self::data(dev) }.prepare();
+        0
+    }
+
+    /// # Safety
+    ///
+    /// As for [`Self::data`].
+    unsafe extern "C" fn suspend(dev: *mut bindings::device) -> c_int {
         // SAFETY: The core calls a device's own driver, with the device locked.
         unsafe { Self::data(dev) }.suspend();
         0
@@ -108,6 +143,6 @@ where
     /// As for [`Self::data`].
     unsafe extern "C" fn complete(dev: *mut bindings::device) {
         // SAFETY: The core calls a device's own driver, with the device locked.
-        unsafe { Self::data(dev) }.resume();
+        unsafe { Self::data(dev) }.complete();
     }
 }

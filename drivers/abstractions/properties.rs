@@ -1,164 +1,402 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Checked reading of device properties.
+//! Checked reading of a device's node.
 //!
-//! [`kernel::device::property`] treats a malformed optional property as a missing one. Here a
-//! property is absent, or valid, or refused with its name, its value and the limit.
+//! A property is absent, or valid, or refused with its name, its value and the limit. Reading goes
+//! on after a refusal, so that one probe names every fault. Whatever no reader has asked for is
+//! named too, with the nearest name that one has.
 
-use super::device::err_probe;
+mod spelling;
+mod unread;
+
+#[cfg(uses_display)]
+pub(crate) use spelling::distance;
+pub(crate) use unread::Advice;
+
+use super::{
+    device::err_probe,
+    of::Node, //
+};
+use core::cell::{
+    Cell,
+    RefCell, //
+};
 use kernel::{
-    device::{
-        property::FwNode,
-        Device, //
-    },
+    device::Device,
     fmt,
     prelude::*,
     str::CString, //
 };
 
-/// The properties of a device, or of a node below it.
-#[derive(Clone, Copy)]
-pub(crate) struct Properties<'a> {
-    dev: &'a Device,
-    node: &'a FwNode,
+#[derive(Clone, Copy, PartialEq)]
+enum Severity {
+    Information,
+    Warning,
+    Refusal,
 }
 
-impl<'a> Properties<'a> {
-    /// The properties of `dev` itself.
+struct Finding {
+    text: CString,
+    severity: Severity,
+}
+
+/// A node that has been looked at.
+struct Visit {
+    node: Node,
+    /// Its name in messages, which is empty for the device's own. `None` if it is passed over.
+    place: Option<&'static str>,
+}
+
+/// A name that a reader has asked a node for.
+struct Question {
+    node: Node,
+    place: &'static str,
+    name: &'static CStr,
+}
+
+/// One pass over a device's node, and what it has found.
+pub(crate) struct Reading<'a> {
+    dev: &'a Device,
+    node: Node,
+    visits: RefCell<KVec<Visit>>,
+    questions: RefCell<KVec<Question>>,
+    findings: RefCell<KVec<Finding>>,
+    out_of_memory: Cell<bool>,
+}
+
+impl<'a> Reading<'a> {
     pub(crate) fn new(dev: &'a Device) -> Result<Self> {
-        let node = dev.fwnode().ok_or(ENODEV)?;
-
-        Ok(Self { dev, node })
-    }
-
-    /// The properties of `node`, with errors logged against the same device.
-    pub(crate) fn of(self, node: &'a FwNode) -> Self {
-        Self { node, ..self }
-    }
-
-    /// The device.
-    pub(crate) fn device(&self) -> &'a Device {
-        self.dev
-    }
-
-    /// The node.
-    pub(crate) fn node(&self) -> &'a FwNode {
-        self.node
-    }
-
-    /// Logs what is wrong with the property `name`, and returns the error for probe.
-    pub(crate) fn refuse(&self, name: &CStr, reason: fmt::Arguments<'_>) -> Error {
-        err_probe(self.dev, EINVAL, fmt!("{name}: {reason}"))
-    }
-
-    /// The error for a required property that is absent.
-    pub(crate) fn missing(&self, name: &CStr) -> Error {
-        self.refuse(name, fmt!("is required"))
-    }
-
-    /// Whether the node has the property.
-    pub(crate) fn has(&self, name: &CStr) -> bool {
-        self.node.property_present(name)
-    }
-
-    /// A property that is true by being there.
-    pub(crate) fn flag(&self, name: &CStr) -> Result<bool> {
-        // `flag = <0>` would otherwise mean true.
-        if self.has(name) {
-            self.expect_length(name, 0)?;
-            return Ok(true);
-        }
-        Ok(false)
-    }
-
-    /// One signed cell from `min` to `max`.
-    pub(crate) fn int(&self, name: &CStr, min: i32, max: i32) -> Result<Option<i32>> {
-        if !self.has(name) {
-            return Ok(None);
-        }
-        self.expect_length(name, size_of::<i32>())?;
-
-        let value = self.node.property_read(name).required_by(self.dev)?;
-        if !(min..=max).contains(&value) {
-            return Err(self.refuse(name, fmt!("{value} is outside {min}..{max}")));
-        }
-        Ok(Some(value))
-    }
-
-    /// One cell from `min` to `max`.
-    pub(crate) fn uint(&self, name: &CStr, min: u16, max: u16) -> Result<Option<u16>> {
-        Ok(self.int(name, min.into(), max.into())?.map(|v| v as u16))
-    }
-
-    /// One cell that is any 8-bit value.
-    pub(crate) fn byte(&self, name: &CStr) -> Result<Option<u8>> {
-        Ok(self.int(name, 0, u8::MAX.into())?.map(|v| v as u8))
-    }
-
-    /// One cell out of `allowed`. Returns its index there.
-    pub(crate) fn one_of(&self, name: &CStr, allowed: &[i32]) -> Result<Option<usize>> {
-        let Some(value) = self.int(name, i32::MIN, i32::MAX)? else {
-            return Ok(None);
+        let node = Node::of(dev).ok_or(ENODEV)?;
+        let this = Self {
+            dev,
+            node: node.clone(),
+            visits: Default::default(),
+            questions: Default::default(),
+            findings: Default::default(),
+            out_of_memory: Cell::new(false),
         };
 
-        match allowed.iter().position(|&v| v == value) {
-            None => Err(self.refuse(name, fmt!("{value} is not one of {}", List(allowed)))),
-            index => Ok(index),
+        this.push(
+            &this.visits,
+            Visit {
+                node,
+                place: Some(""),
+            },
+        );
+        Ok(this)
+    }
+
+    /// The properties of the device's own node.
+    pub(crate) fn properties(&self) -> Properties<'_> {
+        Properties {
+            reading: self,
+            node: self.node.clone(),
+            place: "",
+            lenient: false,
         }
     }
 
-    /// One string out of `allowed`. Returns its index there.
-    pub(crate) fn choice(&self, name: &CStr, allowed: &[&CStr]) -> Result<Option<usize>> {
-        if !self.has(name) {
-            return Ok(None);
+    /// Fails if anything has been refused so far.
+    pub(crate) fn verdict(&self) -> Result {
+        if self.out_of_memory.get() {
+            return Err(ENOMEM);
         }
-
-        let index = allowed
+        if self
+            .findings
+            .borrow()
             .iter()
-            .position(|word| self.node.property_match_string(name, word) == Ok(0));
-        if index.is_none() {
-            let value = self.node.property_read::<CString>(name).optional();
-            let value = value.as_deref().unwrap_or(c"");
-
-            return Err(self.refuse(name, fmt!("\"{value}\" is not one of {}", List(allowed))));
-        }
-        Ok(index)
-    }
-
-    /// Exactly `N` bytes.
-    pub(crate) fn bytes<const N: usize>(&self, name: &CStr) -> Result<Option<[u8; N]>> {
-        if !self.has(name) {
-            return Ok(None);
-        }
-        self.expect_length(name, N)?;
-
-        self.node
-            .property_read(name)
-            .required_by(self.dev)
-            .map(Some)
-    }
-
-    fn expect_length(&self, name: &CStr, expected: usize) -> Result {
-        let length = self.node.property_count_elem::<u8>(name).unwrap_or(0);
-
-        if length != expected {
-            return Err(self.refuse(name, fmt!("is {length} bytes long, must be {expected}")));
+            .any(|finding| finding.severity == Severity::Refusal)
+        {
+            return Err(EINVAL);
         }
         Ok(())
     }
+
+    /// Adds the refusals of `other` as warnings.
+    pub(crate) fn quote_refusals(&self, other: &Self) {
+        for finding in other
+            .findings
+            .borrow()
+            .iter()
+            .filter(|finding| finding.severity == Severity::Refusal)
+        {
+            self.note(Severity::Warning, fmt!("{}", &*finding.text));
+        }
+    }
+
+    /// Logs the findings and passes on the `result` of probe. A deferred one will find them again.
+    pub(crate) fn conclude<T>(&self, result: Result<T>) -> Result<T> {
+        if !matches!(result, Err(EPROBE_DEFER)) {
+            for Finding { text, severity } in &*self.findings.borrow() {
+                let text = &**text;
+
+                match severity {
+                    Severity::Information => dev_info!(self.dev, "{}\n", text),
+                    Severity::Warning => dev_warn!(self.dev, "{}\n", text),
+                    Severity::Refusal => _ = err_probe(self.dev, EINVAL, fmt!("{text}")),
+                }
+            }
+        }
+        result
+    }
+
+    fn note(&self, severity: Severity, text: fmt::Arguments<'_>) {
+        match CString::try_from_fmt(text) {
+            Ok(text) if self.findings.borrow().iter().any(|old| *old.text == *text) => (),
+            Ok(text) => self.push(&self.findings, Finding { text, severity }),
+            Err(_) => self.out_of_memory.set(true),
+        }
+    }
+
+    fn push<T>(&self, list: &RefCell<KVec<T>>, item: T) {
+        if list.borrow_mut().push(item, GFP_KERNEL).is_err() {
+            self.out_of_memory.set(true);
+        }
+    }
 }
 
-/// Shows values with commas between them.
-struct List<'a, T>(&'a [T]);
+/// The properties of a device's node, or of a node below it. A refused one reads as absent.
+#[derive(Clone)]
+pub(crate) struct Properties<'a> {
+    reading: &'a Reading<'a>,
+    node: Node,
+    place: &'static str,
+    lenient: bool,
+}
 
-impl<T: fmt::Display> fmt::Display for List<'_, T> {
+impl<'a> Properties<'a> {
+    pub(crate) fn node(&self) -> &Node {
+        &self.node
+    }
+
+    /// The same properties, of which a bad one is only warned of.
+    pub(crate) fn lenient(&self) -> Self {
+        Self {
+            lenient: true,
+            ..self.clone()
+        }
+    }
+
+    fn find_child(&self, name: &'static CStr) -> Option<Node> {
+        if self.has(name) {
+            self.warn(
+                name,
+                fmt!("is ignored; it must be a node, as in {name} {{ ... }};"),
+            );
+        }
+        self.node
+            .children()
+            .find(|child| child.base_name() == name.to_bytes())
+    }
+
+    /// The first child called `name`, with any unit address.
+    pub(crate) fn child(&self, name: &'static CStr) -> Option<Self> {
+        Some(self.enter(self.find_child(name)?, name.to_str().ok()?))
+    }
+
+    /// The properties of `node`, a child that messages call `place`.
+    pub(crate) fn enter(&self, node: Node, place: &'static str) -> Self {
+        self.visit(node.clone(), Some(place));
+        Self {
+            node,
+            place,
+            ..self.clone()
+        }
+    }
+
+    /// Leaves the child `name` unread, with a `reason` in place of the usual warning.
+    pub(crate) fn pass_over_child(&self, name: &'static CStr, reason: &str) {
+        if let Some(child) = self.find_child(name) {
+            self.pass_over(child, reason);
+        }
+    }
+
+    /// Leaves `child` unread, with a `reason` in place of the usual warning.
+    pub(crate) fn pass_over(&self, child: Node, reason: &str) {
+        self.warn(child.name(), fmt!("is ignored, {reason}"));
+        self.visit(child, None);
+    }
+
+    fn visit(&self, node: Node, place: Option<&'static str>) {
+        self.reading
+            .push(&self.reading.visits, Visit { node, place });
+    }
+
+    fn note(&self, severity: Severity, text: fmt::Arguments<'_>) {
+        let colon = if self.place.is_empty() { "" } else { ": " };
+
+        self.reading
+            .note(severity, fmt!("{}{colon}{text}", self.place));
+    }
+
+    /// Makes probe fail, because of what is wrong with the property `name`.
+    pub(crate) fn refuse(&self, name: &CStr, reason: fmt::Arguments<'_>) {
+        if self.lenient {
+            return self.warn(name, fmt!("{reason}; it is ignored"));
+        }
+        self.note(Severity::Refusal, fmt!("{name}: {reason}"));
+    }
+
+    /// Logs something that is no fault.
+    pub(crate) fn inform(&self, text: fmt::Arguments<'_>) {
+        self.note(Severity::Information, text);
+    }
+
+    /// Names the property `name` in the log.
+    pub(crate) fn warn(&self, name: &CStr, reason: fmt::Arguments<'_>) {
+        self.note(Severity::Warning, fmt!("{name}: {reason}"));
+    }
+
+    /// The value of a property, which from now on counts as read.
+    fn get(&self, name: &'static CStr) -> Option<&[u8]> {
+        let (node, place) = (self.node.clone(), self.place);
+
+        self.reading
+            .push(&self.reading.questions, Question { node, place, name });
+        self.node
+            .properties()
+            .find(|(written, _)| spelling::is_form_of(written, name))
+            .map(|(_, value)| value)
+    }
+
+    /// Whether the node has the property.
+    pub(crate) fn has(&self, name: &'static CStr) -> bool {
+        self.get(name).is_some()
+    }
+
+    /// The node that names this supply. The regulator core also takes one from a node below.
+    pub(crate) fn supply(&self, name: &'static CStr) -> Option<Node> {
+        fn search(node: &Node, name: &CStr, depth: u8) -> Option<Node> {
+            match node.get(name) {
+                Some(_) => Some(node.clone()),
+                None => node
+                    .children()
+                    .find_map(|child| search(&child, name, depth.checked_sub(1)?)),
+            }
+        }
+
+        if self.has(name) {
+            return Some(self.node.clone());
+        }
+        let below = Self {
+            node: search(&self.node, name, 3)?,
+            ..self.clone()
+        };
+
+        below.has(name);
+        self.warn(
+            name,
+            fmt!(
+                "is used, but belongs in the device's own node, not in {}",
+                below.node.name()
+            ),
+        );
+        Some(below.node)
+    }
+
+    /// Refuses a node that lacks the property.
+    pub(crate) fn require(&self, name: &'static CStr) {
+        if !self.has(name) {
+            self.refuse(name, fmt!("is required"));
+        }
+    }
+
+    /// Whether a GPIO is there and marked active low, by its last cell.
+    pub(crate) fn is_active_low(&self, name: &'static CStr) -> Option<bool> {
+        self.get(name)?.last().map(|flags| flags & 1 == 1)
+    }
+
+    /// A property that is true by being there.
+    pub(crate) fn flag(&self, name: &'static CStr) -> bool {
+        // `flag = <0>` would otherwise mean true.
+        self.bytes::<0>(name).is_some()
+    }
+
+    /// One signed cell from `min` to `max`.
+    pub(crate) fn int(&self, name: &'static CStr, min: i32, max: i32) -> Option<i32> {
+        let value = i32::from_be_bytes(self.bytes(name)?);
+
+        if !(min..=max).contains(&value) {
+            self.refuse(name, fmt!("{value} is outside {min}..{max}"));
+            return None;
+        }
+        Some(value)
+    }
+
+    /// One cell from `min` to `max`.
+    pub(crate) fn uint(&self, name: &'static CStr, min: u16, max: u16) -> Option<u16> {
+        self.int(name, min.into(), max.into())
+            .map(|value| value as u16)
+    }
+
+    /// One cell that is any 8-bit value.
+    pub(crate) fn byte(&self, name: &'static CStr) -> Option<u8> {
+        self.int(name, 0, u8::MAX.into()).map(|value| value as u8)
+    }
+
+    /// One cell out of `allowed`.
+    pub(crate) fn one_of(&self, name: &'static CStr, allowed: &[i32]) -> Option<i32> {
+        let value = self.int(name, i32::MIN, i32::MAX)?;
+
+        if !allowed.contains(&value) {
+            self.refuse(name, fmt!("{value} {}", NotAmong(allowed)));
+            return None;
+        }
+        Some(value)
+    }
+
+    /// One string out of `allowed`. Returns its index there.
+    pub(crate) fn choice(&self, name: &'static CStr, allowed: &[&CStr]) -> Option<usize> {
+        let bytes = self.get(name)?;
+        let value = CStr::from_bytes_until_nul(bytes).unwrap_or(c"");
+        let index = allowed.iter().position(|&word| word == value);
+
+        if index.is_none() {
+            self.refuse(name, fmt!("\"{value}\" {}", NotAmong(allowed)));
+        } else if bytes != value.to_bytes_with_nul() {
+            self.warn(name, fmt!("takes one string, so only \"{value}\" is used"));
+        }
+        index
+    }
+
+    /// Exactly `N` bytes.
+    pub(crate) fn bytes<const N: usize>(&self, name: &'static CStr) -> Option<[u8; N]> {
+        let value = self.get(name)?;
+
+        if value.len() != N {
+            self.refuse_length(name, value.len(), N);
+        }
+        value.try_into().ok()
+    }
+
+    fn refuse_length(&self, name: &CStr, length: usize, expected: usize) {
+        let form = match expected {
+            0 => ": it is a flag, and takes no value",
+            4 => ": one number, as in <1>",
+            _ => "",
+        };
+
+        self.refuse(
+            name,
+            fmt!("is {length} bytes long, must be {expected}{form}"),
+        );
+    }
+}
+
+/// Completes a sentence about a value that is none of these.
+struct NotAmong<'a, T>(&'a [T]);
+
+impl<T: fmt::Display> fmt::Display for NotAmong<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut separator = "";
+        let mut before = match self.0 {
+            [_] => "is not possible here, only ",
+            _ => "is not one of ",
+        };
 
         for value in self.0 {
-            f.write_str(separator)?;
+            f.write_str(before)?;
             value.fmt(f)?;
-            separator = ", ";
+            before = ", ";
         }
         Ok(())
     }

@@ -14,8 +14,11 @@ use kernel::{
 
 /// Receives the notice.
 pub(crate) trait Handler: Send + Sync + 'static {
+    /// Handlers with a higher one hear first.
+    const PRIORITY: c_int;
+
     /// The system is about to shut its devices down. May sleep.
-    fn going_down(self: &Arc<Self>);
+    fn going_down(&self);
 }
 
 /// A registered reboot notifier.
@@ -46,6 +49,7 @@ impl<T: Handler> Registration<T> {
                 to_result(unsafe {
                     block.write(bindings::notifier_block {
                         notifier_call: Some(Self::callback),
+                        priority: T::PRIORITY,
                         ..pin_init::zeroed()
                     });
                     bindings::register_reboot_notifier(block)

@@ -4,14 +4,14 @@
 //!
 //! C header: [`include/linux/spi/spi.h`](srctree/include/linux/spi/spi.h)
 
-use super::bindings;
+use super::{
+    bindings,
+    compat, //
+};
 use core::{
     marker::PhantomData,
     mem::offset_of,
-    ptr::{
-        self,
-        NonNull, //
-    }, //
+    ptr::NonNull, //
 };
 use kernel::{
     device,
@@ -67,9 +67,11 @@ unsafe impl RawDeviceId for DeviceId {
 // SAFETY: This is the offset of the `driver_data` field.
 unsafe impl RawDeviceIdIndex for DeviceId {
     const DRIVER_DATA_OFFSET: usize = offset_of!(bindings::spi_device_id, driver_data);
+
+    compat::id_index!(driver_data);
 }
 
-/// A table of SPI ids, made by `kernel::module_device_table!`.
+/// A table of SPI ids, made by [`compat::id_table!`].
 pub(crate) type IdTable<T> = &'static dyn kernel::device_id::IdTable<DeviceId, T>;
 
 /// An SPI driver.
@@ -101,7 +103,7 @@ pub(crate) struct Adapter<T: Driver>(T);
 unsafe impl<T: Driver> driver::DriverLayout for Adapter<T> {
     type DriverType = bindings::spi_driver;
     type DriverData<'bound> = T::Data<'bound>;
-    const DEVICE_DRIVER_OFFSET: usize = offset_of!(bindings::spi_driver, driver);
+    const DEVICE_DRIVER_OFFSET: usize = bindings::spi_layout_SPI_DRIVER_OFFSET as usize;
 }
 
 // SAFETY: `unregister` is valid after a successful `register`.
@@ -111,15 +113,16 @@ unsafe impl<T: Driver> driver::RegistrationOps for Adapter<T> {
         name: &'static CStr,
         module: &'static ThisModule,
     ) -> Result {
-        let sdrv = sdrv.get();
-
         // SAFETY: `sdrv` is initialised, not yet shared, and pinned until `unregister`.
         to_result(unsafe {
-            (*sdrv).driver.name = name.as_char_ptr();
-            (*sdrv).driver.of_match_table = T::OF_ID_TABLE.as_ptr();
-            (*sdrv).id_table = T::SPI_ID_TABLE.as_ptr();
-            (*sdrv).probe = Some(Self::probe_callback);
-            bindings::__spi_register_driver(module.as_ptr(), sdrv)
+            bindings::helper_spi_register(
+                sdrv.get(),
+                module.as_ptr(),
+                name.as_char_ptr(),
+                T::OF_ID_TABLE.as_ptr(),
+                T::SPI_ID_TABLE.as_ptr(),
+                Some(Self::probe_callback),
+            )
         })
     }
 
@@ -136,11 +139,19 @@ impl<T: Driver> Adapter<T> {
     unsafe extern "C" fn probe_callback(raw: *mut bindings::spi_device) -> c_int {
         // SAFETY: `raw` is valid and locked during probe, and `Device` wraps it transparently.
         let spi = unsafe { &*raw.cast::<Device<device::CoreInternal<'_>>>() };
-        // SAFETY: The data of both tables is a `&'static T::IdInfo`.
+        // SAFETY: Each call returns null or an entry of our table, which the ids wrap transparently.
         let info = unsafe {
-            bindings::spi_get_device_match_data(raw)
-                .cast::<T::IdInfo>()
-                .as_ref()
+            let dev = bindings::helper_spi_device(raw);
+            let by_compatible = bindings::of_match_device(T::OF_ID_TABLE.as_ptr(), dev);
+            let by_name = bindings::spi_get_device_id(raw);
+
+            match (
+                by_compatible.cast::<of::DeviceId>().as_ref(),
+                by_name.cast::<DeviceId>().as_ref(),
+            ) {
+                (Some(id), _) => Some(compat::id_info(T::OF_ID_TABLE, id)),
+                (None, id) => id.map(|id| compat::id_info(T::SPI_ID_TABLE, id)),
+            }
         };
 
         from_result(|| {
@@ -182,7 +193,7 @@ impl Device {
     /// Whether the host can send words of `bits` bits.
     pub(crate) fn supports_word(&self, bits: u8) -> bool {
         // SAFETY: The device is valid, and keeps its controller allocated.
-        let sizes = unsafe { bindings::spi_word_sizes(self.as_raw()) };
+        let sizes = unsafe { bindings::helper_spi_word_sizes(self.as_raw()) };
 
         (1..=32).contains(&bits) && sizes >> (bits - 1) & 1 == 1
     }
@@ -190,7 +201,7 @@ impl Device {
     /// Gives the clock its idle level, on a host that would only do so after selecting the chip.
     pub(crate) fn park_clock(&self) -> Result {
         // SAFETY: The device is valid, and keeps its controller allocated.
-        to_result(unsafe { bindings::spi_park_clock(self.as_raw()) })
+        to_result(unsafe { bindings::helper_spi_park_clock(self.as_raw()) })
     }
 
     /// Sends `words` in one selection. A word above 8 bits takes two bytes, in native order.
@@ -209,31 +220,16 @@ impl Device {
 impl Device<device::Core<'_>> {
     /// Sets the bus up. A slower clock or a longer delay from the device tree is kept.
     pub(crate) fn setup(&self, chip: Requirements, bits_per_word: u8) -> Result {
-        // `SPI_CPHA`, `SPI_CPOL` and `SPI_LSB_FIRST`, which bindgen cannot evaluate.
-        const MODE_3: u32 = 0b11;
-        const LSB_FIRST: u32 = 1 << 3;
+        let Requirements {
+            max_hz,
+            select_ns,
+            gap_ns,
+        } = chip;
 
-        let spi = self.as_raw();
-
-        // SAFETY: The device is valid. These fields belong to its driver, and the `Core` context
+        // SAFETY: The device is valid. The settings belong to its driver, and the `Core` context
         // shows that the caller is that driver.
         to_result(unsafe {
-            (*spi).mode = (*spi).mode & !LSB_FIRST | MODE_3;
-            (*spi).bits_per_word = bits_per_word;
-            if !(1..=chip.max_hz).contains(&(*spi).max_speed_hz) {
-                (*spi).max_speed_hz = chip.max_hz;
-            }
-            for (delay, value) in [
-                (&raw mut (*spi).cs_setup, chip.select_ns),
-                (&raw mut (*spi).cs_hold, chip.select_ns),
-                (&raw mut (*spi).cs_inactive, chip.gap_ns),
-            ] {
-                if bindings::spi_delay_to_ns(delay, ptr::null_mut()) < value.into() {
-                    (*delay).value = value;
-                    (*delay).unit = bindings::SPI_DELAY_UNIT_NSECS as u8;
-                }
-            }
-            bindings::spi_setup(spi)
+            bindings::helper_spi_setup(self.as_raw(), bits_per_word, max_hz, select_ns, gap_ns)
         })
     }
 }
@@ -245,7 +241,7 @@ kernel::impl_device_context_into_aref!(Device);
 impl<Ctx: device::DeviceContext> AsRef<device::Device<Ctx>> for Device<Ctx> {
     fn as_ref(&self) -> &device::Device<Ctx> {
         // SAFETY: A valid `spi_device` holds a valid `device`, in the same context.
-        unsafe { device::Device::from_raw(&raw mut (*self.as_raw()).dev) }
+        unsafe { device::Device::from_raw(bindings::helper_spi_device(self.as_raw())) }
     }
 }
 
@@ -253,12 +249,12 @@ impl<Ctx: device::DeviceContext> AsRef<device::Device<Ctx>> for Device<Ctx> {
 unsafe impl AlwaysRefCounted for Device {
     fn inc_ref(&self) {
         // SAFETY: A shared reference shows that the count is not zero.
-        unsafe { bindings::get_device(&raw mut (*self.as_raw()).dev) };
+        unsafe { bindings::get_device(bindings::helper_spi_device(self.as_raw())) };
     }
 
     unsafe fn dec_ref(obj: NonNull<Self>) {
         // SAFETY: The caller gives up a reference that it owns.
-        unsafe { bindings::put_device(&raw mut (*obj.cast::<bindings::spi_device>().as_ptr()).dev) }
+        unsafe { bindings::put_device(bindings::helper_spi_device(obj.cast().as_ptr())) }
     }
 }
 

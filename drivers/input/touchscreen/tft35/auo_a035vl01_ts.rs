@@ -19,79 +19,111 @@ mod abstractions;
 
 mod capacitive;
 mod geometry;
+mod pacing;
 mod sampler;
+mod sensor;
+mod touchscreen;
 
 use abstractions::{
+    compat::id_table,
     follower,
     input::{
         Contacts,
         Description, //
     },
     pm,
-    properties::Properties, //
+    properties::{
+        Advice,
+        Reading, //
+    }, //
 };
-use capacitive::Chip;
+use capacitive::{
+    Chip,
+    Settings, //
+};
 use geometry::Geometry;
 use kernel::{
-    debugfs::Scope,
     device::Core,
-    fmt,
     i2c,
     of,
-    prelude::*,
-    str::CString,
-    sync::Arc, //
+    prelude::*, //
 };
+use pacing::Pacing;
 use sampler::{
     Event,
-    Pacing,
-    Sampler,
-    Touchscreen, //
+    Sampler, //
 };
+use touchscreen::Touchscreen;
 
-/// Field: the chip counts in panel pixels.
-const SIZE: [u16; 2] = [800, 480];
 /// A pixel is 94.5 um.
 const RESOLUTION: [u16; 2] = [11, 11];
 /// The chip scans at 60 Hz.
-const POLL_MS: u16 = 16;
+const IDLE_POLL_MS: u16 = 16;
+/// Twice for each scan, so that a poll that comes late still finds that scan's position.
+const TOUCH_POLL_MS: u16 = 8;
 
-kernel::of_device_table!(
+const ADVICE: &Advice = &[
+    (
+        &[c"x-size", c"y-size"],
+        "write touchscreen-size-x and touchscreen-size-y",
+    ),
+    (
+        &[c"gpios", c"irq-gpios"],
+        "write the line as interrupts-extended, or leave the chip polled",
+    ),
+    (
+        &[c"reset-gpios"],
+        "this chip has no reset pin of its own, so remove it",
+    ),
+];
+
+id_table!(
+    "of",
+    of::DeviceId,
     OF_TABLE,
     (),
     [(of::DeviceId::new(c"auo,a035vl01-touch"), ())]
 );
-kernel::i2c_device_table!(I2C_TABLE, (), [(i2c::DeviceId::new(c"a035vl01-touch"), ())]);
+id_table!(
+    "i2c",
+    i2c::DeviceId,
+    I2C_TABLE,
+    (),
+    [(i2c::DeviceId::new(c"a035vl01-touch"), ())]
+);
 
 struct A035vl01Touch {
-    _debugfs: Pin<KBox<Scope<Arc<Sampler<Chip>>>>>,
     _follower: Option<follower::Registration<Sampler<Chip>>>,
     touchscreen: Touchscreen<Chip>,
 }
 
 impl A035vl01Touch {
-    fn new(client: &i2c::I2cClient<Core<'_>>) -> Result<Self> {
-        let dev = client.as_ref();
-        let properties = Properties::new(dev)?;
-        let geometry = Geometry::read(&properties, SIZE, RESOLUTION)?;
-        let mut pacing = Pacing::read(&properties, POLL_MS)?;
-        let follows = follower::is_follower(dev);
+    fn new(client: &i2c::I2cClient<Core<'_>>, reading: &Reading<'_>) -> Result<Self> {
+        let (dev, properties) = (client.as_ref(), reading.properties());
+        let geometry = Geometry::read(&properties, capacitive::SIZE, RESOLUTION);
+        let mut pacing = Pacing::read(&properties, IDLE_POLL_MS, TOUCH_POLL_MS);
+        // Without DRM there is no panel to follow.
+        let follows = properties.has(c"panel") && follower::is_follower(dev);
 
         if follows && pacing.wakeup {
-            return Err(properties.refuse(
+            properties.refuse(
                 c"wakeup-source",
                 fmt!("cannot be used with panel, which is off during sleep"),
-            ));
+            );
         }
+        pacing.find_interrupt(dev)?;
+        let settings = Settings::read(&properties, geometry, &mut pacing)?;
+        reading.name_unread(ADVICE);
+        reading.verdict()?;
 
-        let chip = Chip::new(client, &properties, geometry, &mut pacing)?;
         let description = Description {
             name: c"AUO A035VL01 Touchscreen",
             contacts: Contacts::TwoCorners,
             size: geometry.size,
             resolution: geometry.resolution,
         };
-        let touchscreen = Touchscreen::new(dev, &description, pacing, chip)?;
+        let chip = Chip::new(client, settings)?;
+        let touchscreen = Touchscreen::new(dev, "auo-a035vl01-ts", &description, pacing, chip)?;
         let sampler = &touchscreen.sampler;
 
         let follower = if follows {
@@ -100,41 +132,30 @@ impl A035vl01Touch {
             sampler.handle(Event::Available(true));
             None
         };
-
-        let name = CString::try_from_fmt(fmt!("auo-a035vl01-ts.{}", dev.name()))?;
-        let debugfs = Scope::dir(sampler.clone(), &name, |sampler, dir| {
-            dir.read_callback_file(c"raw", sampler, &show_raw)
-        });
-
         Ok(Self {
-            _debugfs: KBox::pin_init(debugfs, GFP_KERNEL)?,
             _follower: follower,
             touchscreen,
         })
     }
 }
 
-fn show_raw(sampler: &Arc<Sampler<Chip>>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    match sampler.inspect(|chip| chip.show_raw(f)) {
-        Some(Ok(result)) => result,
-        Some(Err(e)) => f.write_fmt(fmt!("cannot read: {e:?}\n")),
-        None => f.write_str("off: the chip only scans while the input device is open\n"),
-    }
-}
-
 impl follower::Handler for Sampler<Chip> {
-    fn panel_power(self: &Arc<Self>, on: bool) {
+    fn panel_power(&self, on: bool) {
         self.handle(Event::Available(on));
     }
 }
 
 impl pm::Sleep for A035vl01Touch {
+    fn prepare(&self) {
+        self.touchscreen.prepare();
+    }
+
     fn suspend(&self) {
         self.touchscreen.suspend();
     }
 
-    fn resume(&self) {
-        self.touchscreen.resume();
+    fn complete(&self) {
+        self.touchscreen.complete();
     }
 }
 
@@ -149,11 +170,8 @@ impl i2c::Driver for A035vl01Touch {
         client: &'bound i2c::I2cClient<Core<'_>>,
         _info: Option<&'bound ()>,
     ) -> impl PinInit<Self, Error> + 'bound {
-        Self::new(client)
-    }
-
-    fn shutdown<'bound>(_client: &'bound i2c::I2cClient<Core<'_>>, this: Pin<&Self>) {
-        this.touchscreen.sampler.handle(Event::Unbound);
+        Reading::new(client.as_ref())
+            .and_then(|reading| reading.conclude(Self::new(client, &reading)))
     }
 }
 

@@ -8,6 +8,32 @@ use crate::abstractions::{
 };
 use kernel::prelude::*;
 
+/// The standard properties of one axis.
+pub(crate) struct Names {
+    pub(crate) size: &'static CStr,
+    pub(crate) min: &'static CStr,
+    fuzz: &'static CStr,
+    mm: &'static CStr,
+    inverted: &'static CStr,
+}
+
+pub(crate) const AXES: [Names; 2] = [
+    Names {
+        size: c"touchscreen-size-x",
+        min: c"touchscreen-min-x",
+        fuzz: c"touchscreen-fuzz-x",
+        mm: c"touchscreen-x-mm",
+        inverted: c"touchscreen-inverted-x",
+    },
+    Names {
+        size: c"touchscreen-size-y",
+        min: c"touchscreen-min-y",
+        fuzz: c"touchscreen-fuzz-y",
+        mm: c"touchscreen-y-mm",
+        inverted: c"touchscreen-inverted-y",
+    },
+];
+
 /// The range and the scale of a sensor's own axes.
 #[derive(Clone, Copy)]
 pub(crate) struct Geometry {
@@ -19,35 +45,32 @@ pub(crate) struct Geometry {
 
 impl Geometry {
     /// `size` and `resolution` apply where the device tree is silent.
-    pub(crate) fn read(
-        properties: &Properties<'_>,
-        size: Point,
-        resolution: [u16; 2],
-    ) -> Result<Self> {
-        const X: [&CStr; 5] = [
-            c"touchscreen-size-x",
-            c"touchscreen-min-x",
-            c"touchscreen-fuzz-x",
-            c"touchscreen-x-mm",
-            c"touchscreen-inverted-x",
-        ];
-        const Y: [&CStr; 5] = [
-            c"touchscreen-size-y",
-            c"touchscreen-min-y",
-            c"touchscreen-fuzz-y",
-            c"touchscreen-y-mm",
-            c"touchscreen-inverted-y",
-        ];
+    pub(crate) fn read(properties: &Properties<'_>, size: Point, resolution: [u16; 2]) -> Self {
+        let [x_names, y_names] = &AXES;
+        let x = read_axis(properties, x_names, size[0], resolution[0]);
+        let y = read_axis(properties, y_names, size[1], resolution[1]);
 
-        let x = read_axis(properties, &X, size[0], resolution[0])?;
-        let y = read_axis(properties, &Y, size[1], resolution[1])?;
-        properties.flag(c"touchscreen-swapped-x-y")?;
+        properties.flag(c"touchscreen-swapped-x-y");
 
-        Ok(Self {
+        // libinput drops a device that has a resolution on one axis only.
+        let lone = |given: &Names, missing: &Names| {
+            properties.warn(
+                given.mm,
+                fmt!("gives no resolution without {}; write both", missing.mm),
+            );
+            [0, 0]
+        };
+        let resolution = match (x.2, y.2) {
+            (1.., 0) => lone(x_names, y_names),
+            (0, 1..) => lone(y_names, x_names),
+            both => both.into(),
+        };
+
+        Self {
             min: [x.0, y.0],
             size: [x.1, y.1],
-            resolution: [x.2, y.2],
-        })
+            resolution,
+        }
     }
 
     /// The nearest point within the declared range.
@@ -59,24 +82,25 @@ impl Geometry {
     }
 }
 
+/// Returns the minimum, the size and the resolution.
 fn read_axis(
     properties: &Properties<'_>,
-    &[size_name, min_name, fuzz, mm, inverted]: &[&CStr; 5],
+    names: &Names,
     size: u16,
     resolution: u16,
-) -> Result<(u16, u16, u16)> {
-    let size = properties.uint(size_name, 2, u16::MAX)?.unwrap_or(size);
+) -> (u16, u16, u16) {
+    let size = properties.uint(names.size, 2, u16::MAX).unwrap_or(size);
     let min = properties
-        .uint(min_name, 0, size.saturating_sub(2))?
+        .uint(names.min, 0, size.saturating_sub(2))
         .unwrap_or(0);
     let span = u32::from(size.saturating_sub(min));
 
-    properties.uint(fuzz, 0, size)?;
-    properties.flag(inverted)?;
+    properties.uint(names.fuzz, 0, size);
+    properties.flag(names.inverted);
 
-    let resolution = match properties.uint(mm, 1, u16::MAX)?.map(u32::from) {
+    let resolution = match properties.uint(names.mm, 1, u16::MAX).map(u32::from) {
         Some(mm) => (span + mm / 2).checked_div(mm).unwrap_or(0).max(1) as u16,
         None => resolution,
     };
-    Ok((min, size, resolution))
+    (min, size, resolution)
 }

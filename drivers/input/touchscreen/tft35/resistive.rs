@@ -1,31 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! The measuring cycle of a four-wire touchscreen.
+//!
+//! Conversions are what a cycle costs, so the levels that change slowly are read at the start of a
+//! touch and then only now and then.
 
 mod debounce;
 mod electrodes;
 mod measure;
+mod settings;
 #[cfg(kunit)]
 mod tests;
 
+pub(crate) use settings::Settings;
+
 use crate::{
     abstractions::{
-        input::{
-            Point,
-            Reporter, //
-        },
-        irq::{
-            Interrupt,
-            Trigger, //
-        },
+        input::Reporter,
         properties::Properties,
         time::{
             elapsed_us,
             Time, //
         }, //
     },
-    geometry::Geometry,
-    sampler::{
+    pacing::Pacing,
+    sensor::{
         Sample,
         Sensor, //
     }, //
@@ -41,133 +40,195 @@ use electrodes::{
     },
     Electrodes, //
 };
-use kernel::prelude::*;
+use kernel::{
+    device::Device,
+    fmt,
+    prelude::*,
+    sync::aref::ARef, //
+};
 use measure::{
+    Levels,
     Path,
+    Span,
     Wiper, //
 };
 
+/// The driven ends of the X and the Y plate, high first, and where the other plate is read.
+const PLATES: [[Electrode; 3]; 2] = [[XPlus, XMinus, YPlus], [YPlus, YMinus, XPlus]];
+
+/// During a touch, one of the three spans in [`Levels`] is read again once in this many cycles.
+const REFRESH_CYCLES: u8 = 4;
+
 /// The glass, with the GPIOs and the ADC that it is wired to.
 pub(crate) struct Glass {
+    dev: ARef<Device>,
     electrodes: Electrodes,
-    geometry: Geometry,
-    plate_ohms: [u16; 2],
-    pub(crate) max_pressure: u16,
-    samples: u16,
+    settings: Settings,
+    levels: Levels,
+    /// The cycles since the plates met, or `None` while they are apart.
+    cycle: Option<u8>,
+    /// The last steady position, in fractions of the plates.
+    position: [u16; 2],
     debounce: Debounce,
     last_sample: Time,
     /// The reading of a pulled-up X+ below which something touches, if there is an interrupt.
     pen_down_below: Option<i32>,
+    clipping_reported: bool,
 }
 
 impl Glass {
-    /// Reads the properties, and takes the pins, which stay floating.
+    /// Takes the pins, which stay floating. An interrupt that cannot work is taken out of `pacing`.
     pub(crate) fn new(
+        dev: &Device,
         properties: &Properties<'_>,
-        geometry: Geometry,
-        interrupt: Option<Interrupt>,
+        settings: Settings,
+        pacing: &mut Pacing,
     ) -> Result<Self> {
-        let ohms = |name| {
-            properties
-                .uint(name, 50, 10_000)?
-                .ok_or_else(|| properties.missing(name))
-        };
-        let max_pressure = properties
-            .uint(c"touchscreen-max-pressure", 1, u16::MAX)?
-            .unwrap_or(measure::MAX_OHMS);
+        let electrodes = Electrodes::get(dev, settings.settling_us)?;
 
-        properties.uint(c"touchscreen-fuzz-pressure", 0, max_pressure)?;
-        if interrupt.is_some_and(|interrupt| interrupt.trigger() != Trigger::Low) {
-            return Err(properties.refuse(
-                c"interrupts",
-                fmt!("a touch pulls the line low, so the trigger must be 2 or 8"),
-            ));
+        if let Some(line) = pacing
+            .interrupt
+            .and_then(|interrupt| electrodes.line_of(interrupt))
+        {
+            properties.warn(c"interrupts", fmt!(
+                "is the pin of {line}, which could then not be driven, so the glass is polled and cannot wake the system; wire X+ to a second pin"));
+            pacing.interrupt = None;
         }
-
         Ok(Self {
-            geometry,
-            plate_ohms: [
-                ohms(c"touchscreen-x-plate-ohms")?,
-                ohms(c"touchscreen-y-plate-ohms")?,
-            ],
-            max_pressure,
-            // It takes two readings to see that a plate is floating.
-            samples: properties
-                .uint(c"touchscreen-average-samples", 2, 16)?
-                .unwrap_or(3),
-            debounce: Debounce::new(
-                properties
-                    .int(c"debounce-delay-us", 0, 1_000_000)?
-                    .unwrap_or(20_000) as u32,
-            ),
+            dev: dev.into(),
+            electrodes,
+            levels: Levels::default(),
+            cycle: None,
+            position: [0, 0],
+            debounce: Debounce::new(settings.debounce_us),
             last_sample: Time::now(),
-            pen_down_below: interrupt.map(|_| 0),
-            electrodes: Electrodes::get(properties, interrupt.is_some())?,
+            pen_down_below: pacing.interrupt.map(|_| 0),
+            clipping_reported: false,
+            settings,
         })
     }
 
-    /// Sends a current through the contact, and returns what that shows if there is one.
-    ///
-    /// The current is judged by the voltage that it drops along the plates. Near one corner that
-    /// is next to nothing, so the opposite corner is tried too.
-    fn contact(&mut self) -> Result<Option<Path>> {
-        for (reversed, [high, y_tap, x_tap, low]) in [
-            (false, [YPlus, YMinus, XPlus, XMinus]),
-            (true, [YMinus, YPlus, XMinus, XPlus]),
-        ] {
-            self.electrodes.drive(high, low)?;
+    fn read_open_levels(&mut self) -> Result<Span> {
+        let mut level = |electrode, high| {
+            self.electrodes.drive_alone(electrode, high)?;
+            self.electrodes.read(electrode)
+        };
 
-            let mut read = |electrode| self.electrodes.read(electrode);
-            let path = Path::new(
-                [read(high)?, read(y_tap)?, read(x_tap)?, read(low)?],
-                reversed,
-            );
-            if path.is_some() {
-                return Ok(path);
-            }
-        }
-        Ok(None)
+        Ok((level(XMinus, false)?, level(YPlus, true)?))
     }
 
-    /// How far along the plate from `low` to `high` the other plate touches it, if steadily.
-    ///
-    /// Both ends are read as well, since a GPIO's own resistance is not small beside a plate's.
-    fn position(&mut self, high: Electrode, low: Electrode, tap: Electrode) -> Result<Option<u16>> {
+    fn read_ends(&mut self, [high, low, _]: [Electrode; 3]) -> Result<Span> {
         self.electrodes.drive(high, low)?;
+        Ok((self.electrodes.read(low)?, self.electrodes.read(high)?))
+    }
 
-        let mut wiper = Wiper::new(self.electrodes.read(low)?, self.electrodes.read(high)?);
-        for _ in 0..self.samples {
+    /// Reads one of the three spans of `levels` again.
+    fn refresh(&mut self, span: u8) -> Result {
+        match span % 3 {
+            0 => self.levels.open = self.read_open_levels()?,
+            1 => self.levels.ends[1] = self.read_ends(PLATES[1])?,
+            _ => self.levels.ends[0] = self.read_ends(PLATES[0])?,
+        }
+        Ok(())
+    }
+
+    fn refresh_all(&mut self) -> Result {
+        (0..3).try_for_each(|span| self.refresh(span))
+    }
+
+    /// Drives one end of each plate, and reads their free ends: Y's, then X's.
+    fn read_taps(&mut self, reversed: bool) -> Result<[i32; 2]> {
+        let [high, y_tap, x_tap, low] = if reversed {
+            [YMinus, YPlus, XMinus, XPlus]
+        } else {
+            [YPlus, YMinus, XPlus, XMinus]
+        };
+
+        self.electrodes.drive(high, low)?;
+        Ok([self.electrodes.read(y_tap)?, self.electrodes.read(x_tap)?])
+    }
+
+    /// Whether the plates may have met, or the levels have drifted.
+    fn is_stirring(&mut self) -> Result<bool> {
+        if self.pen_down_below.is_some() {
+            // Measuring moves the interrupt line. A controller that replays those edges when it is
+            // unmasked would keep us measuring for ever, so this touches nothing.
+            return self.is_touched();
+        }
+        for reversed in [false, true] {
+            let [high, low] = self.read_taps(reversed)?;
+
+            if !self.levels.are_open(high, low) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// How far along a plate the other one touches it, if steadily.
+    fn read_position(
+        &mut self,
+        [high, low, tap]: [Electrode; 3],
+        ends: Span,
+    ) -> Result<Option<u16>> {
+        let mut wiper = Wiper::new(ends);
+
+        self.electrodes.drive(high, low)?;
+        for _ in 0..self.settings.samples {
             wiper.add(self.electrodes.read(tap)?);
         }
         Ok(wiper.position())
     }
 
     fn measure(&mut self) -> Result<Reading> {
-        if self.contact()?.is_none() {
-            return Ok(Reading::Open);
-        }
-
-        let x = self.position(XPlus, XMinus, YPlus)?;
-        let y = self.position(YPlus, YMinus, XPlus)?;
-        // A contact that has opened in the meantime leaves readings that mean nothing.
-        let (Some(x), Some(y), Some(path)) = (x, y, self.contact()?) else {
+        let Some(cycle) = self.cycle else {
+            if !self.is_stirring()? {
+                return Ok(Reading::Open);
+            }
+            self.refresh_all()?;
+            self.cycle = Some(1);
             return Ok(Reading::Unsteady);
         };
+        if cycle % REFRESH_CYCLES == 0 {
+            self.refresh(cycle / REFRESH_CYCLES)?;
+        }
 
-        let [width, height] = self.geometry.size;
-        let point: Point = [measure::scale(x, width), measure::scale(y, height)];
-        let ohms = path.contact_ohms([x, y], self.plate_ohms);
+        let x = self.read_position(PLATES[0], self.levels.ends[0])?;
+        let y = self.read_position(PLATES[1], self.levels.ends[1])?;
+        let Settings {
+            geometry,
+            edges,
+            plate_ohms,
+            max_pressure,
+            ..
+        } = self.settings;
+        let steady = x.zip(y).map(<[u16; 2]>::from);
+        let reversed = Path::is_better_reversed(steady.unwrap_or(self.position), plate_ohms);
+
+        // A contact that has opened in the meantime leaves readings that mean nothing.
+        let path = Path::new(self.read_taps(reversed)?, &self.levels, reversed);
+        self.cycle = path.map(|_| (cycle + 1) % (3 * REFRESH_CYCLES));
+        let (Some(path), Some([x, y])) = (path, steady) else {
+            return Ok(path.map_or(Reading::Open, |_| Reading::Unsteady));
+        };
+
+        self.position = [x, y];
+        let point = [
+            measure::scale(x, geometry.size[0], edges[0]),
+            measure::scale(y, geometry.size[1], edges[1]),
+        ];
+        let ohms = path.contact_ohms([x, y], plate_ohms, &self.levels);
         Ok(Reading::Contact(
-            self.geometry.clamp(point),
-            measure::pressure(ohms, self.max_pressure),
+            geometry.clamp(point),
+            measure::pressure(ohms, max_pressure),
         ))
     }
 
-    /// Leaves the plates with no path for a current, and ready to interrupt if they can.
+    /// Leaves the plates with no path for a current, and ready to interrupt if that is awaited.
     fn rest(&mut self) -> Result {
-        match self.pen_down_below {
-            Some(_) => self.electrodes.watch(),
-            None => self.electrodes.float(),
+        match (self.pen_down_below, self.cycle) {
+            (Some(_), None) => self.electrodes.watch(),
+            _ => self.electrodes.float(),
         }
     }
 
@@ -184,14 +245,18 @@ impl Glass {
 
 impl Sensor for Glass {
     fn start(&mut self) -> Result {
-        self.then_rest(|this| {
-            // An ADC does not say what a GPIO's levels read as.
-            if let Some(threshold) = &mut this.pen_down_below {
-                this.electrodes.drive(XPlus, XMinus)?;
-                *threshold = this.electrodes.read(XPlus)? / 2 + this.electrodes.read(XMinus)? / 2;
-            }
-            Ok(())
-        })
+        self.cycle = None;
+        self.then_rest(Self::refresh_all)?;
+
+        // An ADC does not say what a GPIO's levels read as.
+        let (low, high) = self.levels.open;
+        self.pen_down_below = self.pen_down_below.map(|_| low / 2 + high / 2);
+
+        if let (Some(limit), false) = (self.levels.clipped_at(), self.clipping_reported) {
+            self.clipping_reported = true;
+            dev_warn!(self.dev, "io-channels: the ADC clips at {}, so positions are wrong; give its inputs a range above the GPIOs' voltage (ti,gain = <1> on an ADS1015)\n", limit);
+        }
+        Ok(())
     }
 
     fn stop(&mut self) {
@@ -200,19 +265,13 @@ impl Sensor for Glass {
     }
 
     fn doze(&mut self) -> Result {
-        Ok(())
+        self.then_rest(|_| Ok(()))
     }
 
     fn sample(&mut self, input: &mut Reporter) -> Result<Sample> {
-        // Measuring moves the interrupt line. A controller that replays those edges when it is
-        // unmasked would keep us measuring for ever, so look before touching anything.
-        let reading = if self.pen_down_below.is_some() && !self.is_touched()? {
-            Reading::Open
-        } else {
-            self.then_rest(Self::measure)?
-        };
-
+        let reading = self.then_rest(Self::measure)?;
         let elapsed = elapsed_us(core::mem::replace(&mut self.last_sample, Time::now()));
+
         if let Some(report) = self.debounce.feed(reading, elapsed) {
             input.single(report);
         }
@@ -231,7 +290,13 @@ impl Sensor for Glass {
     }
 
     fn release(&mut self, input: &mut Reporter) {
+        self.cycle = None;
         self.debounce.reset();
         input.single(None);
+    }
+
+    /// The last position, in the units of the edge readings.
+    fn show_raw(&mut self, f: &mut fmt::Formatter<'_>) -> Result<fmt::Result> {
+        Ok(f.write_fmt(fmt!("x: {}\ny: {}\n", self.position[0], self.position[1])))
     }
 }

@@ -17,17 +17,24 @@
 mod abstractions;
 
 mod geometry;
+mod pacing;
 mod resistive;
 mod sampler;
+mod sensor;
+mod touchscreen;
 
 use abstractions::{
+    compat::id_table,
     input::{
         Contacts,
         Description, //
     },
     irq::Wakeup,
     pm,
-    properties::Properties, //
+    properties::{
+        Advice,
+        Reading, //
+    }, //
 };
 use geometry::Geometry;
 use kernel::{
@@ -39,18 +46,41 @@ use kernel::{
     platform,
     prelude::*, //
 };
-use resistive::Glass;
-use sampler::{
-    Event,
-    Pacing,
-    Touchscreen, //
+use pacing::Pacing;
+use resistive::{
+    Glass,
+    Settings, //
 };
+use sampler::Event;
+use touchscreen::Touchscreen;
 
 /// Positions are ratios, so any size would do. This is that of a 12-bit touch controller.
 const SIZE: [u16; 2] = [4096, 4096];
 const POLL_MS: u16 = 10;
 
-kernel::of_device_table!(
+const ADVICE: &Advice = &[
+    (
+        &[
+            c"ti,x-min",
+            c"ti,x-max",
+            c"ti,y-min",
+            c"ti,y-max",
+            c"touchscreen-max-x",
+            c"touchscreen-max-y",
+        ],
+        "to calibrate, write x-edge-readings and y-edge-readings",
+    ),
+    (&[c"ti,x-plate-ohms"], "write touchscreen-x-plate-ohms"),
+    (&[c"ti,swap-xy"], "write touchscreen-swapped-x-y"),
+    (
+        &[c"pendown-gpio", c"pendown-gpios"],
+        "write the line as interrupts-extended, with pullup-gpios",
+    ),
+];
+
+id_table!(
+    "of",
+    of::DeviceId,
     OF_TABLE,
     (),
     [(of::DeviceId::new(c"resistive-4wire-touch"), ())]
@@ -62,37 +92,53 @@ struct Resistive4Wire {
 }
 
 impl Resistive4Wire {
-    fn new(dev: &Device<Core<'_>>) -> Result<Self> {
-        let properties = Properties::new(dev)?;
-        let geometry = Geometry::read(&properties, SIZE, [0, 0])?;
-        let pacing = Pacing::read(&properties, POLL_MS)?;
-        let glass = Glass::new(&properties, geometry, pacing.interrupt)?;
+    fn new(dev: &Device<Core<'_>>, reading: &Reading<'_>) -> Result<Self> {
+        let properties = reading.properties();
+        let geometry = Geometry::read(&properties, SIZE, [0, 0]);
+        let mut pacing = Pacing::read(&properties, POLL_MS, POLL_MS);
+
+        pacing.find_interrupt(dev)?;
+        let settings = Settings::read(&properties, geometry, &pacing);
+        reading.name_unread(ADVICE);
+        reading.verdict()?;
+
         let description = Description {
             name: c"Four-wire Resistive Touchscreen",
             contacts: Contacts::Single {
-                max_pressure: glass.max_pressure,
+                max_pressure: settings.max_pressure,
             },
             size: geometry.size,
             resolution: geometry.resolution,
         };
-
+        let glass = Glass::new(dev, &properties, settings, &mut pacing)?;
         let wakeup = pacing.interrupt.filter(|_| pacing.wakeup);
         let this = Self {
             _wakeup: wakeup.map(|irq| Wakeup::new(dev, irq)).transpose()?,
-            touchscreen: Touchscreen::new(dev, &description, pacing, glass)?,
+            touchscreen: Touchscreen::new(
+                dev,
+                "resistive-4wire-touch",
+                &description,
+                pacing,
+                glass,
+            )?,
         };
+
         this.touchscreen.sampler.handle(Event::Available(true));
         Ok(this)
     }
 }
 
 impl pm::Sleep for Resistive4Wire {
+    fn prepare(&self) {
+        self.touchscreen.prepare();
+    }
+
     fn suspend(&self) {
         self.touchscreen.suspend();
     }
 
-    fn resume(&self) {
-        self.touchscreen.resume();
+    fn complete(&self) {
+        self.touchscreen.complete();
     }
 }
 
@@ -106,7 +152,9 @@ impl platform::Driver for Resistive4Wire {
         pdev: &'bound platform::Device<Core<'_>>,
         _info: Option<&'bound ()>,
     ) -> impl PinInit<Self, Error> + 'bound {
-        Self::new(pdev.as_ref())
+        let dev = pdev.as_ref();
+
+        Reading::new(dev).and_then(|reading| reading.conclude(Self::new(dev, &reading)))
     }
 }
 

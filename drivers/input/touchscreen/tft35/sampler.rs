@@ -1,113 +1,53 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! Decides when a touch sensor is powered and when it is read.
-//!
-//! This covers open and close, sleep and wake-up, interrupts and polling, and recovery from errors.
 
-use crate::abstractions::{
-    device::err_probe,
-    input::{
-        self,
-        Reporter, //
+mod health;
+
+use crate::{
+    abstractions::{
+        input::{
+            self,
+            Reporter, //
+        },
+        irq,
+        pm,
+        reboot,
+        time::{
+            after,
+            has_come,
+            later,
+            Time, //
+        },
+        timer::{
+            self,
+            Queue,
+            Timer, //
+        }, //
     },
-    irq::{
-        self,
-        Interrupt, //
-    },
-    pm,
-    properties::Properties,
-    time::{
-        elapsed_us,
-        Time, //
-    },
-    work::Timer, //
+    pacing::Pacing,
+    sensor::Sensor, //
+};
+use health::{
+    Errors,
+    IdleInterrupts,
+    Weather, //
 };
 use kernel::{
     device::Device,
-    impl_has_delayed_work,
-    new_delayed_work,
     new_mutex,
     prelude::*,
     sync::{
         aref::ARef,
         Arc,
         Mutex, //
-    },
-    workqueue::{
-        DelayedWork,
-        WorkItem, //
     }, //
 };
 
-/// After this many errors in a row, the contacts are released and the user is told.
-const LASTING: u8 = 3;
-/// The longest pause between two attempts to reach a sensor.
-const MAX_RETRY_MS: u32 = 1000;
-/// Errors are logged no more often than this.
-const LOG_EVERY_US: u32 = 4_000_000;
 /// A contact is checked after this long without an interrupt, in case its release was lost.
-const WATCHDOG_MS: u32 = 100;
-/// After this many interrupts in a row for nothing, the line is not trusted for one poll.
-const STORM: u8 = 3;
-/// Interrupts this far apart are no storm: while touched, and while not.
-const CALM_US: (u32, u32) = (4_000, 250_000);
-
-/// The outcome of one reading.
-pub(crate) struct Sample {
-    pub(crate) touching: bool,
-    /// Whether it differs from the reading before.
-    pub(crate) changed: bool,
-}
-
-/// The hardware. Every method may sleep.
-pub(crate) trait Sensor: Send + Unpin + 'static {
-    /// Powers the sensor and sets it up from scratch. Also called again after an error.
-    fn start(&mut self) -> Result;
-
-    /// Puts the sensor in its lowest power state, from any state, as far as it can.
-    fn stop(&mut self);
-
-    /// Makes a started sensor do no more than interrupt on a touch.
-    fn doze(&mut self) -> Result;
-
-    /// Reads the sensor and reports what it feels.
-    fn sample(&mut self, input: &mut Reporter) -> Result<Sample>;
-
-    /// Whether something touches now. It must not disturb the interrupt line.
-    fn is_touched(&mut self) -> Result<bool>;
-
-    /// Forgets all contacts, and reports their release.
-    fn release(&mut self, input: &mut Reporter);
-}
-
-/// When to read a sensor.
-pub(crate) struct Pacing {
-    pub(crate) interrupt: Option<Interrupt>,
-    /// Whether each report interrupts. If not, only a touch does, and polling takes over.
-    pub(crate) interrupt_per_report: bool,
-    pub(crate) poll_ms: u16,
-    pub(crate) wakeup: bool,
-}
-
-impl Pacing {
-    /// Reads the standard properties. `poll_ms` applies if the device tree is silent.
-    pub(crate) fn read(properties: &Properties<'_>, poll_ms: u16) -> Result<Self> {
-        let interrupt = Interrupt::get(properties)?;
-        let wakeup = properties.flag(c"wakeup-source")?;
-
-        if wakeup && interrupt.is_none() {
-            return Err(properties.refuse(c"wakeup-source", fmt!("needs an interrupt")));
-        }
-        Ok(Self {
-            interrupt,
-            interrupt_per_report: false,
-            poll_ms: properties
-                .uint(c"poll-interval", 1, 1000)?
-                .unwrap_or(poll_ms),
-            wakeup,
-        })
-    }
-}
+const WATCHDOG_US: u32 = 100_000;
+/// A line that fires this often during a suspend with no touch behind it is stuck.
+const MOST_FALSE_ALARMS: u8 = 16;
 
 /// Something that bears on whether the sensor should run.
 #[derive(Clone, Copy)]
@@ -116,15 +56,25 @@ pub(crate) enum Event {
     Suspended(bool),
     /// Whether the sensor may be used at all: not before probe ends, nor while its panel is off.
     Available(bool),
-    Unbound,
+    /// Unbind or shutdown. The sensor stays off from here on.
+    Retire,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 enum Mode {
     Off,
     Running,
-    /// The system sleeps, and a touch wakes it.
+    /// The system is going to sleep or is asleep, and a touch wakes it.
     Dozing,
+}
+
+/// When to read the sensor next.
+enum Next {
+    OnInterrupt,
+    /// This many microseconds after the last poll was due, so that the period does not drift.
+    Poll(u32),
+    /// This many microseconds from now.
+    After(u32),
 }
 
 struct State<S: Sensor> {
@@ -134,18 +84,21 @@ struct State<S: Sensor> {
     open: bool,
     suspended: bool,
     available: bool,
-    unbound: bool,
+    retired: bool,
+    /// Whether the sensor's bus may be asleep.
+    unreachable: bool,
     mode: Mode,
     /// Whether the sensor is known to be set up.
     started: bool,
-    failures: u8,
-    last_logged: Option<Time>,
-    idle_interrupts: u8,
-    last_interrupt: Time,
+    /// When the next poll is due.
+    due: Option<Time>,
+    errors: Errors,
+    idle_interrupts: IdleInterrupts,
+    false_alarms: u8,
 }
 
 impl<S: Sensor> State<S> {
-    /// Says whether that was a change.
+    /// Unmasks or masks the interrupt. Returns `false` if there is none, or it was so already.
     fn listen(&mut self, on: bool) -> bool {
         self.irq.as_mut().is_some_and(|irq| irq.set_enabled(on))
     }
@@ -157,51 +110,72 @@ impl<S: Sensor> State<S> {
         }
         Ok(())
     }
-
-    /// Counts an interrupt, and says whether the line is firing for nothing.
-    fn is_storm(&mut self, sample: &Sample) -> bool {
-        let gap = elapsed_us(core::mem::replace(&mut self.last_interrupt, Time::now()));
-        let calm = if sample.touching {
-            CALM_US.0
-        } else {
-            CALM_US.1
-        };
-
-        self.idle_interrupts = if sample.changed || gap > calm {
-            0
-        } else {
-            self.idle_interrupts.saturating_add(1)
-        };
-        // A chip that has lost its power, and with it our settings, also behaves like this.
-        self.started &= self.idle_interrupts != STORM;
-        self.idle_interrupts >= STORM
-    }
 }
 
 /// A sensor with its input device, interrupt and timer.
 #[pin_data]
 pub(crate) struct Sampler<S: Sensor> {
     dev: ARef<Device>,
-    pacing: Pacing,
+    pub(crate) pacing: Pacing,
+    pub(crate) timer: Arc<Timer>,
     #[pin]
     state: Mutex<State<S>>,
-    #[pin]
-    timer: DelayedWork<Self>,
 }
 
 impl<S: Sensor> Sampler<S> {
+    /// The sensor stays off until [`Event::Available`].
+    pub(crate) fn new(
+        dev: &Device,
+        pacing: Pacing,
+        sensor: S,
+        input: Reporter,
+    ) -> Result<Arc<Self>> {
+        let timer = Timer::new(Queue::Urgent)?;
+        let state = State {
+            sensor,
+            input,
+            irq: None,
+            open: false,
+            suspended: false,
+            available: false,
+            retired: false,
+            unreachable: false,
+            mode: Mode::Off,
+            started: false,
+            due: None,
+            errors: Errors::default(),
+            idle_interrupts: IdleInterrupts::default(),
+            false_alarms: 0,
+        };
+
+        Arc::pin_init(
+            pin_init!(Self { dev: dev.into(), pacing, timer, state <- new_mutex!(state) }),
+            GFP_KERNEL,
+        )
+    }
+
+    /// Sets the interrupt, and returns the old one, which must be dropped with no lock held.
+    pub(crate) fn replace_irq(
+        &self,
+        irq: Option<irq::Registration<Self>>,
+    ) -> Option<irq::Registration<Self>> {
+        core::mem::replace(&mut self.state.lock().irq, irq)
+    }
+
     /// Takes `event` in, and makes the sensor follow.
-    pub(crate) fn handle(self: &Arc<Self>, event: Event) {
+    pub(crate) fn handle(&self, event: Event) {
         let state = &mut *self.state.lock();
 
         match event {
             Event::Open(open) => state.open = open,
-            Event::Suspended(suspended) => state.suspended = suspended,
+            Event::Suspended(suspended) => {
+                (state.suspended, state.unreachable) = (suspended, false)
+            }
             Event::Available(available) => state.available = available,
-            Event::Unbound => state.unbound = true,
+            Event::Retire => state.retired = true,
         }
         let mode = match (
-            state.open && state.available && !state.unbound,
+            state.open && state.available && !state.retired,
             state.suspended,
         ) {
             (true, false) => Mode::Running,
@@ -214,11 +188,13 @@ impl<S: Sensor> Sampler<S> {
         }
 
         state.listen(false);
-        self.cancel();
+        self.arm(state, Next::OnInterrupt);
         state.sensor.release(&mut state.input);
         state.mode = mode;
-        state.started = false;
-        state.failures = 0;
+        // Setting a sensor up moves its interrupt line, which is the last thing to do before sleep.
+        state.started &= mode == Mode::Dozing;
+        state.errors.clear();
+        state.false_alarms = 0;
 
         match mode {
             Mode::Off => state.sensor.stop(),
@@ -230,8 +206,16 @@ impl<S: Sensor> Sampler<S> {
         }
     }
 
+    /// The sensor's bus is about to sleep, so from here on any interrupt counts as a touch.
+    pub(crate) fn leave_bus(&self) {
+        // An old edge that the controller has replayed must be checked while that is possible.
+        if let Some(interrupt) = self.pacing.interrupt {
+            interrupt.synchronize();
+        }
+        self.state.lock().unreachable = true;
+    }
+
     /// Calls `f` with the sensor, unless that is not running.
-    #[allow(dead_code)] // Only one of the drivers has anything to show.
     pub(crate) fn inspect<R>(&self, f: impl FnOnce(&mut S) -> R) -> Option<R> {
         let state = &mut *self.state.lock();
 
@@ -239,25 +223,42 @@ impl<S: Sensor> Sampler<S> {
     }
 
     /// Reads the sensor once, and arranges for the next time.
-    fn run(self: &Arc<Self>, state: &mut State<S>, interrupted: bool) {
-        let next_ms = match self.sample(state, interrupted) {
-            Ok(next_ms) => {
-                state.failures = 0;
-                next_ms
+    fn run(&self, state: &mut State<S>, interrupted: bool) {
+        let next = match self.sample(state, interrupted) {
+            Ok(next) => {
+                state.errors.clear();
+                next
             }
-            Err(e) => Some(self.back_off(state, e)),
+            Err(e) => self.back_off(state, e),
         };
 
-        match next_ms {
-            Some(ms) => self.schedule(ms),
-            None => self.cancel(),
-        }
+        self.arm(state, next);
     }
 
-    /// Returns when to look again, if an interrupt cannot be left to say so.
-    fn sample(&self, state: &mut State<S>, interrupted: bool) -> Result<Option<u32>> {
-        let streaming = self.pacing.interrupt_per_report;
-        let poll = Some(self.pacing.poll_ms.into());
+    fn arm(&self, state: &mut State<S>, next: Next) {
+        let (last, now) = (state.due.take(), Time::now());
+
+        self.timer.set(match next {
+            Next::OnInterrupt => None,
+            Next::After(us) => Some(after(now, us)),
+            Next::Poll(us) => {
+                let due = after(last.unwrap_or(now), us);
+
+                // Polls that are a whole period late are dropped, not made up for.
+                state.due = Some(if has_come(after(due, us)) { now } else { due });
+                // A sensor that is slower than its period still leaves its bus some time.
+                Some(later(due, after(now, us / 16)))
+            }
+        });
+    }
+
+    fn sample(&self, state: &mut State<S>, interrupted: bool) -> Result<Next> {
+        let Pacing {
+            interrupt_per_report: streaming,
+            idle_us,
+            touch_us,
+            ..
+        } = self.pacing;
 
         if !streaming {
             state.listen(false);
@@ -265,37 +266,40 @@ impl<S: Sensor> Sampler<S> {
         state.ensure_started()?;
 
         let sample = state.sensor.sample(&mut state.input)?;
-        let storm = interrupted && state.is_storm(&sample);
-        if storm || state.irq.is_none() || (sample.touching && !streaming) {
+        let poll = Next::Poll(if sample.touching { touch_us } else { idle_us });
+        let weather = if interrupted {
+            state.idle_interrupts.count(&sample)
+        } else {
+            Weather::Calm
+        };
+
+        // A chip that has lost its power, and with it our settings, also fires for nothing.
+        state.started &= weather != Weather::StormBegins;
+        if weather != Weather::Calm || state.irq.is_none() || (sample.touching && !streaming) {
             state.listen(false);
             return Ok(poll);
         }
 
         let was_masked = state.listen(true);
         Ok(if sample.touching {
-            Some(WATCHDOG_MS)
+            Next::After(WATCHDOG_US)
         } else if was_masked && state.sensor.is_touched()? {
             // Not every controller remembers an edge that came while it was masked.
-            poll
+            Next::After(touch_us)
         } else {
-            None
+            Next::OnInterrupt
         })
     }
 
     /// Deals with an error, and returns when to try again.
-    fn back_off(&self, state: &mut State<S>, error: Error) -> u32 {
+    fn back_off(&self, state: &mut State<S>, error: Error) -> Next {
         // The line may be stuck, and nothing that we can do would clear it.
         state.listen(false);
         state.started = false;
-        state.failures = state.failures.saturating_add(1);
 
-        if state.failures == LASTING {
+        if state.errors.count() {
             state.sensor.release(&mut state.input);
-            if state
-                .last_logged
-                .is_none_or(|time| elapsed_us(time) >= LOG_EVERY_US)
-            {
-                state.last_logged = Some(Time::now());
+            if state.errors.may_log() {
                 dev_err!(
                     self.dev,
                     "cannot reach the sensor, will keep trying: {:?}\n",
@@ -303,125 +307,63 @@ impl<S: Sensor> Sampler<S> {
                 );
             }
         }
-        (5 << state.failures.min(8)).min(MAX_RETRY_MS)
+        Next::After(state.errors.retry_us())
+    }
+
+    /// An interrupt on the way to sleep, or during it.
+    ///
+    /// The line is only masked together with a wake-up that aborts the suspend. Otherwise it would
+    /// stay masked for the whole sleep.
+    fn wake(&self, state: &mut State<S>) {
+        if !state.unreachable
+            && state.false_alarms < MOST_FALSE_ALARMS
+            && state.sensor.is_touched() == Ok(false)
+        {
+            state.false_alarms += 1;
+            return;
+        }
+        state.listen(false);
+        irq::wake_system(&self.dev);
     }
 }
 
 impl<S: Sensor> input::Handler for Sampler<S> {
-    fn open(self: &Arc<Self>) {
+    fn open(&self) {
         self.handle(Event::Open(true));
     }
 
-    fn close(self: &Arc<Self>) {
+    fn close(&self) {
         self.handle(Event::Open(false));
     }
 }
 
 impl<S: Sensor> irq::Handler for Sampler<S> {
-    fn interrupt(self: &Arc<Self>) {
+    fn interrupt(&self) {
         let state = &mut *self.state.lock();
 
         match state.mode {
             Mode::Running => self.run(state, true),
-            // The bus may be asleep. Resume reads the sensor.
-            Mode::Dozing => {
-                state.listen(false);
-                irq::wakeup_event(&self.dev);
-            }
+            Mode::Dozing => self.wake(state),
             Mode::Off => (),
         }
     }
 }
 
-impl_has_delayed_work! {
-    impl{S: Sensor} HasDelayedWork<Self> for Sampler<S> { self.timer }
-}
-
-impl<S: Sensor> WorkItem for Sampler<S> {
-    type Pointer = Arc<Self>;
-
-    fn run(this: Arc<Self>) {
-        let state = &mut *this.state.lock();
+impl<S: Sensor> timer::Handler for Sampler<S> {
+    fn tick(&self) {
+        let state = &mut *self.state.lock();
 
         if state.mode == Mode::Running {
-            this.run(state, false);
+            self.run(state, false);
         }
     }
 }
 
-/// A registered touchscreen. Dropping it releases every contact and stops the sensor.
-pub(crate) struct Touchscreen<S: Sensor> {
-    pub(crate) sampler: Arc<Sampler<S>>,
-    input: Option<input::Registration<Sampler<S>>>,
-}
+impl<S: Sensor> reboot::Handler for Sampler<S> {
+    /// Above that of a panel, which may be waiting for us to let go of a rail.
+    const PRIORITY: c_int = 1;
 
-impl<S: Sensor> Touchscreen<S> {
-    /// Registers a touchscreen, which stays off until [`Event::Available`].
-    pub(crate) fn new(
-        dev: &Device,
-        description: &input::Description,
-        pacing: Pacing,
-        sensor: S,
-    ) -> Result<Self> {
-        let (unregistered, input) = input::touchscreen(dev, description)?;
-        let interrupt = pacing.interrupt;
-        let state = State {
-            sensor,
-            input,
-            irq: None,
-            open: false,
-            suspended: false,
-            available: false,
-            unbound: false,
-            mode: Mode::Off,
-            started: false,
-            failures: 0,
-            last_logged: None,
-            idle_interrupts: 0,
-            last_interrupt: Time::now(),
-        };
-        let sampler = pin_init!(Sampler::<S> {
-            dev: dev.into(),
-            pacing,
-            state <- new_mutex!(state),
-            timer <- new_delayed_work!("Sampler::timer"),
-        });
-        let mut this = Self {
-            sampler: Arc::pin_init(sampler, GFP_KERNEL)?,
-            input: None,
-        };
-
-        if let Some(interrupt) = interrupt {
-            let irq = irq::Registration::new(interrupt, description.name, this.sampler.clone())
-                .map_err(|e| err_probe(dev, e, fmt!("cannot request the interrupt")))?;
-            this.sampler.state.lock().irq = Some(irq);
-        }
-        this.input = Some(input::Registration::new(
-            unregistered,
-            this.sampler.clone(),
-        )?);
-        Ok(this)
-    }
-}
-
-impl<S: Sensor> Drop for Touchscreen<S> {
-    fn drop(&mut self) {
-        // While the input device still has its readers.
-        self.sampler.handle(Event::Unbound);
-        self.sampler.cancel_sync();
-
-        // The handler takes the lock, and holds a reference that only this breaks.
-        let irq = self.sampler.state.lock().irq.take();
-        drop(irq);
-    }
-}
-
-impl<S: Sensor> pm::Sleep for Touchscreen<S> {
-    fn suspend(&self) {
-        self.sampler.handle(Event::Suspended(true));
-    }
-
-    fn resume(&self) {
-        self.sampler.handle(Event::Suspended(false));
+    fn going_down(&self) {
+        self.handle(Event::Retire);
     }
 }

@@ -3,31 +3,27 @@
 //! `panel-tft35.<device>/state` in debugfs.
 
 use crate::{
-    abstractions::display::Axis,
+    abstractions::{
+        debugfs::File,
+        display::Axis, //
+    },
     panel::Panel,
     sequencer::Level, //
 };
 use kernel::{
-    debugfs::Scope,
     device::Device,
     fmt,
     prelude::*,
-    str::CString,
     sync::Arc, //
 };
 
-pub(crate) fn create(dev: &Device, panel: Arc<Panel>) -> Result<Pin<KBox<Scope<Arc<Panel>>>>> {
-    let name = CString::try_from_fmt(fmt!("panel-tft35.{}", dev.name()))?;
-    let scope = Scope::dir(panel, &name, |panel, dir| {
-        dir.read_callback_file(c"state", panel, &show)
-    });
-
-    KBox::pin_init(scope, GFP_KERNEL)
+pub(crate) fn create(dev: &Device, panel: Arc<Panel>) -> Result<File<Panel>> {
+    File::new(fmt!("panel-tft35.{}", dev.name()), c"state", panel, show)
 }
 
-fn show(panel: &Arc<Panel>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+fn show(panel: &Panel, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let state = panel.state.lock();
-    let video = &panel.video;
+    let video = &panel.description.video;
     let level = |high| if high { "high" } else { "low" };
 
     f.write_fmt(fmt!(
@@ -36,6 +32,7 @@ fn show(panel: &Arc<Panel>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         panel.model.compatible,
         match state.sequencer.level() {
             Level::Off => "off",
+            Level::Prepared if state.sequencer.is_keeping() => "asleep",
             Level::Prepared => "prepared",
             Level::On => "on",
         },
@@ -51,7 +48,16 @@ fn show(panel: &Arc<Panel>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         },
     ))?;
 
-    for mode in video.modes() {
+    for source in state.circuit.sources.iter() {
+        let live = source
+            .is_live()
+            .map_or("unknown", |live| if live { "live" } else { "dead" });
+        let held = if source.is_held() { ", held" } else { "" };
+
+        f.write_fmt(fmt!("rail {}: {live}{held}\n", source.rail.name()))?;
+    }
+
+    for (index, mode) in video.modes().enumerate() {
         f.write_fmt(fmt!("timing: {} Hz", mode.timing.clock_hz))?;
         for (
             name,
@@ -67,14 +73,10 @@ fn show(panel: &Arc<Panel>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 ", {name} {active} front {front} sync {sync} back {back}"
             ))?;
         }
-        f.write_str(if mode.preferred {
-            ", preferred\n"
-        } else {
-            "\n"
-        })?;
+        f.write_str(if index == 0 { ", preferred\n" } else { "\n" })?;
     }
 
-    for write in state.sequencer.written() {
+    for write in state.circuit.written() {
         f.write_fmt(fmt!("register {:02x}:", write.address))?;
         for byte in write.data() {
             f.write_fmt(fmt!(" {:02x}", *byte))?;

@@ -2,10 +2,7 @@
 
 //! A datasheet's limits on the video timing.
 
-use crate::abstractions::display::{
-    Axis,
-    Timing, //
-};
+use crate::abstractions::display::Timing;
 use kernel::{
     fmt,
     prelude::*, //
@@ -19,7 +16,7 @@ pub(crate) const ANY_LENGTH: Range = (0, 4095);
 /// For a rate on which a datasheet is silent.
 pub(crate) const ANY_RATE: Range = (1, u32::MAX);
 
-/// The limits of one [`Axis`].
+/// The limits of one direction of the scan.
 #[derive(Clone, Copy)]
 pub(crate) struct AxisLimits {
     pub(crate) active: u32,
@@ -46,17 +43,6 @@ impl AxisLimits {
             rate_hz: ANY_RATE,
         }
     }
-
-    const fn check_lengths(&self, axis: &Axis, names: &[&'static str; 6]) -> Option<Breach> {
-        first_breach(&[
-            (names[0], axis.active, 1, (self.active, self.active)),
-            (names[1], axis.front, 1, self.front),
-            (names[2], axis.sync, 1, self.sync),
-            (names[3], axis.back, 1, self.back),
-            (names[4], axis.start(), 1, self.start),
-            (names[5], axis.total(), 1, self.total),
-        ])
-    }
 }
 
 /// The limits of a [`Timing`].
@@ -67,46 +53,68 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
-    /// Returns the first figure of `timing` that is out of range.
-    pub(crate) const fn check(&self, timing: &Timing) -> Option<Breach> {
-        const H: [&str; 6] = [
-            "hactive",
-            "hfront-porch",
-            "hsync-len",
-            "hback-porch",
-            "hsync-len + hback-porch",
-            "line total",
-        ];
-        const V: [&str; 6] = [
-            "vactive",
-            "vfront-porch",
-            "vsync-len",
-            "vback-porch",
-            "vsync-len + vback-porch",
-            "frame total",
-        ];
-
-        if let Some(breach) = self.h.check_lengths(&timing.h, &H) {
-            return Some(breach);
-        }
-        if let Some(breach) = self.v.check_lengths(&timing.v, &V) {
-            return Some(breach);
+    const fn figures(&self, timing: &Timing) -> [Figure; 15] {
+        const fn length(name: &'static str, number: u32, range: Range) -> Figure {
+            Figure {
+                name,
+                number,
+                per: 1,
+                range,
+            }
         }
 
+        let (h, v) = (&timing.h, &timing.v);
         // A mode holds whole kilohertz, so that is what the host will be asked for.
         let clock = timing.clock_hz / 1000 * 1000;
-        let line = timing.h.total();
-        first_breach(&[
-            ("clock-frequency", timing.clock_hz, 1, self.clock_hz),
-            ("clock-frequency in whole kHz", clock, 1, self.clock_hz),
-            ("line rate in Hz", clock, line, self.h.rate_hz),
-            (
-                "frame rate in Hz",
-                clock,
-                line.saturating_mul(timing.v.total()),
-                self.v.rate_hz,
-            ),
-        ])
+
+        [
+            length("hactive", h.active, (self.h.active, self.h.active)),
+            length("hfront-porch", h.front, self.h.front),
+            length("hsync-len", h.sync, self.h.sync),
+            length("hback-porch", h.back, self.h.back),
+            length("hsync-len + hback-porch", h.start(), self.h.start),
+            length("line total", h.total(), self.h.total),
+            length("vactive", v.active, (self.v.active, self.v.active)),
+            length("vfront-porch", v.front, self.v.front),
+            length("vsync-len", v.sync, self.v.sync),
+            length("vback-porch", v.back, self.v.back),
+            length("vsync-len + vback-porch", v.start(), self.v.start),
+            length("frame total", v.total(), self.v.total),
+            if timing.clock_hz >= self.clock_hz.0 && clock < self.clock_hz.0 {
+                length("clock-frequency in whole kHz", clock, self.clock_hz)
+            } else {
+                length("clock-frequency", timing.clock_hz, self.clock_hz)
+            },
+            Figure {
+                per: h.total(),
+                ..length("line rate in Hz", clock, self.h.rate_hz)
+            },
+            Figure {
+                per: h.total().saturating_mul(v.total()),
+                ..length("frame rate in Hz", clock, self.v.rate_hz)
+            },
+        ]
+    }
+
+    /// Every figure of `timing` that is out of range.
+    pub(crate) fn breaches(&self, timing: &Timing) -> impl Iterator<Item = Breach> {
+        self.figures(timing)
+            .into_iter()
+            .filter_map(|figure| figure.breach())
+    }
+
+    /// Whether there is no breach, for constants.
+    pub(crate) const fn allow(&self, timing: &Timing) -> bool {
+        let figures = self.figures(timing);
+        let mut unchecked = figures.as_slice();
+
+        while let [figure, rest @ ..] = unchecked {
+            if figure.breach().is_some() {
+                return false;
+            }
+            unchecked = rest;
+        }
+        true
     }
 }
 
@@ -120,34 +128,45 @@ pub(crate) struct Breach {
 
 impl fmt::Display for Breach {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_fmt(fmt!(
-            "{} {} is outside {}..{}",
-            self.name,
-            self.value,
-            self.range.0,
-            self.range.1
-        ))
+        let Self {
+            name,
+            value,
+            range: (least, most),
+        } = *self;
+
+        if least == most {
+            return f.write_fmt(fmt!("{name} {value} must be {least}"));
+        }
+        f.write_fmt(fmt!("{name} {value} is outside {least}..{most}"))
     }
 }
 
-/// Each figure is a name, a numerator, a denominator and a range.
-const fn first_breach(mut figures: &[(&'static str, u32, u32, Range)]) -> Option<Breach> {
-    while let [(name, number, per, range), rest @ ..] = figures {
+/// A figure of a timing, which is `number / per`, and its limits.
+struct Figure {
+    name: &'static str,
+    number: u32,
+    per: u32,
+    range: Range,
+}
+
+impl Figure {
+    const fn breach(&self) -> Option<Breach> {
+        let Self {
+            name,
+            number,
+            per,
+            range,
+        } = *self;
         // Round away from the range, so that 65.1 Hz is not taken for 65.
-        let (down, up) = match number.checked_div(*per) {
-            Some(down) => (down, down + (down * *per != *number) as u32),
+        let (down, up) = match number.checked_div(per) {
+            Some(down) => (down, down + (down * per != number) as u32),
             None => (0, u32::MAX),
         };
 
         if down < range.0 || up > range.1 {
             let value = if down < range.0 { down } else { up };
-            return Some(Breach {
-                name,
-                value,
-                range: *range,
-            });
+            return Some(Breach { name, value, range });
         }
-        figures = rest;
+        None
     }
-    None
 }

@@ -3,13 +3,17 @@
 //! What the core needs to know about one kind of panel.
 
 use crate::{
-    board::Board,
-    port::Protocol,
-    rails::Rail,
-    sequence::{
+    node::PanelNode,
+    power::{
+        Rail,
+        Waits, //
+    },
+    program::{
         Program,
         Write, //
     },
+    serial::Protocol,
+    vendor::Vendor,
     video::Video, //
 };
 use kernel::{
@@ -29,41 +33,9 @@ pub(crate) struct Model {
     pub(crate) waits: Waits,
     pub(crate) protocol: Protocol,
     /// Turns the device tree into a video format and register writes.
-    pub(crate) configure: fn(&mut Board<'_>) -> Result<(Video, Program)>,
+    ///
+    /// A fault in the tree is no error here: the node records it, and the result is not used.
+    pub(crate) configure: fn(&mut PanelNode<'_>) -> Result<(Video, Program)>,
     /// Says in words what a write means.
     pub(crate) describe: fn(&Write, &mut fmt::Formatter<'_>) -> fmt::Result,
-}
-
-/// The least time between steps of the power sequence, in microseconds.
-#[derive(Clone, Copy)]
-pub(crate) struct Waits {
-    /// From the last rail to the release of reset.
-    pub(crate) reset_hold: u32,
-    /// From the release of reset to the first command.
-    pub(crate) reset_recovery: u32,
-    /// From the last command of a start to the backlight.
-    pub(crate) backlight: u32,
-    /// Before each rail goes down.
-    pub(crate) rail_down: u32,
-}
-
-/// The names of the properties that every model has, under its vendor's prefix.
-pub(crate) struct Vendor {
-    pub(crate) sync_mode: &'static CStr,
-    pub(crate) padded_bus: &'static CStr,
-    pub(crate) refresh_period: &'static CStr,
-}
-
-impl Vendor {
-    pub(crate) const AUO: Self = Self {
-        sync_mode: c"auo,sync-mode",
-        padded_bus: c"auo,padded-bus",
-        refresh_period: c"auo,refresh-period-ms",
-    };
-
-    pub(crate) const INNOLUX: Self = Self {
-        sync_mode: c"innolux,sync-mode",
-        padded_bus: c"innolux,padded-bus",
-        refresh_period: c"innolux,refresh-period-ms",
-    };
 }

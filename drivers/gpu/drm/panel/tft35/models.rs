@@ -4,4 +4,5 @@
 
 pub(crate) mod a035qn01;
 pub(crate) mod a035vl01;
+pub(crate) mod hyperpixel;
 pub(crate) mod pt035tn01;

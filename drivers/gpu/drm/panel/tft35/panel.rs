@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! One panel as the kernel sees it: probe, the DRM callbacks, sleep and shutdown.
+//! A bound panel: turns the DRM core's calls and the passing of time into the sequencer's events.
 
 use crate::{
     abstractions::{
@@ -9,279 +9,273 @@ use crate::{
             Orientation,
             TimingRange, //
         },
-        panel,
+        panel::{
+            self,
+            Followers, //
+        },
         pm,
-        properties::Properties,
         reboot,
-        spi,
-        work::Timer, //
+        time::{
+            after,
+            has_come,
+            Time, //
+        },
+        timer::{
+            self,
+            Timer, //
+        }, //
     },
-    board::Board,
-    debugfs,
+    circuit::Circuit,
+    config::Description,
     model::Model,
-    port::{
-        Frame,
-        Port, //
-    },
-    sequence::Program,
+    program::Phase,
     sequencer::{
+        Event,
+        Hardware,
         Level,
         Sequencer, //
-    },
-    video::Video, //
+    }, //
 };
 use kernel::{
-    debugfs::Scope,
-    device::{
-        Core,
-        Device, //
-    },
-    impl_has_delayed_work,
-    new_delayed_work,
+    device::Device,
     new_mutex,
     prelude::*,
     sync::{
         aref::ARef,
+        atomic::{
+            Atomic,
+            Relaxed, //
+        },
         Arc,
         Mutex, //
     },
-    workqueue::{
-        DelayedWork,
-        WorkItem, //
-    }, //
+    time::Delta, //
 };
 
-#[derive(Clone, Copy)]
-enum Event {
-    Prepare,
-    Enable,
-    Disable,
-    Unprepare,
-    Suspend,
-    Resume,
-    /// Unbind or shutdown. The panel stays off from here on.
-    Retire,
-}
+/// While power is kept through a blank, a change of the delay is noticed within this time.
+const RECHECK_US: u32 = 1_000_000;
 
 /// What changes while a panel is bound.
 pub(crate) struct State {
     pub(crate) sequencer: Sequencer,
-    /// The level that the display controller has asked for.
-    wanted: Level,
-    /// These two keep the panel off, whatever is wanted.
-    suspended: bool,
-    retired: bool,
+    pub(crate) circuit: Circuit,
+    /// When the picture last came or was refreshed, or the blank began.
+    since: Time,
     refresh_failing: bool,
+    unbound: bool,
 }
 
-/// A bound panel.
 #[pin_data]
 pub(crate) struct Panel {
     dev: ARef<Device>,
     pub(crate) model: Model,
-    pub(crate) video: Video,
-    orientation: Orientation,
-    program: Program,
+    pub(crate) description: Description,
     refresh_ms: Option<u16>,
+    pub(crate) drm: panel::Panel,
+    pub(crate) timer: Arc<Timer>,
+    interlace_warned: Atomic<u32>,
+    /// Taken inside the DRM core's lock on the panel.
     #[pin]
     pub(crate) state: Mutex<State>,
-    #[pin]
-    refresh: DelayedWork<Self>,
+}
+
+/// What probe has made for a [`Panel`].
+pub(crate) struct Parts {
+    pub(crate) description: Description,
+    pub(crate) refresh_ms: Option<u16>,
+    pub(crate) drm: panel::Panel,
+    pub(crate) timer: Arc<Timer>,
+    pub(crate) circuit: Circuit,
 }
 
 impl Panel {
-    /// Checks the whole device tree before it takes any pin or supply.
-    fn new(
-        dev: &Device<Core<'_>>,
-        spi: Option<&spi::Device<Core<'_>>>,
-        model: &Model,
-    ) -> Result<Arc<Self>> {
-        let mut board = Board::new(Properties::new(dev)?, model.vendor, spi.is_some())?;
-        let orientation = board.orientation()?;
-        let (video, program) = (model.configure)(&mut board)?;
-        let refresh_ms = board.refresh_ms;
-
-        if let (Frame::Register { assumed: true, .. }, Some(property)) =
-            (model.protocol.frame, board.port_user)
-        {
-            dev_info!(
-                dev,
-                "{} takes a register write, in a serial frame whose format is assumed\n",
-                property
-            );
-        }
-        let port = spi
-            .filter(|_| program.len(refresh_ms.is_some()) > 0)
-            .map(|spi| Port::open(spi, model.protocol))
-            .transpose()?;
-        let state = State {
-            sequencer: Sequencer::new(dev, model, port, &program)?,
-            wanted: Level::Off,
-            suspended: false,
-            retired: false,
-            refresh_failing: false,
-        };
+    /// Takes the hardware over, unless there is no memory. It is left dark and in reset.
+    pub(crate) fn new(dev: &Device, model: &Model, parts: Parts) -> Result<Arc<Self>> {
+        let Parts {
+            description,
+            refresh_ms,
+            drm,
+            timer,
+            mut circuit,
+        } = parts;
 
         Arc::pin_init(
             pin_init!(Self {
                 dev: dev.into(),
                 model: *model,
-                video,
-                orientation,
-                program,
+                description,
                 refresh_ms,
-                state <- new_mutex!(state),
-                refresh <- new_delayed_work!("Panel::refresh"),
+                drm,
+                timer,
+                interlace_warned: Atomic::new(0),
+                state <- new_mutex!(State {
+                    sequencer: Sequencer::take_over(&mut circuit),
+                    circuit,
+                    since: Time::now(),
+                    refresh_failing: false,
+                    unbound: false,
+                }),
             }),
             GFP_KERNEL,
         )
     }
 
-    /// Takes `event` in, and makes the hardware follow. The sequencer logs what fails.
-    fn handle(self: &Arc<Self>, event: Event) -> Result {
+    /// Handles an event that does not come from the DRM core. The sequencer logs what fails.
+    pub(crate) fn notify(&self, event: Event) {
+        let _ = self
+            .drm
+            .change_power(|followers| self.handle(event, followers));
+    }
+
+    /// Powers the panel down for good, and gives up all but the rails that must stay for now.
+    pub(crate) fn unbind(&self) {
+        self.notify(Event::Retire);
+
         let state = &mut *self.state.lock();
+        state.unbound = true;
+        state.circuit.disconnect();
+    }
 
-        match event {
-            Event::Prepare => state.wanted = state.wanted.max(Level::Prepared),
-            // The core calls `enable` even if `prepare` has failed.
-            Event::Enable if state.wanted == Level::Off => return Err(ENODEV),
-            Event::Enable => state.wanted = Level::On,
-            Event::Disable => state.wanted = state.wanted.min(Level::Prepared),
-            Event::Unprepare => state.wanted = Level::Off,
-            Event::Suspend => state.suspended = true,
-            Event::Resume => state.suspended = false,
-            Event::Retire => state.retired = true,
+    pub(crate) fn holds_a_rail(&self) -> bool {
+        self.state
+            .lock()
+            .circuit
+            .sources
+            .iter()
+            .any(|source| source.is_held())
+    }
+
+    fn handle(&self, event: Event, followers: &mut Followers<'_>) -> Result {
+        let state = &mut *self.state.lock();
+        let result = state
+            .sequencer
+            .handle(event, &mut state.circuit, &mut |powered| {
+                followers.set_powered(powered)
+            });
+
+        if event != Event::RailMoved {
+            state.since = Time::now();
         }
-        let held = state.suspended || state.retired;
-        let target = if held { Level::Off } else { state.wanted };
+        self.timer.set(self.next_deadline(state));
+        result
+    }
 
-        state.sequencer.lower(&self.program, target);
-        self.cancel();
-        if matches!(event, Event::Prepare | Event::Enable | Event::Resume) {
-            let result = state.sequencer.raise(&self.program, target);
+    /// When the registers are due to be refreshed.
+    fn refresh_time(&self, state: &State) -> Option<Time> {
+        let ms = self
+            .refresh_ms
+            .filter(|_| state.sequencer.level() == Level::On)?;
 
-            // The core will not undo a call that has failed.
-            match (result, event) {
-                (Err(_), Event::Prepare) => state.wanted = Level::Off,
-                (Err(_), Event::Enable) => state.wanted = Level::Prepared,
-                _ => (),
-            }
-            result?;
+        Some(after(state.since, u32::from(ms) * 1000))
+    }
+
+    /// When power that is kept through a blank is due to go.
+    fn expiry_time(&self, state: &State) -> Option<Time> {
+        let ms = pm::autosuspend_delay_ms(&self.dev).filter(|_| state.sequencer.is_keeping())?;
+
+        Some(state.since + Delta::from_millis(ms.into()))
+    }
+
+    fn next_deadline(&self, state: &State) -> Option<Time> {
+        if !state.sequencer.is_keeping() {
+            return self.refresh_time(state);
         }
-        if let (Level::On, Some(ms)) = (state.sequencer.level(), self.refresh_ms) {
-            self.schedule(ms.into());
-        }
-        Ok(())
-    }
-}
+        let recheck = after(Time::now(), RECHECK_US);
 
-impl panel::Operations for Panel {
-    fn prepare(self: &Arc<Self>) -> Result {
-        self.handle(Event::Prepare)
+        Some(
+            self.expiry_time(state)
+                .filter(|&time| (time - recheck).is_negative())
+                .unwrap_or(recheck),
+        )
     }
 
-    fn enable(self: &Arc<Self>) -> Result {
-        self.handle(Event::Enable)
-    }
+    fn refresh(&self, state: &mut State) {
+        state.since = Time::now();
+        let result = state.circuit.play(Phase::Refresh);
 
-    fn disable(self: &Arc<Self>) {
-        let _ = self.handle(Event::Disable);
-    }
-
-    fn unprepare(self: &Arc<Self>) {
-        let _ = self.handle(Event::Unprepare);
-    }
-
-    fn get_modes(&self, connector: &mut Connector<'_>) -> Result {
-        let video = &self.video;
-
-        connector.describe(self.model.size_mm, video.format, video.signals)?;
-        video
-            .modes()
-            .try_for_each(|mode| connector.add_mode(&mode.timing, video.signals, mode.preferred))
-    }
-
-    fn get_timing(&self, index: usize) -> Option<TimingRange> {
-        self.video
-            .modes()
-            .nth(index)
-            .map(|mode| self.video.range(mode))
-    }
-
-    fn get_orientation(&self) -> Orientation {
-        self.orientation
-    }
-}
-
-/// Not every host turns its panel off, and this runs while video and the SPI host still work.
-impl reboot::Handler for Panel {
-    fn going_down(self: &Arc<Self>) {
-        let _ = self.handle(Event::Retire);
-        self.cancel_sync();
-    }
-}
-
-impl_has_delayed_work! {
-    impl HasDelayedWork<Self> for Panel { self.refresh }
-}
-
-impl WorkItem for Panel {
-    type Pointer = Arc<Self>;
-
-    fn run(this: Arc<Self>) {
-        let state = &mut *this.state.lock();
-        let (Level::On, Some(ms)) = (state.sequencer.level(), this.refresh_ms) else {
-            return;
-        };
-
-        this.schedule(ms.into());
-        let result = state.sequencer.refresh(&this.program);
         if let (Err(e), false) = (result, state.refresh_failing) {
-            dev_warn!(this.dev, "cannot refresh the registers: {:?}\n", e);
+            dev_warn!(self.dev, "cannot refresh the registers: {:?}\n", e);
         }
         state.refresh_failing = result.is_err();
     }
 }
 
-/// The driver's data for one device. Dropping it powers the panel down.
-pub(crate) struct Binding {
-    panel: Arc<Panel>,
-    _debugfs: Pin<KBox<Scope<Arc<Panel>>>>,
-    _reboot: Pin<KBox<reboot::Registration<Panel>>>,
-    _registration: panel::Registration<Panel>,
+/// Runs at a deadline, and whenever anybody has switched a rail.
+impl timer::Handler for Panel {
+    fn tick(&self) {
+        let state = &mut *self.state.lock();
+        let expired = self.expiry_time(state).is_some_and(has_come);
+        let event = if expired {
+            Event::Expire
+        } else {
+            Event::RailMoved
+        };
+
+        // The followers were told at the start of the blank, so neither event is news to them.
+        let _ = state
+            .sequencer
+            .handle(event, &mut state.circuit, &mut |_| ());
+        if self.refresh_time(state).is_some_and(has_come) {
+            self.refresh(state);
+        }
+        if state.unbound && !state.circuit.sources.iter().any(|source| source.is_held()) {
+            state.circuit.sources = Default::default();
+        }
+        self.timer.set(self.next_deadline(state));
+    }
 }
 
-impl Binding {
-    pub(crate) fn new(
-        dev: &Device<Core<'_>>,
-        spi: Option<&spi::Device<Core<'_>>>,
-        model: Option<&Model>,
-    ) -> Result<Self> {
-        let panel = Panel::new(dev, spi, model.ok_or(ENODEV)?)?;
+impl panel::Operations for Panel {
+    fn prepare(&self, followers: &mut Followers<'_>) -> Result {
+        self.handle(Event::Prepare, followers)
+    }
 
-        Ok(Self {
-            _debugfs: debugfs::create(dev, panel.clone())?,
-            _reboot: KBox::pin_init(reboot::Registration::new(panel.clone()), GFP_KERNEL)?,
-            // Last, so that nothing can fail once the panel may be lit.
-            _registration: panel::Registration::new(dev, panel.clone())?,
-            panel,
+    fn enable(&self, followers: &mut Followers<'_>) -> Result {
+        self.handle(Event::Enable, followers)
+    }
+
+    fn disable(&self, followers: &mut Followers<'_>) {
+        let _ = self.handle(Event::Disable, followers);
+    }
+
+    fn unprepare(&self, followers: &mut Followers<'_>) {
+        // Only a panel that can sleep is offered a delay.
+        let keep = pm::autosuspend_delay_ms(&self.dev) != Some(0);
+        let _ = self.handle(Event::Unprepare { keep }, followers);
+    }
+
+    fn get_modes(&self, connector: &mut Connector<'_>) -> Result {
+        let Description { video, size_mm, .. } = &self.description;
+
+        connector.describe(*size_mm, video.format, video.signals)?;
+        if video.first.timing.interlaced && !connector.allows_interlace() {
+            if self.interlace_warned.xchg(1, Relaxed) == 0 {
+                dev_warn!(self.dev, "no mode: BT.601 and BT.656 are interlaced, which this display controller does not allow\n");
+            }
+            return Ok(());
+        }
+        video.modes().enumerate().try_for_each(|(index, mode)| {
+            connector.add_mode(&mode.timing, video.signals, index == 0)
         })
     }
-}
 
-impl Drop for Binding {
-    fn drop(&mut self) {
-        reboot::Handler::going_down(&self.panel);
+    fn get_timing(&self, index: usize) -> Option<TimingRange> {
+        let video = &self.description.video;
+
+        video.modes().nth(index).map(|mode| video.range(mode))
+    }
+
+    fn get_orientation(&self) -> Orientation {
+        self.description.orientation
     }
 }
 
-/// Not every host turns its panel off for sleep.
-impl pm::Sleep for Binding {
-    fn suspend(&self) {
-        let _ = self.panel.handle(Event::Suspend);
-    }
+/// Not every host turns its panel off, and this runs while video and the SPI host still work.
+impl reboot::Handler for Panel {
+    /// Below that of the touch drivers, which may share a rail.
+    const PRIORITY: c_int = 0;
 
-    fn resume(&self) {
-        let _ = self.panel.handle(Event::Resume);
+    fn going_down(&self) {
+        self.notify(Event::Retire);
     }
 }

@@ -2,8 +2,9 @@
 
 //! DRM driver for 3.5" TFT panels with a parallel video input and a serial control port.
 //!
-//! Data runs one way. A [`model::Model`] reads the device tree through a [`board::Board`] and
-//! gives a [`sequence::Program`], which the [`sequencer::Sequencer`] plays to the hardware.
+//! Data runs one way. Probe has a [`model::Model`] turn the device tree into a [`config::Config`].
+//! From then on [`panel::Panel`] passes events to the [`sequencer::Sequencer`], which decides each
+//! step, and [`circuit::Circuit`] carries it out.
 //!
 //! Limits:
 //! - Nothing has been tried on a real panel. Facts that are not from a datasheet are marked
@@ -20,21 +21,28 @@
 #[path = "../../../../abstractions/mod.rs"]
 mod abstractions;
 
-mod board;
+mod circuit;
+mod config;
 mod debugfs;
 mod limits;
 mod model;
 mod models;
+mod node;
 mod panel;
-mod port;
-mod rails;
-mod sequence;
+mod power;
+mod probe;
+mod program;
 mod sequencer;
+mod serial;
 #[cfg(kunit)]
 mod tests;
+mod vendor;
 mod video;
+mod wiring;
 
 use abstractions::{
+    compat::id_table,
+    keeper::Keeper,
     pm,
     spi, //
 };
@@ -48,16 +56,18 @@ use kernel::{
     ModuleMetadata, //
 };
 use model::Model;
-use panel::Binding;
+use probe::BoundPanel;
 
 macro_rules! id_tables {
     ($($model:expr),* $(,)?) => {
-        kernel::of_device_table!(
+        id_table!(
+            "of",
+            of::DeviceId,
             OF_TABLE,
             Model,
             [$((of::DeviceId::new($model.compatible), $model)),*]
         );
-        kernel::module_device_table!(
+        id_table!(
             "spi",
             spi::DeviceId,
             SPI_TABLE,
@@ -70,6 +80,7 @@ macro_rules! id_tables {
 id_tables! {
     models::a035qn01::MODEL,
     models::a035vl01::MODEL,
+    models::hyperpixel::MODEL,
     models::pt035tn01::MODEL,
 }
 
@@ -77,7 +88,7 @@ struct Tft35;
 
 impl spi::Driver for Tft35 {
     type IdInfo = Model;
-    type Data<'bound> = Binding;
+    type Data<'bound> = BoundPanel;
 
     const OF_ID_TABLE: of::IdTable<Model> = &OF_TABLE;
     const SPI_ID_TABLE: spi::IdTable<Model> = &SPI_TABLE;
@@ -85,23 +96,23 @@ impl spi::Driver for Tft35 {
     fn probe<'bound>(
         spi: &'bound spi::Device<Core<'_>>,
         model: Option<&'bound Model>,
-    ) -> impl PinInit<Binding, Error> + 'bound {
-        Binding::new(spi.as_ref(), Some(spi), model)
+    ) -> impl PinInit<BoundPanel, Error> + 'bound {
+        BoundPanel::new(spi.as_ref(), Some(spi), model)
     }
 }
 
 /// For boards that leave the serial port unwired.
 impl platform::Driver for Tft35 {
     type IdInfo = Model;
-    type Data<'bound> = Binding;
+    type Data<'bound> = BoundPanel;
 
     const OF_ID_TABLE: Option<of::IdTable<Model>> = Some(&OF_TABLE);
 
     fn probe<'bound>(
         pdev: &'bound platform::Device<Core<'_>>,
         model: Option<&'bound Model>,
-    ) -> impl PinInit<Binding, Error> + 'bound {
-        Binding::new(pdev.as_ref(), None, model)
+    ) -> impl PinInit<BoundPanel, Error> + 'bound {
+        BoundPanel::new(pdev.as_ref(), None, model)
     }
 }
 
@@ -111,11 +122,14 @@ struct Drivers {
     _spi: driver::Registration<pm::Adapter<spi::Adapter<Tft35>>>,
     #[pin]
     _platform: driver::Registration<pm::Adapter<platform::Adapter<Tft35>>>,
+    /// Dropped after the drivers, whose unbinding fills it.
+    _keeper: Keeper,
 }
 
 impl InPlaceModule for Drivers {
     fn init(module: &'static ThisModule) -> impl PinInit<Self, Error> {
         try_pin_init!(Self {
+            _keeper: Keeper::new()?,
             _spi <- driver::Registration::new(Self::NAME, module),
             _platform <- driver::Registration::new(Self::NAME, module),
         })

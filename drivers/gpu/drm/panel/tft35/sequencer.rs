@@ -1,40 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The one place that touches the hardware. It owns the order of every step, and the roll-back.
+//! Decides every step of a panel's power, and its roll-back.
+//!
+//! It knows the hardware only as a [`Hardware`], so that a test can walk all of its states.
 
-use crate::{
-    abstractions::{
-        backlight::Backlight,
-        gpio,
-        time::{
-            elapsed_us,
-            sleep_us,
-            Time, //
-        }, //
-    },
-    model::{
-        Model,
-        Waits, //
-    },
-    port::Port,
-    rails::{
-        persist,
-        Rails, //
-    },
-    sequence::{
-        Program,
-        Sequence,
-        Write, //
-    }, //
-};
-use kernel::{
-    device::{
-        Bound,
-        Device, //
-    },
-    prelude::*,
-    sync::aref::ARef, //
-};
+mod hardware;
+mod rails;
+
+pub(crate) use hardware::{persist, Hardware, Moment, Step, Trouble};
+
+use crate::program::Phase;
+use kernel::prelude::*;
+use rails::Rails;
 
 /// How far the panel is up.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,186 +23,233 @@ pub(crate) enum Level {
     On,
 }
 
-/// A panel's pins and supplies, and their state.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Event {
+    Prepare,
+    Enable,
+    Disable,
+    /// With `keep`, a panel that is asleep keeps its power until [`Event::Expire`].
+    Unprepare {
+        keep: bool,
+    },
+    Expire,
+    /// Somebody may have switched a rail.
+    RailMoved,
+    Suspend,
+    Resume,
+    /// Unbind or shutdown. The panel stays off from here on.
+    Retire,
+}
+
+/// All that is remembered from one event to the next.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Sequencer {
-    dev: ARef<Device>,
-    waits: Waits,
-    rails: Rails,
-    reset: Option<gpio::Line>,
-    backlight: Option<Backlight>,
-    port: Option<Port>,
     level: Level,
-    /// A wait is only slept when the next step is due, so whatever the host does in between
-    /// counts toward it. This is its start and its length in microseconds.
-    pending: (Time, u32),
-    /// The last write to each register since power came, oldest first.
-    written: KVec<Write>,
+    /// The level that the display controller has asked for.
+    wanted: Level,
+    /// Whether the power outlasts the display controller's wish for it.
+    keeping: bool,
+    /// These two keep the panel off, whatever is wanted.
+    suspended: bool,
+    retired: bool,
+    /// Whether reset is known to be asserted.
+    in_reset: bool,
+    rails: Rails,
 }
 
 impl Sequencer {
-    /// Takes the panel's resources during probe. It is left dark and in reset.
-    pub(crate) fn new(
-        dev: &Device<Bound>,
-        model: &Model,
-        port: Option<Port>,
-        program: &Program,
-    ) -> Result<Self> {
-        let written = KVec::with_capacity(program.len(true), GFP_KERNEL)?;
-        let rails = Rails::get(dev, model.rails)?;
-        let mut backlight = Backlight::get(dev)?;
-
-        if let Some(backlight) = &mut backlight {
-            backlight.set(false)?;
-        }
-
-        Ok(Self {
-            dev: dev.into(),
-            waits: model.waits,
-            rails,
-            reset: gpio::Line::get(dev, c"reset", gpio::Initial::Asserted)?,
-            backlight,
-            port,
+    /// Takes over whatever the boot loader has left, and brings it down in order.
+    pub(crate) fn take_over(hardware: &mut dyn Hardware) -> Self {
+        let mut this = Self {
             level: Level::Off,
-            pending: (Time::now(), 0),
-            written,
-        })
+            wanted: Level::Off,
+            keeping: false,
+            suspended: false,
+            retired: false,
+            in_reset: false,
+            rails: Rails::new(),
+        };
+        let powered = this.rails.adopt(hardware);
+        let can_cut =
+            hardware.has_reset() || hardware.steps().iter().any(|step| step.anchor.is_some());
+
+        // It may be awake, or a regulator's own probe may have powered it a moment ago.
+        let result = if powered && can_cut && !hardware.is_in_reset() {
+            hardware.note(Moment::Ready, hardware.waits().reset_recovery);
+            persist(&mut || hardware.set_serial_pins(true)).and(Self::stop(hardware))
+        } else {
+            persist(&mut || hardware.set_backlight(false))
+        };
+        if let Err(e) = result {
+            hardware.report(Trouble::Stop(e));
+        }
+        this.power_off(hardware);
+        this.rails.lower(hardware);
+        this
     }
 
     pub(crate) fn level(&self) -> Level {
         self.level
     }
 
-    pub(crate) fn written(&self) -> &[Write] {
-        &self.written
+    /// Whether the panel has power only because of [`Event::Unprepare`]'s `keep`.
+    pub(crate) fn is_keeping(&self) -> bool {
+        self.keeping
     }
 
-    /// Brings the panel up to `target`. After an error it is off.
-    pub(crate) fn raise(&mut self, program: &Program, target: Level) -> Result {
+    /// Takes `event` in, and makes the hardware follow.
+    ///
+    /// `followers` hears `false` before the power goes, and `true` once it has come.
+    pub(crate) fn handle(
+        &mut self,
+        event: Event,
+        hardware: &mut dyn Hardware,
+        followers: &mut dyn FnMut(bool),
+    ) -> Result {
+        match event {
+            Event::Prepare => self.wanted = self.wanted.max(Level::Prepared),
+            // The core calls `enable` even if `prepare` has failed.
+            Event::Enable if self.wanted == Level::Off => return Err(ENODEV),
+            Event::Enable => self.wanted = Level::On,
+            Event::Disable => self.wanted = self.wanted.min(Level::Prepared),
+            Event::Unprepare { keep } => (self.wanted, self.keeping) = (Level::Off, keep),
+            Event::Expire => self.keeping = false,
+            Event::RailMoved => (),
+            Event::Suspend => self.suspended = true,
+            Event::Resume => self.suspended = false,
+            Event::Retire => self.retired = true,
+        }
+        let target = match self.wanted {
+            _ if self.suspended || self.retired => Level::Off,
+            Level::Off if self.keeping => self.level.min(Level::Prepared),
+            wanted => wanted,
+        };
+        let mut result = Ok(());
+
+        self.lower(target, hardware, followers);
+        if matches!(event, Event::Prepare | Event::Enable | Event::Resume) {
+            result = self.raise(target, hardware, followers);
+        }
+        // The core will not undo a call that has failed.
+        match (result, event) {
+            (Err(_), Event::Prepare) => self.wanted = Level::Off,
+            (Err(_), Event::Enable) => self.wanted = Level::Prepared,
+            _ => (),
+        }
+
+        self.keeping &= self.level != Level::Off && self.wanted == Level::Off;
+        followers(self.level != Level::Off && !self.keeping);
+        // Every event is a chance to finish a power-down that was held up.
+        if self.level == Level::Off {
+            self.rails.lower(hardware);
+        }
+        result
+    }
+
+    /// Brings the panel up to `target`. After an error it is off, but for its rails.
+    fn raise(
+        &mut self,
+        target: Level,
+        hardware: &mut dyn Hardware,
+        followers: &mut dyn FnMut(bool),
+    ) -> Result {
         let mut result = Ok(());
 
         // The level moves first, so that a step that fails half-way is undone in full.
         if self.level == Level::Off && target > Level::Off {
             self.level = Level::Prepared;
-            result = self.power_on(program);
+            result = self.power_on(hardware);
         }
         if self.level < target && result.is_ok() {
             self.level = Level::On;
-            result = self.start(program);
+            result = Self::start(hardware);
         }
 
         if let Err(e) = result {
-            dev_err!(self.dev, "cannot start, powering down: {:?}\n", e);
-            self.lower(program, Level::Off);
+            hardware.report(Trouble::Start(e));
+            self.lower(Level::Off, hardware, followers);
         }
         result
     }
 
     /// Takes the panel down to `target`, or further if it would not go to sleep.
-    pub(crate) fn lower(&mut self, program: &Program, mut target: Level) {
+    fn lower(
+        &mut self,
+        mut target: Level,
+        hardware: &mut dyn Hardware,
+        followers: &mut dyn FnMut(bool),
+    ) {
         if self.level == Level::On && target < Level::On {
             self.level = Level::Prepared;
-            if let Err(e) = self.stop(program) {
+            if let Err(e) = Self::stop(hardware) {
                 // Video is about to stop, which a panel that is awake must not see.
-                dev_err!(self.dev, "cannot stop, powering down: {:?}\n", e);
+                hardware.report(Trouble::Stop(e));
                 target = Level::Off;
             }
         }
-        if target == Level::Off {
-            self.power_off();
+        if target == Level::Off && self.level != Level::Off {
+            followers(false);
+            self.power_off(hardware);
         }
     }
 
-    /// Writes the registers of a running panel again.
-    pub(crate) fn refresh(&mut self, program: &Program) -> Result {
-        self.play(&program.refresh)
-    }
+    /// Each wait counts from its cause, so one whose cause is long past or absent takes no time.
+    fn power_on(&mut self, hardware: &mut dyn Hardware) -> Result {
+        let waits = hardware.waits();
 
-    fn power_on(&mut self, program: &Program) -> Result {
-        // The last power-down may have failed to assert it.
-        self.set_reset(true)?;
-        self.rails.raise(&self.dev)?;
-        self.port.as_ref().map_or(Ok(()), Port::park)?;
-        self.wait(self.waits.reset_hold);
-        self.finish_wait();
-        self.set_reset(false)?;
-        self.wait(self.waits.reset_recovery);
-        self.play(&program.init)
-    }
+        self.assert_reset(hardware)?;
+        hardware.check_voltages()?;
+        self.rails.raise(hardware)?;
+        hardware.wait(Moment::RailUp, 0);
+        hardware.set_serial_pins(true)?;
 
-    fn start(&mut self, program: &Program) -> Result {
-        self.play(&program.start)?;
-        self.finish_wait();
-        if self.backlight.is_some() {
-            self.wait(self.waits.backlight);
-            self.finish_wait();
+        if hardware.has_reset() {
+            hardware.wait(Moment::RailUp, waits.reset_hold);
+            hardware.wait(Moment::Reset, waits.reset_hold);
+            self.in_reset = false;
+            hardware.set_reset(false)?;
+            hardware.note(Moment::Ready, waits.reset_recovery);
+        } else {
+            // The board's own reset circuit gets the same time.
+            hardware.wait(Moment::RailUp, waits.reset_hold + waits.reset_recovery);
         }
-        self.set_backlight(true)
+        hardware.play(Phase::Init)
     }
 
-    fn stop(&mut self, program: &Program) -> Result {
-        let mut result = persist(&mut || self.set_backlight(false));
-
-        for write in program.stop.writes() {
-            result = result.and(persist(&mut || self.send(write)));
+    fn start(hardware: &mut dyn Hardware) -> Result {
+        hardware.play(Phase::Start)?;
+        hardware.wait(Moment::Ready, 0);
+        if hardware.has_backlight() {
+            hardware.note(Moment::Ready, hardware.waits().backlight);
+            hardware.wait(Moment::Ready, 0);
         }
+        hardware.set_backlight(true)
+    }
+
+    fn stop(hardware: &mut dyn Hardware) -> Result {
+        let result = persist(&mut || hardware.set_backlight(false)).and(hardware.play(Phase::Stop));
+
         // The panel needs video until this wait is over.
-        self.finish_wait();
+        hardware.wait(Moment::Ready, 0);
         result
     }
 
-    fn power_off(&mut self) {
-        if self.level != Level::Off {
-            if let Err(e) = persist(&mut || self.set_reset(true)) {
-                dev_err!(self.dev, "cannot assert reset: {:?}\n", e);
-            }
+    /// Readies the panel for its rails to fall.
+    fn power_off(&mut self, hardware: &mut dyn Hardware) {
+        if let Err(e) = persist(&mut || self.assert_reset(hardware)) {
+            hardware.report(Trouble::Reset(e));
         }
-        // Also when already off, for a rail that was stuck the last time.
-        self.rails.lower(&self.dev, self.waits.rail_down);
+        if let Err(e) = persist(&mut || hardware.set_serial_pins(false)) {
+            hardware.report(Trouble::Pins(e));
+        }
         self.level = Level::Off;
-        self.written.clear();
     }
 
-    fn play(&mut self, sequence: &Sequence) -> Result {
-        sequence
-            .writes()
-            .iter()
-            .try_for_each(|write| self.send(write))
-    }
-
-    fn send(&mut self, write: &Write) -> Result {
-        self.finish_wait();
-        let result = self.port.as_mut().ok_or(ENODEV)?.send(write);
-        // A transfer that failed may still have reached the panel.
-        self.wait(u32::from(write.wait_ms) * 1000);
-        result?;
-
-        self.written.retain(|old| old.address != write.address);
-        Ok(self.written.push_within_capacity(*write)?)
-    }
-
-    fn set_reset(&mut self, asserted: bool) -> Result {
-        self.reset
-            .as_mut()
-            .map_or(Ok(()), |line| line.set(asserted))
-    }
-
-    fn set_backlight(&mut self, on: bool) -> Result {
-        self.backlight
-            .as_mut()
-            .map_or(Ok(()), |light| light.set(on))
-    }
-
-    fn wait(&mut self, us: u32) {
-        self.pending = (Time::now(), us);
-    }
-
-    fn finish_wait(&mut self) {
-        let (since, length) = self.pending;
-        let left = length.saturating_sub(elapsed_us(since));
-
-        if left > 0 {
-            sleep_us(left);
+    fn assert_reset(&mut self, hardware: &mut dyn Hardware) -> Result {
+        hardware.set_reset(true)?;
+        if hardware.has_reset() && !core::mem::replace(&mut self.in_reset, true) {
+            hardware.note(Moment::Reset, 0);
         }
-        self.pending.1 = 0;
+        Ok(())
     }
 }

@@ -45,7 +45,6 @@ impl SyncMode {
 pub(crate) struct Mode {
     pub(crate) timing: Timing,
     pub(crate) limits: &'static Limits,
-    pub(crate) preferred: bool,
 }
 
 impl Mode {
@@ -58,17 +57,8 @@ impl Mode {
             interlaced: false,
         };
 
-        assert!(limits.check(&timing).is_none(), "mode outside its limits");
-        Self {
-            timing,
-            limits,
-            preferred: false,
-        }
-    }
-
-    pub(crate) const fn preferred(mut self) -> Self {
-        self.preferred = true;
-        self
+        assert!(limits.allow(&timing), "mode outside its limits");
+        Self { timing, limits }
     }
 
     pub(crate) const fn interlaced(mut self) -> Self {
@@ -86,6 +76,7 @@ pub(crate) struct Video {
     pub(crate) format: BusFormat,
     pub(crate) sync: SyncMode,
     pub(crate) signals: Signals,
+    /// The preferred mode.
     pub(crate) first: Mode,
     pub(crate) others: &'static [Mode],
 }

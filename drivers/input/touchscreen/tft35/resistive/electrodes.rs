@@ -4,15 +4,20 @@
 //! makes, so the plates cannot be driven against each other.
 
 use crate::abstractions::{
+    device::cannot_get,
     gpio::{
         Initial,
         Line, //
     },
     iio::Channel,
+    irq::Interrupt,
     properties::Properties,
     time::sleep_us, //
 };
-use kernel::prelude::*;
+use kernel::{
+    device::Device,
+    prelude::*, //
+};
 
 /// Coordinates grow from a plate's minus end to its plus end.
 #[derive(Clone, Copy)]
@@ -23,7 +28,7 @@ pub(super) enum Electrode {
     YMinus,
 }
 
-/// The name of each electrode's GPIO and ADC channel, and of the GPIO's whole property.
+/// The name of each electrode's ADC channel, and its GPIO's property.
 const NAMES: [(&CStr, &CStr); 4] = [
     (c"x-plus", c"x-plus-gpios"),
     (c"x-minus", c"x-minus-gpios"),
@@ -33,75 +38,126 @@ const NAMES: [(&CStr, &CStr); 4] = [
 
 /// The pull-up's GPIO comes after those of the electrodes.
 const PULL_UP: usize = NAMES.len();
+const PULL_UP_GPIO: &CStr = c"pullup-gpios";
+
+/// Refuses a node that lacks a line or the ADC.
+pub(super) fn require(properties: &Properties<'_>, needs_pull_up: bool) {
+    let gpios = NAMES.iter().map(|&(_, gpio)| gpio);
+
+    for name in Iterator::chain(gpios, [c"io-channels", c"io-channel-names"]) {
+        properties.require(name);
+        if name.to_bytes().ends_with(b"-gpios") && properties.is_active_low(name) == Some(true) {
+            properties.warn(name, fmt!("is marked active low, which drives the electrode the wrong way; write GPIO_ACTIVE_HIGH"));
+        }
+    }
+    if properties.has(PULL_UP_GPIO) | needs_pull_up {
+        properties.require(PULL_UP_GPIO);
+    }
+}
+
+/// What a line does.
+#[derive(Clone, Copy, PartialEq)]
+enum Drive {
+    Floating,
+    Level(bool),
+    /// A call has failed, and may still have had its effect.
+    Unknown,
+}
 
 pub(super) struct Electrodes {
-    /// Each line, and whether it may be driving.
-    lines: KVec<(Line, bool)>,
+    lines: KVec<(Line, Drive)>,
     channels: KVec<Channel>,
     settling_us: u16,
 }
 
 impl Electrodes {
-    pub(super) fn get(properties: &Properties<'_>, needs_pull_up: bool) -> Result<Self> {
-        let dev = properties.device();
+    /// Takes the lines, which stay floating, and the ADC's channels.
+    pub(super) fn get(dev: &Device, settling_us: u16) -> Result<Self> {
         let mut this = Self {
             lines: KVec::new(),
             channels: KVec::new(),
-            settling_us: properties
-                .uint(c"settling-time-us", 0, 10_000)?
-                .unwrap_or(100),
-        };
-        let mut add_line = |name, property| -> Result {
-            let line = Line::get(dev, name, Initial::Floating)?
-                .ok_or_else(|| properties.missing(property))?;
-
-            Ok(this.lines.push((line, false), GFP_KERNEL)?)
+            settling_us,
         };
 
-        for (name, property) in NAMES {
-            add_line(name, property)?;
-            this.channels.push(Channel::get(dev, name)?, GFP_KERNEL)?;
+        for (channel, gpio) in NAMES {
+            let line = Line::get(dev, gpio, Initial::Floating)?
+                .ok_or_else(|| cannot_get(dev, ENOENT, gpio))?;
+
+            this.lines.push((line, Drive::Floating), GFP_KERNEL)?;
+            this.channels
+                .push(Channel::get(dev, channel)?, GFP_KERNEL)?;
         }
         // Even if unused, it must be known to float.
-        if needs_pull_up || properties.has(c"pullup-gpios") {
-            add_line(c"pullup", c"pullup-gpios")?;
+        if let Some(line) = Line::get(dev, PULL_UP_GPIO, Initial::Floating)? {
+            this.lines.push((line, Drive::Floating), GFP_KERNEL)?;
         }
         Ok(this)
     }
 
-    /// Lets go of every line. One that fails does not keep the others driven.
-    pub(super) fn float(&mut self) -> Result {
-        let mut result = Ok(());
+    /// The property of the line that is also this interrupt, if there is one.
+    pub(super) fn line_of(&self, Interrupt(irq): Interrupt) -> Option<&'static CStr> {
+        let index = self
+            .lines
+            .iter()
+            .position(|(line, _)| line.interrupt() == Some(irq))?;
 
-        for (line, driving) in self.lines.iter_mut().filter(|(_, driving)| *driving) {
-            let floated = line.float();
-
-            *driving = floated.is_err();
-            result = result.and(floated);
-        }
-        result
+        Some(NAMES.get(index).map_or(PULL_UP_GPIO, |(_, gpio)| gpio))
     }
 
-    /// Puts the supply across two electrodes, and waits for the voltages to settle.
+    /// Lets go of every line. One that fails does not keep the others driven.
+    pub(super) fn float(&mut self) -> Result {
+        self.connect(None, None)
+    }
+
+    /// Puts the supply across two electrodes.
     pub(super) fn drive(&mut self, high: Electrode, low: Electrode) -> Result {
-        self.connect(high as usize, low as usize)
+        self.connect(Some(high as usize), Some(low as usize))
+    }
+
+    /// Drives one electrode alone, so that no current flows even during a touch.
+    pub(super) fn drive_alone(&mut self, electrode: Electrode, level: bool) -> Result {
+        let line = Some(electrode as usize);
+
+        self.connect(line.filter(|_| level), line.filter(|_| !level))
     }
 
     /// Pulls the X plate up and holds the Y plate low. No current flows until they touch.
     pub(super) fn watch(&mut self) -> Result {
-        self.connect(PULL_UP, Electrode::YMinus as usize)
+        self.connect(Some(PULL_UP), Some(Electrode::YMinus as usize))
     }
 
-    fn connect(&mut self, high: usize, low: usize) -> Result {
-        self.float()?;
-        for (index, level) in [(low, false), (high, true)] {
-            let (line, driving) = self.lines.get_mut(index).ok_or(ENODEV)?;
+    /// Changes only the lines that have to, and waits for the voltages to settle.
+    fn connect(&mut self, high: Option<usize>, low: Option<usize>) -> Result {
+        let wanted = |index| match Some(index) {
+            line if line == high => Drive::Level(true),
+            line if line == low => Drive::Level(false),
+            _ => Drive::Floating,
+        };
+        let (mut result, mut changed) = (Ok(()), false);
 
-            // A call that fails may still have had its effect.
-            *driving = true;
-            line.drive(level)?;
+        for (index, (line, drive)) in self.lines.iter_mut().enumerate() {
+            if *drive != Drive::Floating && *drive != wanted(index) {
+                let floated = line.float();
+
+                *drive = floated.map_or(Drive::Unknown, |()| Drive::Floating);
+                (result, changed) = (result.and(floated), true);
+            }
         }
-        sleep_us(self.settling_us.into());
+        result?;
+
+        for (index, level) in [(low, false), (high, true)] {
+            let Some(index) = index else { continue };
+            let (line, drive) = self.lines.get_mut(index).ok_or(ENODEV)?;
+
+            if *drive == Drive::Floating {
+                (*drive, changed) = (Drive::Unknown, true);
+                line.drive(level)?;
+                *drive = Drive::Level(level);
+            }
+        }
+        if changed && high.or(low).is_some() {
+            sleep_us(self.settling_us.into());
+        }
         Ok(())
     }
 

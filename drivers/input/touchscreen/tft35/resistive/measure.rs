@@ -19,6 +19,56 @@ const MOST_SPREAD: u32 = ONE / 32;
 /// The plates must drop this much of the voltage for a current to count.
 const LEAST_DROP: u32 = ONE / 25;
 
+/// The readings at the low and the high end of a voltage.
+pub(super) type Span = (i32, i32);
+
+/// What the ADC reads where nothing touches. None of it changes quickly.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Levels {
+    /// A GPIO's two levels with no load.
+    pub(super) open: Span,
+    /// The ends of the X and of the Y plate while it is driven. A GPIO's own resistance is not small
+    /// beside a plate's, so they lie inside `open`.
+    pub(super) ends: [Span; 2],
+}
+
+impl Levels {
+    /// Whether two free ends that read `high` and `low` show the open levels, and so no current.
+    pub(super) fn are_open(&self, high: i32, low: i32) -> bool {
+        let (span, seen) = (
+            self.open.1.saturating_sub(self.open.0),
+            high.saturating_sub(low),
+        );
+
+        span >= LEAST_SPAN && span.abs_diff(seen) < span as u32 / (ONE / LEAST_DROP)
+    }
+
+    /// The reading at which the ADC clips, if it seems to.
+    ///
+    /// Two plates of different resistance only both read as all ones if that is the ADC's limit.
+    pub(super) fn clipped_at(&self) -> Option<i32> {
+        let [(_, x), (_, y)] = self.ends;
+
+        (x == y && x >= 0x7f && (x as u32 + 1).is_power_of_two()).then_some(x)
+    }
+
+    /// The resistance of two GPIOs, from how far the X plate loads them.
+    fn gpio_ohms(&self, x_ohms: u16) -> u32 {
+        let [(low, high), _] = self.ends;
+        let plate = fraction(
+            high.saturating_sub(low),
+            0,
+            self.open.1.saturating_sub(self.open.0),
+        )
+        .unwrap_or(ONE);
+
+        (u32::from(x_ohms) * (ONE - plate))
+            .checked_div(plate)
+            .unwrap_or(0)
+            .min(u16::MAX.into())
+    }
+}
+
 /// Where `value` lies from `low` to `high`, from 0 to [`ONE`].
 fn fraction(value: i32, low: i32, high: i32) -> Option<u32> {
     let span = high.checked_sub(low).filter(|&span| span >= LEAST_SPAN)? as u32;
@@ -31,7 +81,7 @@ fn fraction(value: i32, low: i32, high: i32) -> Option<u32> {
 
 /// Readings of the plate that touches a driven one.
 pub(super) struct Wiper {
-    ends: (i32, i32),
+    ends: Span,
     range: (u32, u32),
     sum: u32,
     count: u32,
@@ -39,9 +89,9 @@ pub(super) struct Wiper {
 
 impl Wiper {
     /// Takes the readings at the two ends of the driven plate.
-    pub(super) fn new(low: i32, high: i32) -> Self {
+    pub(super) fn new(ends: Span) -> Self {
         Self {
-            ends: (low, high),
+            ends,
             range: (ONE, 0),
             sum: 0,
             count: 0,
@@ -74,16 +124,32 @@ pub(super) struct Path {
 }
 
 impl Path {
-    /// Takes the voltages along the way: the driven and the free end of the Y plate, then the free
-    /// and the driven end of the X plate. A free end shows its side of the contact.
-    pub(super) fn new([high, y_tap, x_tap, low]: [i32; 4], reversed: bool) -> Option<Self> {
+    /// Takes the readings at the free ends of the Y and the X plate. Each shows its side of the
+    /// contact.
+    pub(super) fn new([y_tap, x_tap]: [i32; 2], levels: &Levels, reversed: bool) -> Option<Self> {
+        let (low, high) = levels.open;
         let contact = fraction(y_tap, low, high)?.saturating_sub(fraction(x_tap, low, high)?);
 
         (contact + LEAST_DROP <= ONE).then_some(Self { contact, reversed })
     }
 
+    /// Whether the reversed path crosses more of the plates at this position.
+    ///
+    /// A current is judged by the voltage that it drops along them, and in one corner of each path
+    /// that is next to nothing.
+    pub(super) fn is_better_reversed([x, y]: [u16; 2], [x_ohms, y_ohms]: [u16; 2]) -> bool {
+        let from_middle = |at: u16, ohms: u16| (i32::from(at) - ONE as i32 / 2) * i32::from(ohms);
+
+        from_middle(x, x_ohms) < from_middle(y, y_ohms)
+    }
+
     /// The resistance of a contact at this position.
-    pub(super) fn contact_ohms(&self, [x, y]: [u16; 2], [x_ohms, y_ohms]: [u16; 2]) -> u32 {
+    pub(super) fn contact_ohms(
+        &self,
+        [x, y]: [u16; 2],
+        [x_ohms, y_ohms]: [u16; 2],
+        levels: &Levels,
+    ) -> u32 {
         let (x, y) = (u32::from(x).min(ONE), u32::from(y).min(ONE));
         let (x, y) = if self.reversed {
             (ONE - x, y)
@@ -92,15 +158,24 @@ impl Path {
         };
         let plates = (x * u32::from(x_ohms) + y * u32::from(y_ohms)) / ONE;
 
-        (plates * self.contact)
+        ((plates + levels.gpio_ohms(x_ohms)) * self.contact)
             .checked_div(ONE.saturating_sub(self.contact))
             .unwrap_or(u32::MAX)
     }
 }
 
-/// A position as a coordinate from 0 to `size`.
-pub(super) fn scale(position: u16, size: u16) -> u16 {
-    (u32::from(position).min(ONE) * u32::from(size) / ONE) as u16
+/// The positions on a plate at the picture's first and last pixel.
+#[derive(Clone, Copy)]
+pub(super) struct Edges(pub(super) u16, pub(super) u16);
+
+/// A position as a coordinate below `size`, which spans the whole plate or what lies within `edges`.
+pub(super) fn scale(position: u16, size: u16, edges: Option<Edges>) -> u16 {
+    let Some(Edges(first, last)) = edges else {
+        return (u32::from(position).min(ONE) * u32::from(size) / ONE) as u16;
+    };
+    let share = fraction(position.into(), first.into(), last.into()).unwrap_or(0);
+
+    ((share * u32::from(size.saturating_sub(1)) + ONE / 2) / ONE) as u16
 }
 
 /// A pressure from 1 to `max`, which rises as the resistance of the contact falls.

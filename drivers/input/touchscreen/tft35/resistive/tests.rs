@@ -13,6 +13,8 @@ use super::{
     measure::{
         pressure,
         scale,
+        Edges,
+        Levels,
         Path,
         Wiper,
         ONE, //
@@ -21,7 +23,7 @@ use super::{
 use kernel::prelude::*;
 
 fn position(low: i32, high: i32, readings: &[i32]) -> Option<u16> {
-    let mut wiper = Wiper::new(low, high);
+    let mut wiper = Wiper::new((low, high));
 
     readings.iter().for_each(|&reading| wiper.add(reading));
     wiper.position()
@@ -72,9 +74,16 @@ mod suite {
 
         for case in 0..625 {
             let [a, b, c, d] = [1, 5, 25, 125].map(|place| EXTREMES[case / place % 5]);
-            let ohms = Path::new([a, b, c, d], false)
-                .map_or(0, |path| path.contact_ohms([u16::MAX, 0], [10_000; 2]));
+            let levels = Levels {
+                open: (d, a),
+                ends: [(c, b), (a, d)],
+            };
+            let ohms = Path::new([b, c], &levels, false).map_or(0, |path| {
+                path.contact_ohms([u16::MAX, 0], [10_000; 2], &levels)
+            });
 
+            assert!(!levels.are_open(b, c) || a > d);
+            assert!(levels.clipped_at().is_none_or(|limit| limit == b));
             assert!(position(a, b, &[c, d]).is_none_or(|at| u32::from(at) <= ONE));
             assert!((1..=u16::MAX).contains(&pressure(ohms, u16::MAX)));
         }
@@ -82,15 +91,20 @@ mod suite {
 
     #[test]
     fn the_contact_resistance_follows_ohms_law() {
-        // 1 mA through 200 ohm of the Y plate, the contact, and 300 ohm of the X plate.
+        // 1 mA through 200 ohm of the Y plate, the contact, 300 ohm of the X plate and two GPIOs of
+        // 25 ohm, which also leave the X plate 600/650 of the voltage.
+        let levels = Levels {
+            open: (0, 2050),
+            ends: [(79, 1971), (114, 1936)],
+        };
         let ohms = |reversed| {
-            Path::new([2000, 1800, 300, 0], reversed)
-                .map(|path| path.contact_ohms([2048; 2], [600, 400]))
+            Path::new([1825, 325], &levels, reversed)
+                .map(|path| path.contact_ohms([2048; 2], [600, 400], &levels))
         };
 
         assert!(ohms(false).is_some_and(|ohms| ohms.abs_diff(1500) < 5));
         assert_eq!(ohms(true), ohms(false));
-        assert!(Path::new([2000, 1995, 5, 0], false).is_none());
+        assert!(Path::new([2045, 5], &levels, false).is_none());
     }
 
     #[test]
@@ -103,7 +117,30 @@ mod suite {
 
     #[test]
     fn positions_scale_to_the_size() {
-        assert_eq!([0, 2048, 4095].map(|at| scale(at, 320)), [0, 160, 319]);
+        assert_eq!(
+            [0, 2048, 4095].map(|at| scale(at, 320, None)),
+            [0, 160, 319]
+        );
+        assert_eq!(
+            [0, 416, 2054, 3692, 4096].map(|at| scale(at, 321, Some(Edges(416, 3692)))),
+            [0, 0, 160, 320, 320]
+        );
+    }
+
+    #[test]
+    fn only_two_plates_at_all_ones_are_clipping() {
+        let limit = |x, y| {
+            Levels {
+                open: (0, 4095),
+                ends: [(50, x), (70, y)],
+            }
+            .clipped_at()
+        };
+
+        assert_eq!(
+            [limit(2047, 2047), limit(2047, 2011), limit(3900, 3900)],
+            [Some(2047), None, None]
+        );
     }
 
     #[test]

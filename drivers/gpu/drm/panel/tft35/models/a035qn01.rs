@@ -10,30 +10,29 @@ use crate::{
         display::Axis,
         spi, //
     },
-    board::{
-        Adjustable,
-        Board,
-        PANEL_TIMING, //
-    },
     limits::{
         AxisLimits,
         Limits,
         Range, //
     },
-    model::{
-        Model,
-        Vendor,
+    model::Model,
+    node::{
+        Adjustable,
+        PanelNode, //
+    },
+    power::{
+        Rail,
         Waits, //
     },
-    port::{
-        Frame,
-        Protocol, //
-    },
-    rails::Rail,
-    sequence::{
+    program::{
         Program,
         Write, //
     },
+    serial::{
+        Frame,
+        Protocol, //
+    },
+    vendor::Vendor,
     video::{
         Mode,
         SyncMode,
@@ -52,17 +51,15 @@ pub(crate) const MODEL: Model = Model {
     size_mm: (70, 53),
     // VGL and AVDD may come in either order.
     rails: &[
-        Rail::new(c"vdd", 3000, 3600),
-        Rail::new(c"vgl", -11_000, -8000),
-        Rail::new(c"avdd", 4800, 5200),
-        Rail::new(c"vgh", 14_000, 18_000),
+        Rail::new(c"vdd-supply", Rail::LOGIC, 3000, 3600),
+        Rail::new(c"vgl-supply", 1, -11_000, -8000),
+        Rail::new(c"avdd-supply", 1, 4800, 5200),
+        Rail::new(c"vgh-supply", 2, 14_000, 18_000),
     ],
     waits: Waits {
         // Related: more than 1 ms.
         reset_hold: 1_001,
-        reset_recovery: 0,
-        backlight: 0,
-        rail_down: 0,
+        ..Waits::DEFAULT
     },
     protocol: Protocol {
         // Assumed, with `encode`: the register table read literally.
@@ -91,6 +88,7 @@ pub(crate) fn encode(address: u8, value: u8) -> u16 {
 const ADJUSTABLE: Adjustable = Adjustable {
     syncs: true,
     clock_edge: false,
+    sample_rising: true,
 };
 
 /// Clocks and lines from a sync edge to the first data, with STHP and STVP at zero.
@@ -130,7 +128,7 @@ const PAL_LIMITS: Limits = limits(PAL_START, (MOST_NTSC_LINES + 1, 337), (50, 70
 
 const H: Axis = Axis::new(320, 20, 30, 38);
 /// The standards have half a line more, which a progressive host cannot make.
-const NTSC: Mode = Mode::new(&NTSC_LIMITS, 6_400_000, H, Axis::new(240, 4, 3, 15)).preferred();
+const NTSC: Mode = Mode::new(&NTSC_LIMITS, 6_400_000, H, Axis::new(240, 4, 3, 15));
 /// The PAL column only adds up if its back porch includes the sync.
 const PAL: Mode = Mode::new(&PAL_LIMITS, 6_400_000, H, Axis::new(240, 46, 3, 23));
 
@@ -178,7 +176,7 @@ fn signed(value: i32, bits: u32) -> u8 {
 }
 
 /// R0 and R1. Assumed: a positive offset means later data, also beside data enable.
-fn position(board: &mut Board<'_>, video: &Video) -> Result<[u8; 2]> {
+fn position(node: &mut PanelNode<'_>, video: &Video) -> Result<[u8; 2]> {
     let Mode { timing, .. } = &video.first;
     let v_start = if timing.v.total() > MOST_NTSC_LINES {
         PAL_START
@@ -192,43 +190,47 @@ fn position(board: &mut Board<'_>, video: &Video) -> Result<[u8; 2]> {
             timing.v.start().wrapping_sub(v_start) as i32,
         ),
     };
-    board.needs_port(PANEL_TIMING, h != 0 || v != 0)?;
+    node.timing_needs_serial(h != 0 || v != 0);
 
     let mut field = |name| {
-        let lines = board.properties.int(name, -1, 1)?.unwrap_or(0);
-        board
-            .needs_port(name, lines != 0)
-            .map(|()| signed(lines, 2))
+        let lines = node.properties.int(name, -1, 1).unwrap_or(0);
+
+        node.needs_serial(name, lines != 0);
+        signed(lines, 2)
     };
     let r1 = R1::zeroed()
         .try_with_stvp(signed(v, 4))?
-        .try_with_stvnt(field(c"auo,ntsc-even-field-offset")?)?
-        .try_with_stvpal(field(c"auo,pal-even-field-offset")?)?;
+        .try_with_stvnt(field(c"auo,ntsc-even-field-offset"))?
+        .try_with_stvpal(field(c"auo,pal-even-field-offset"))?;
 
     Ok([R0::zeroed().try_with_sthp(signed(h, 5))?.into(), r1.into()])
 }
 
 /// R3, and the black time in milliseconds if the driver is to end it.
-fn display(board: &mut Board<'_>, video: &Video) -> Result<(R3, Option<u16>)> {
+fn display(node: &mut PanelNode<'_>, video: &Video) -> Result<(R3, Option<u16>)> {
     const FIELDS: &CStr = c"auo,black-fields";
     const TIME: &CStr = c"auo,black-time-ms";
     const POL: &CStr = c"auo,vcom-inverted";
+    const A_TIMES: [i32; 4] = [80, 104, 144, 176];
 
-    let properties = board.properties;
-    let fields = properties.one_of(FIELDS, &[80, 104, 144, 176])?;
-    let black_ms = properties.uint(TIME, 0, 3000)?;
-    let inverted = properties.flag(POL)?;
+    let properties = &node.properties;
+    let fields = properties.one_of(FIELDS, &A_TIMES);
+    let black_ms = properties.uint(TIME, 0, 3000);
+    let inverted = properties.flag(POL);
     let de_only = video.sync == SyncMode::De;
 
     if fields.is_some() && black_ms.is_some() {
-        return Err(properties.refuse(TIME, fmt!("cannot be used with {FIELDS}")));
+        properties.refuse(TIME, fmt!("cannot be used with {FIELDS}"));
     }
-    let a_time = fields.unwrap_or(0) as u8;
+    let a_time = A_TIMES
+        .iter()
+        .position(|&count| Some(count) == fields)
+        .unwrap_or(0) as u8;
 
-    board.needs_port(FIELDS, a_time != 0)?;
-    board.needs_port(TIME, black_ms.is_some())?;
-    board.needs_port(POL, inverted)?;
-    board.needs_port(MODEL.vendor.sync_mode, de_only)?;
+    node.needs_serial(FIELDS, a_time != 0);
+    node.needs_serial(TIME, black_ms.is_some());
+    node.needs_serial(POL, inverted);
+    node.needs_serial(MODEL.vendor.sync_mode, de_only);
 
     let r3 = R3::zeroed()
         .with_auto_dp(black_ms.is_none())
@@ -240,40 +242,40 @@ fn display(board: &mut Board<'_>, video: &Video) -> Result<(R3, Option<u16>)> {
     Ok((r3, black_ms))
 }
 
-fn configure(board: &mut Board<'_>) -> Result<(Video, Program)> {
+fn configure(node: &mut PanelNode<'_>) -> Result<(Video, Program)> {
     const STANDARD: &CStr = c"auo,video-standard";
 
-    board.flips(false)?;
-    let (format, _) = board.bus(false)?;
+    node.flips(false);
+    let (format, _) = node.bus(false);
     // With ENB tied low, the panel goes by the syncs alone. That takes no register.
-    let sync = board.sync_mode([SyncMode::HvDe, SyncMode::Hv, SyncMode::De])?;
-    let forced_pal = board
+    let sync = node.sync_mode(SyncMode::HvDe, [SyncMode::HvDe, SyncMode::Hv, SyncMode::De]);
+    let forced_pal = node
         .properties
-        .choice(STANDARD, &[c"ntsc", c"pal"])?
+        .choice(STANDARD, &[c"ntsc", c"pal"])
         .map(|index| index == 1);
-    board.needs_port(STANDARD, forced_pal.is_some())?;
+    node.needs_serial(STANDARD, forced_pal.is_some());
 
     let modes: &[Mode] = match forced_pal {
         None => &MODES,
         Some(false) => &[NTSC],
         Some(true) => &[PAL],
     };
-    let video = board.video(format, sync, modes, ADJUSTABLE)?;
+    let video = node.video(format, sync, modes, ADJUSTABLE)?;
 
-    let [r0, r1] = position(board, &video)?;
+    let [r0, r1] = position(node, &video)?;
     let r2 = R2::from(RESET_VALUES[2])
         .with_rgbvpol(video.signals.vsync_high)
         .with_hs_pol(video.signals.hsync_high)
         .with_npc_set(forced_pal.is_some())
         .with_npc_in(forced_pal != Some(true));
-    let (r3, black_ms) = display(board, &video)?;
+    let (r3, black_ms) = display(node, &video)?;
     let showing = r3.with_disp_on(black_ms.is_some()).into();
     let mut program = Program::default();
 
     for ((address, value), initial) in (0..4).zip([r0, r1, r2.into(), r3.into()]).zip(RESET_VALUES)
     {
         // A board that refreshes has chosen to rely on the frame.
-        if value != initial || board.refresh_ms.is_some() {
+        if value != initial || node.refresh_ms.is_some() {
             program.init.write(&[(address, &[value])])?;
         }
     }

@@ -9,28 +9,28 @@ use crate::{
         display::Axis,
         spi, //
     },
-    board::{
-        Adjustable,
-        Board, //
-    },
     limits::{
         AxisLimits,
         Limits, //
     },
-    model::{
-        Model,
-        Vendor,
+    model::Model,
+    node::{
+        Adjustable,
+        PanelNode, //
+    },
+    power::{
+        Rail,
         Waits, //
     },
-    port::{
-        Frame,
-        Protocol, //
-    },
-    rails::Rail,
-    sequence::{
+    program::{
         Program,
         Write, //
     },
+    serial::{
+        Frame,
+        Protocol, //
+    },
+    vendor::Vendor,
     video::{
         Mode,
         SyncMode,
@@ -49,8 +49,9 @@ pub(crate) const MODEL: Model = Model {
     vendor: &Vendor::AUO,
     size_mm: (76, 45),
     rails: &[
-        Rail::new(c"vddio", 1650, 3600),
-        Rail::new(c"vdd", 3100, 3500),
+        // Assumed: T2, below 100 us, is the gap between the two, and T3 is VDD's rise time.
+        Rail::new(c"vddio-supply", Rail::LOGIC, 1650, 3600).rising_in(0),
+        Rail::new(c"vdd-supply", 1, 3100, 3500).rising_in(500),
     ],
     // The times are the datasheet's. Which edges they lie between is assumed.
     waits: Waits {
@@ -58,9 +59,9 @@ pub(crate) const MODEL: Model = Model {
         reset_hold: 5_000 + 50,
         // T6.
         reset_recovery: 120_000,
-        backlight: 0,
-        // T9 and T10.
-        rail_down: 1_000,
+        // T9. T10, between the rails, is as long.
+        reset_to_fall: 1_000,
+        ..Waits::DEFAULT
     },
     protocol: Protocol {
         frame: Frame::Dbi,
@@ -71,7 +72,7 @@ pub(crate) const MODEL: Model = Model {
             gap_ns: 40,
         },
     },
-    configure,
+    configure: |node| configure(node, &DATASHEET),
     describe,
 };
 
@@ -81,10 +82,21 @@ const SLEEP_OUT_MS: u16 = 120;
 /// T8.
 const SLEEP_IN_MS: u16 = 70;
 
-/// Sampling on the rising edge is assumed, so a board may say otherwise.
-const ADJUSTABLE: Adjustable = Adjustable {
-    syncs: false,
-    clock_edge: true,
+/// What a product that is built around this panel may do in its own way.
+pub(crate) struct Variant {
+    pub(crate) modes: &'static [Mode],
+    pub(crate) sample_rising: bool,
+    pub(crate) analog: Analog,
+    /// Commands that follow the voltages.
+    pub(crate) extra: &'static [(u8, &'static [u8])],
+}
+
+const DATASHEET: Variant = Variant {
+    modes: &MODES,
+    // Assumed: sources disagree.
+    sample_rising: true,
+    analog: Analog::RECOMMENDED,
+    extra: &[],
 };
 
 pub(crate) const LIMITS: Limits = Limits {
@@ -107,11 +119,11 @@ pub(crate) const LIMITS: Limits = Limits {
     },
 };
 
-const H: Axis = Axis::new(800, 50, 20, 50);
-const V: Axis = Axis::new(480, 3, 2, 3);
+pub(crate) const H: Axis = Axis::new(800, 50, 20, 50);
+pub(crate) const V: Axis = Axis::new(480, 3, 2, 3);
 
 pub(crate) const MODES: [Mode; 2] = [
-    Mode::new(&LIMITS, 27_000_000, H, V).preferred(),
+    Mode::new(&LIMITS, 27_000_000, H, V),
     // 50.1 Hz: 50 is also the limit, and a host may round its clock down.
     Mode::new(&LIMITS, 22_500_000, H, V),
 ];
@@ -148,22 +160,32 @@ bitfield! {
     }
 }
 
-fn configure(board: &mut Board<'_>) -> Result<(Video, Program)> {
-    board.needs_port(c"compatible", true)?;
+pub(crate) fn configure(node: &mut PanelNode<'_>, variant: &Variant) -> Result<(Video, Program)> {
+    let adjustable = Adjustable {
+        syncs: false,
+        clock_edge: true,
+        sample_rising: variant.sample_rising,
+    };
 
-    let (format, _) = board.bus(false)?;
-    let sync = board.sync_mode([SyncMode::De, SyncMode::Hv])?;
-    let video = board.video(format, sync, &MODES, ADJUSTABLE)?;
-    let program = program(
-        &video,
-        board.flips(true)?,
-        &Analog::read(&board.properties)?,
-    )?;
+    node.needs_serial(c"compatible", true);
 
-    Ok((video, program))
+    let (format, _) = node.bus(false);
+    let sync = node.sync_mode(SyncMode::De, [SyncMode::De, SyncMode::Hv]);
+    let video = node.video(format, sync, variant.modes, adjustable)?;
+    let analog = variant.analog.with_properties(&node.properties);
+
+    Ok((
+        video,
+        program(&video, node.flips(true), &analog, variant.extra)?,
+    ))
 }
 
-pub(crate) fn program(video: &Video, [mx, my]: [bool; 2], analog: &Analog) -> Result<Program> {
+fn program(
+    video: &Video,
+    [mx, my]: [bool; 2],
+    analog: &Analog,
+    extra: &[(u8, &[u8])],
+) -> Result<Program> {
     let timing = &video.first.timing;
     let hv = video.sync == SyncMode::Hv;
     let mode = HvDeMode::zeroed().with_always_set(true).with_hv(hv).into();
@@ -183,12 +205,13 @@ pub(crate) fn program(video: &Video, [mx, my]: [bool; 2], analog: &Analog) -> Re
     };
     let blanking = (HV_DE_MODE, &blanking[..]);
 
+    let [vcom, positive_reference, negative_reference] = analog.voltages();
     // The datasheet recommends C1h, F2h, 26h and FDh with these values, and does not explain them.
     let voltages: [(u8, &[u8]); 4] = [
         (VGH_VGL, &[0xa8, 0xb1, 0x45, 0x04]),
-        (VCOM, &analog.vcom),
-        (GVDD_GVSS, &analog.positive_reference),
-        (NGVDD_NGVSS, &analog.negative_reference),
+        (VCOM, &vcom),
+        (GVDD_GVSS, &positive_reference),
+        (NGVDD_NGVSS, &negative_reference),
     ];
     let picture: [(u8, &[u8]); 7] = [
         (GAMMA_SOURCE, &[0x00, 0x00, 0x82]),
@@ -205,7 +228,8 @@ pub(crate) fn program(video: &Video, [mx, my]: [bool; 2], analog: &Analog) -> Re
         .init
         .write(&[(SOFT_RESET, &[])])?
         .wait_ms(SOFT_RESET_MS)
-        .write(&voltages)?;
+        .write(&voltages)?
+        .write(extra)?;
     if mx || my {
         program.init.write(&[scan])?;
     }
@@ -228,6 +252,7 @@ pub(crate) fn program(video: &Video, [mx, my]: [bool; 2], analog: &Analog) -> Re
     program
         .refresh
         .write(&voltages)?
+        .write(extra)?
         .write(&[scan, blanking])?
         .write(&picture)?
         .write(&[(SLEEP_OUT, &[])])?
@@ -236,7 +261,7 @@ pub(crate) fn program(video: &Video, [mx, my]: [bool; 2], analog: &Analog) -> Re
     Ok(program)
 }
 
-fn describe(write: &Write, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+pub(crate) fn describe(write: &Write, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     const FIELDS: &[(u8, u8, &str)] = &[
         (SCAN_DIRECTION, ScanDirection::MX_MASK, "MX"),
         (SCAN_DIRECTION, ScanDirection::MY_MASK, "MY"),

@@ -10,29 +10,28 @@ use crate::{
         },
         spi, //
     },
-    board::{
-        Adjustable,
-        Board,
-        PANEL_TIMING, //
-    },
     limits::{
         AxisLimits,
         Limits, //
     },
-    model::{
-        Model,
-        Vendor,
+    model::Model,
+    node::{
+        Adjustable,
+        PanelNode, //
+    },
+    power::{
+        Rail,
         Waits, //
     },
-    port::{
-        Frame,
-        Protocol, //
-    },
-    rails::Rail,
-    sequence::{
+    program::{
         Program,
         Write, //
     },
+    serial::{
+        Frame,
+        Protocol, //
+    },
+    vendor::Vendor,
     video::{
         Mode,
         SyncMode,
@@ -50,11 +49,11 @@ pub(crate) const MODEL: Model = Model {
     vendor: &Vendor::INNOLUX,
     size_mm: (70, 53),
     rails: &[
-        Rail::new(c"vcc", 3000, 3600),
+        Rail::new(c"vcc-supply", Rail::LOGIC, 3000, 3600),
         // Assumed: the datasheet's sequence leaves AVDD out.
-        Rail::new(c"avdd", 4800, 5200),
-        Rail::new(c"vgl", -10_500, -9500),
-        Rail::new(c"vgh", 14_300, 15_700),
+        Rail::new(c"avdd-supply", 1, 4800, 5200),
+        Rail::new(c"vgl-supply", 1, -10_500, -9500),
+        Rail::new(c"vgh-supply", 2, 14_300, 15_700),
     ],
     waits: Waits {
         // Field, both. Related chips need a pulse of only 100 us.
@@ -62,7 +61,7 @@ pub(crate) const MODEL: Model = Model {
         reset_recovery: 10_000,
         // Related: the picture takes this long to settle after standby.
         backlight: 150_000,
-        rail_down: 0,
+        ..Waits::DEFAULT
     },
     protocol: Protocol {
         frame: Frame::Register {
@@ -84,6 +83,7 @@ pub(crate) const MODEL: Model = Model {
 const ADJUSTABLE: Adjustable = Adjustable {
     syncs: false,
     clock_edge: false,
+    sample_rising: true,
 };
 
 /// The limits of a format with `clocks` bus cycles to a pixel, and `fields` to a frame.
@@ -123,8 +123,7 @@ pub(crate) const PARALLEL: Input = Input {
         6_400_000,
         Axis::new(320, 18, 30, 40),
         Axis::new(240, 10, 3, 10),
-    )
-    .preferred()],
+    )],
 };
 
 /// 1716 cycles of 27 MHz. The porches are assumed, to agree with R04 and R05 after reset.
@@ -135,8 +134,7 @@ pub(crate) const SERIAL: Input = Input {
         9_000_000,
         Axis::new(320, 203, 20, 29),
         Axis::new(240, 4, 3, 15),
-    )
-    .preferred()],
+    )],
 };
 
 /// Assumed: the 525-line timing of BT.601 and BT.656, of which the panel shows each field.
@@ -148,7 +146,6 @@ pub(crate) const YCBCR: Input = Input {
         Axis::new(720, 16, 62, 60),
         Axis::new(480, 9, 6, 30),
     )
-    .preferred()
     .interlaced()],
 };
 
@@ -159,6 +156,11 @@ const INPUT_FORMAT: u8 = 0x03;
 const SOURCE_DELAY: u8 = 0x04;
 const GATE_DELAY: u8 = 0x05;
 const INTERNAL: u8 = 0x07;
+
+/// The clocks and lines from a sync edge to the first data, in the datasheet's timing figure.
+const FIGURE_START: [u32; 2] = [70, 13];
+/// The same by the reset values of R04 and R05. Nothing says which an untouched panel follows.
+const RESET_DELAYS: [u8; 2] = [0x93, 0x12];
 
 /// R08 to R0D, with their reset values. The widths of their fields are unknown.
 const PICTURE: [(u8, u8, &CStr); 6] = [
@@ -205,24 +207,23 @@ pub(crate) fn encode(address: u8, value: u8) -> u16 {
 }
 
 /// Works out the input, and its code in R03.
-fn input(board: &mut Board<'_>) -> Result<(&'static Input, BusFormat, SyncMode, u8)> {
+fn input(node: &mut PanelNode<'_>) -> (&'static Input, BusFormat, SyncMode, u8) {
     const YCBCR_FLAG: &CStr = c"innolux,ycbcr";
 
-    let (mut format, bt656) = board.bus(true)?;
-    if board.properties.flag(YCBCR_FLAG)? {
+    let (mut format, bt656) = node.bus(true);
+    if node.properties.flag(YCBCR_FLAG) {
         if !matches!(format, BusFormat::Rgb888Serial | BusFormat::Uyvy) {
-            return Err(board
-                .properties
-                .refuse(YCBCR_FLAG, fmt!("needs a bus-width of 8")));
+            node.properties
+                .refuse(YCBCR_FLAG, fmt!("needs a bus-width of 8"));
         }
         format = BusFormat::Uyvy;
     }
 
     let sync = match format {
-        BusFormat::Uyvy => board.sync_mode([SyncMode::Hv])?,
+        BusFormat::Uyvy => node.sync_mode(SyncMode::Hv, [SyncMode::Hv]),
         // Only DE mode has field evidence, but the panel comes out of reset in HV mode.
-        _ if board.has_port => board.sync_mode([SyncMode::De, SyncMode::Hv])?,
-        _ => board.sync_mode([SyncMode::Hv, SyncMode::De])?,
+        _ if node.has_serial => node.sync_mode(SyncMode::De, [SyncMode::De, SyncMode::Hv]),
+        _ => node.sync_mode(SyncMode::Hv, [SyncMode::De, SyncMode::Hv]),
     };
     let de = sync == SyncMode::De;
     let (input, code) = match format {
@@ -231,21 +232,19 @@ fn input(board: &mut Board<'_>) -> Result<(&'static Input, BusFormat, SyncMode, 
         _ => (&PARALLEL, if de { 0xcd } else { 0xcc }),
     };
 
-    board.needs_port(c"bus-width", input.clocks != 1)?;
-    board.needs_port(MODEL.vendor.sync_mode, de)?;
-    Ok((input, format, sync, code))
+    node.needs_serial(c"bus-width", input.clocks != 1);
+    node.needs_serial(MODEL.vendor.sync_mode, de);
+    (input, format, sync, code)
 }
 
-fn configure(board: &mut Board<'_>) -> Result<(Video, Program)> {
-    let (input, format, sync, code) = input(board)?;
-    let video = board.video(format, sync, &input.modes, ADJUSTABLE)?;
-    let (timing, typical) = (&video.first.timing, &input.modes[0].timing);
-    let [flip_h, flip_v] = board.flips(true)?;
+fn configure(node: &mut PanelNode<'_>) -> Result<(Video, Program)> {
+    let (input, format, sync, code) = input(node);
+    let video = node.video(format, sync, &input.modes, ADJUSTABLE)?;
+    let timing = &video.first.timing;
+    let [flip_h, flip_v] = node.flips(true);
+    let start = [timing.h.start(), timing.v.start()];
 
-    board.needs_port(
-        PANEL_TIMING,
-        timing.h.start() != typical.h.start() || timing.v.start() != typical.v.start(),
-    )?;
+    node.timing_needs_serial(start != FIGURE_START && start != RESET_DELAYS.map(u32::from));
 
     // The reset values contradict the datasheet's own timing figure, so they are only kept where
     // the panel does not count from a sync pin.
@@ -254,7 +253,7 @@ fn configure(board: &mut Board<'_>) -> Result<(Video, Program)> {
             (timing.h.start() * input.clocks).try_into()?,
             (timing.v.start() >> u32::from(timing.interlaced)).try_into()?,
         ],
-        _ => [0x93, 0x12],
+        _ => RESET_DELAYS,
     };
     let operation = Operation::zeroed()
         .with_always_set(true)
@@ -281,9 +280,9 @@ fn configure(board: &mut Board<'_>) -> Result<(Video, Program)> {
     program.init.write(&[standby])?.write(&settings)?;
     program.refresh.write(&[running])?.write(&settings)?;
     for (address, initial, name) in PICTURE {
-        let value = board.properties.byte(name)?.unwrap_or(initial);
+        let value = node.properties.byte(name).unwrap_or(initial);
 
-        board.needs_port(name, value != initial)?;
+        node.needs_serial(name, value != initial);
         program.init.write(&[(address, &[value])])?;
         program.refresh.write(&[(address, &[value])])?;
     }
@@ -292,7 +291,7 @@ fn configure(board: &mut Board<'_>) -> Result<(Video, Program)> {
 
     Ok((
         video,
-        if board.has_port {
+        if node.has_serial {
             program
         } else {
             Program::default()

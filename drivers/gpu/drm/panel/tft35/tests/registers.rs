@@ -12,11 +12,12 @@ use crate::{
         },
         pt035tn01, //
     },
-    port::{
+    power::Rail,
+    serial::words::{
+        pack,
         split,
         word_size, //
-    },
-    rails::Rail, //
+    }, //
 };
 use kernel::prelude::*;
 
@@ -57,17 +58,20 @@ mod suite {
             let (mut curve, most) = ([0; 16], (1 << bits) - 1);
 
             curve[usize::from(index)] = most;
-            assert_eq!(analog::gamma_breach(&curve), None);
+            assert_eq!(analog::gamma_breaches(&curve).next(), None);
             curve[usize::from(index)] += 1;
-            assert_eq!(analog::gamma_breach(&curve), Some((index, most + 1, most)));
+            assert_eq!(
+                analog::gamma_breaches(&curve).next(),
+                Some((index, most + 1, most))
+            );
         }
     }
 
     #[test]
     fn only_a_negative_rail_takes_either_sign() {
         let (vgl, vgh) = (
-            Rail::new(c"vgl", -10_500, -9500),
-            Rail::new(c"vgh", 14_300, 15_700),
+            Rail::new(c"vgl-supply", 1, -10_500, -9500),
+            Rail::new(c"vgh-supply", 2, 14_300, 15_700),
         );
 
         assert!(vgl.accepts(-10_500_000) && vgl.accepts(9_500_000));
@@ -88,6 +92,18 @@ mod suite {
         assert_eq!(word_size(16, |bits| bits == 8 || bits == 9), Some(8));
         assert_eq!(word_size(12, |bits| (4..=8).contains(&bits)), Some(6));
         assert_eq!(word_size(12, |bits| bits == 8 || bits == 16), None);
+    }
+
+    #[test]
+    fn eight_words_of_nine_bits_fill_nine_bytes() {
+        assert_eq!(
+            pack([0, 0, 0, 0, 0, 0, 0, 0xc5]),
+            [0, 0, 0, 0, 0, 0, 0, 0, 0xc5]
+        );
+        assert_eq!(
+            pack([0x180, 0x168, 0, 0, 0, 0, 0, 0]),
+            [0xc0, 0x5a, 0, 0, 0, 0, 0, 0, 0]
+        );
     }
 
     #[test]

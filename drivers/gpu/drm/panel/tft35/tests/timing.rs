@@ -22,13 +22,14 @@ use crate::{
 };
 use kernel::prelude::*;
 
-/// The figure that is refused once `change` has been made to `mode`, and its value.
+/// The first figure that is refused once `change` has been made to `mode`, and its value.
 fn breach(mode: &Mode, change: impl FnOnce(&mut Timing)) -> Option<(&'static str, u32)> {
     let mut timing = mode.timing;
 
     change(&mut timing);
     mode.limits
-        .check(&timing)
+        .breaches(&timing)
+        .next()
         .map(|breach| (breach.name, breach.value))
 }
 
@@ -64,10 +65,19 @@ mod suite {
     }
 
     #[test]
-    fn only_the_first_mode_is_preferred() {
-        for modes in [a035vl01::MODES, a035qn01::MODES] {
-            assert_eq!(modes.map(|mode| mode.preferred), [true, false]);
-        }
+    fn every_broken_limit_is_found() {
+        let mut timing = a035vl01::MODES[0].timing;
+
+        (timing.clock_hz, timing.v.sync) = (32_000_000, 5);
+        assert!(a035vl01::LIMITS
+            .breaches(&timing)
+            .map(|breach| breach.name)
+            .eq([
+                "vsync-len",
+                "clock-frequency",
+                "line rate in Hz",
+                "frame rate in Hz"
+            ]));
     }
 
     #[test]

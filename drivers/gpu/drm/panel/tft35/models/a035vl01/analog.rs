@@ -23,19 +23,16 @@ pub(crate) struct Scale {
     top: u8,
     /// Whether the highest code is the lowest voltage.
     falling: bool,
-    /// The datasheet's recommended code.
-    recommended: u8,
 }
 
 impl Scale {
-    const fn new(property: &'static CStr, mv: (i32, i32), top: u8, recommended: u8) -> Self {
+    const fn new(property: &'static CStr, mv: (i32, i32), top: u8) -> Self {
         Self {
             property,
             min_uv: mv.0 * 1000,
             max_uv: mv.1 * 1000,
             top,
             falling: mv.1 < 0,
-            recommended,
         }
     }
 
@@ -67,29 +64,31 @@ impl Scale {
         f.write_fmt(fmt!(" {}={}", self.property, self.decode(code)))
     }
 
-    fn read(&self, properties: &Properties<'_>) -> Result<u8> {
-        let Some(uv) = properties.int(self.property, self.min_uv, self.max_uv)? else {
-            return Ok(self.recommended);
-        };
+    fn read(&self, properties: &Properties<'_>) -> Option<u8> {
+        let Self {
+            property,
+            min_uv,
+            max_uv,
+            ..
+        } = *self;
+        let uv = properties.int(property, min_uv, max_uv)?;
+        let code = self.encode(uv);
 
-        self.encode(uv).ok_or_else(|| {
+        if code.is_none() {
             properties.refuse(
-                self.property,
-                fmt!(
-                    "{uv} is not a multiple of {STEP_UV} in {}..{}",
-                    self.min_uv,
-                    self.max_uv
-                ),
-            )
-        })
+                property,
+                fmt!("{uv} is not a multiple of {STEP_UV} in {min_uv}..{max_uv}"),
+            );
+        }
+        code
     }
 }
 
-pub(crate) const VCOM: Scale = Scale::new(c"auo,vcom-microvolt", (-1905, 1905), 0xff, 0x68);
-pub(crate) const GVDD: Scale = Scale::new(c"auo,gvdd-microvolt", (2655, 6000), 0xff, 0xbd);
-pub(crate) const GVSS: Scale = Scale::new(c"auo,gvss-microvolt", (105, 1050), 0x3f, 0x04);
-pub(crate) const NGVDD: Scale = Scale::new(c"auo,ngvdd-microvolt", (-6000, -2655), 0xff, 0xbd);
-pub(crate) const NGVSS: Scale = Scale::new(c"auo,ngvss-microvolt", (-1050, -105), 0x3f, 0x04);
+pub(crate) const VCOM: Scale = Scale::new(c"auo,vcom-microvolt", (-1905, 1905), 0xff);
+pub(crate) const GVDD: Scale = Scale::new(c"auo,gvdd-microvolt", (2655, 6000), 0xff);
+pub(crate) const GVSS: Scale = Scale::new(c"auo,gvss-microvolt", (105, 1050), 0x3f);
+pub(crate) const NGVDD: Scale = Scale::new(c"auo,ngvdd-microvolt", (-6000, -2655), 0xff);
+pub(crate) const NGVSS: Scale = Scale::new(c"auo,ngvss-microvolt", (-1050, -105), 0x3f);
 
 pub(crate) type Gamma = [u8; 16];
 
@@ -97,8 +96,8 @@ const RECOMMENDED_GAMMA: Gamma = [
     0x00, 0x06, 0x0b, 0x0d, 0x0f, 0x13, 0x0d, 0x0d, 0x00, 0x04, 0x09, 0x13, 0x14, 0x2b, 0x26, 0x23,
 ];
 
-/// The first entry that is wider than its field: its index, its value and its maximum.
-pub(crate) fn gamma_breach(curve: &Gamma) -> Option<(u8, u8, u8)> {
+/// Each entry that is wider than its field: its index, its value and its maximum.
+pub(crate) fn gamma_breaches(curve: &Gamma) -> impl Iterator<Item = (u8, u8, u8)> + '_ {
     const MAXIMA: Gamma = [
         63, 63, 63, 31, 31, 31, 15, 15, 15, 15, 31, 31, 31, 63, 63, 63,
     ];
@@ -107,43 +106,62 @@ pub(crate) fn gamma_breach(curve: &Gamma) -> Option<(u8, u8, u8)> {
         .zip(curve)
         .zip(&MAXIMA)
         .map(|((index, &value), &max)| (index, value, max))
-        .find(|(_, value, max)| value > max)
+        .filter(|(_, value, max)| value > max)
 }
 
-fn read_gamma(properties: &Properties<'_>, name: &CStr) -> Result<Gamma> {
-    let curve = properties.bytes(name)?.unwrap_or(RECOMMENDED_GAMMA);
+fn read_gamma(properties: &Properties<'_>, name: &'static CStr) -> Option<Gamma> {
+    let curve = properties.bytes(name)?;
 
-    match gamma_breach(&curve) {
-        Some((index, value, max)) => {
-            Err(properties.refuse(name, fmt!("{value} at index {index} is outside 0..{max}")))
-        }
-        None => Ok(curve),
+    for (index, value, max) in gamma_breaches(&curve) {
+        properties.refuse(name, fmt!("{value} at index {index} is outside 0..{max}"));
     }
+    Some(curve)
 }
 
-/// The parameters of C5h, C6h, C7h, E0h and E1h.
+/// The code of each voltage, and the parameters of E0h and E1h.
 pub(crate) struct Analog {
-    pub(crate) vcom: [u8; 2],
-    pub(crate) positive_reference: [u8; 2],
-    pub(crate) negative_reference: [u8; 2],
+    pub(crate) vcom: u8,
+    pub(crate) gvdd: u8,
+    pub(crate) gvss: u8,
+    pub(crate) ngvdd: u8,
+    pub(crate) ngvss: u8,
     pub(crate) positive_gamma: Gamma,
     pub(crate) negative_gamma: Gamma,
 }
 
 impl Analog {
-    pub(super) fn read(properties: &Properties<'_>) -> Result<Self> {
-        Ok(Self {
-            vcom: [FROM_REGISTER, VCOM.read(properties)?],
-            positive_reference: [
-                GVDD.read(properties)?,
-                FROM_REGISTER | GVSS.read(properties)?,
-            ],
-            negative_reference: [
-                NGVDD.read(properties)?,
-                FROM_REGISTER | NGVSS.read(properties)?,
-            ],
-            positive_gamma: read_gamma(properties, c"auo,gamma-positive")?,
-            negative_gamma: read_gamma(properties, c"auo,gamma-negative")?,
-        })
+    /// The datasheet's values.
+    pub(crate) const RECOMMENDED: Self = Self {
+        vcom: 0x68,
+        gvdd: 0xbd,
+        gvss: 0x04,
+        ngvdd: 0xbd,
+        ngvss: 0x04,
+        positive_gamma: RECOMMENDED_GAMMA,
+        negative_gamma: RECOMMENDED_GAMMA,
+    };
+
+    /// These values, with those that the node gives in their place.
+    pub(super) fn with_properties(&self, properties: &Properties<'_>) -> Self {
+        Self {
+            vcom: VCOM.read(properties).unwrap_or(self.vcom),
+            gvdd: GVDD.read(properties).unwrap_or(self.gvdd),
+            gvss: GVSS.read(properties).unwrap_or(self.gvss),
+            ngvdd: NGVDD.read(properties).unwrap_or(self.ngvdd),
+            ngvss: NGVSS.read(properties).unwrap_or(self.ngvss),
+            positive_gamma: read_gamma(properties, c"auo,gamma-positive")
+                .unwrap_or(self.positive_gamma),
+            negative_gamma: read_gamma(properties, c"auo,gamma-negative")
+                .unwrap_or(self.negative_gamma),
+        }
+    }
+
+    /// The parameters of C5h, C6h and C7h.
+    pub(super) fn voltages(&self) -> [[u8; 2]; 3] {
+        [
+            [FROM_REGISTER, self.vcom],
+            [self.gvdd, FROM_REGISTER | self.gvss],
+            [self.ngvdd, FROM_REGISTER | self.ngvss],
+        ]
     }
 }

@@ -73,10 +73,15 @@ impl Sequence {
         }
         self
     }
+}
 
-    pub(crate) fn writes(&self) -> &[Write] {
-        &self.0
-    }
+/// When a sequence is sent.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Phase {
+    Init,
+    Start,
+    Stop,
+    Refresh,
 }
 
 /// Everything that is ever sent to one panel.
@@ -86,17 +91,24 @@ pub(crate) struct Program {
     pub(crate) init: Sequence,
     /// Once video runs.
     pub(crate) start: Sequence,
-    /// While video still runs.
+    /// While video still runs. It puts the panel to sleep.
     pub(crate) stop: Sequence,
     /// Restores every register of a panel that is showing a picture, without blanking it.
     pub(crate) refresh: Sequence,
 }
 
 impl Program {
-    /// The number of writes, those of `refresh` only if `refreshing`.
-    pub(crate) fn len(&self, refreshing: bool) -> usize {
-        let refresh = if refreshing { self.refresh.0.len() } else { 0 };
+    pub(crate) fn writes(&self, phase: Phase) -> &[Write] {
+        match phase {
+            Phase::Init => &self.init.0,
+            Phase::Start => &self.start.0,
+            Phase::Stop => &self.stop.0,
+            Phase::Refresh => &self.refresh.0,
+        }
+    }
 
-        self.init.0.len() + self.start.0.len() + self.stop.0.len() + refresh
+    /// The number of writes.
+    pub(crate) fn len(&self) -> usize {
+        self.init.0.len() + self.start.0.len() + self.stop.0.len() + self.refresh.0.len()
     }
 }

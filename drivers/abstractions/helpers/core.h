@@ -1,0 +1,92 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What every module uses. */
+
+#include <linux/debugfs.h>
+#include <linux/delay.h>
+#include <linux/device.h>
+#include <linux/gpio/consumer.h>
+#include <linux/hrtimer.h>
+#include <linux/module.h>
+#include <linux/of.h>
+#include <linux/of_device.h>
+#include <linux/pinctrl/consumer.h>
+#include <linux/pm_runtime.h>
+#include <linux/reboot.h>
+#include <linux/regulator/consumer.h>
+#include <linux/seq_file.h>
+#include <linux/workqueue.h>
+
+struct shown_file {
+	void (*show)(struct seq_file *seq, void *data);
+	void *data;
+};
+
+static inline int shown_file_show(struct seq_file *seq, void *unused)
+{
+	struct shown_file *file = seq->private;
+
+	file->show(seq, file->data);
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(shown_file);
+
+/* Returns the folder. The file's operations name this module as their owner. */
+static inline struct dentry *helper_debugfs_create(const char *folder, const char *name,
+						   struct shown_file *file)
+{
+	struct dentry *dir = debugfs_create_dir(folder, NULL);
+
+	debugfs_create_file(name, 0400, dir, file, &shown_file_fops);
+	return dir;
+}
+
+/* The work comes first, so that its address is that of the whole. */
+struct timed_work {
+	struct work_struct work;
+	struct hrtimer timer;
+	struct workqueue_struct *queue;
+};
+
+static inline void helper_timed_work_queue(struct timed_work *timed)
+{
+	queue_work(timed->queue, &timed->work);
+}
+
+static inline enum hrtimer_restart timed_work_expired(struct hrtimer *timer)
+{
+	helper_timed_work_queue(container_of(timer, struct timed_work, timer));
+	return HRTIMER_NORESTART;
+}
+
+static inline void helper_timed_work_init(struct timed_work *timed, work_func_t run, bool urgent)
+{
+	INIT_WORK(&timed->work, run);
+	hrtimer_setup(&timed->timer, timed_work_expired, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
+	timed->queue = urgent ? system_highpri_wq : system_freezable_wq;
+}
+
+static inline void helper_timed_work_start(struct timed_work *timed, s64 ns)
+{
+	hrtimer_start(&timed->timer, ns_to_ktime(ns), HRTIMER_MODE_REL);
+}
+
+static inline void helper_timed_work_cancel(struct timed_work *timed)
+{
+	hrtimer_cancel(&timed->timer);
+}
+
+static inline void helper_timed_work_disable(struct timed_work *timed)
+{
+	disable_work_sync(&timed->work);
+	hrtimer_cancel(&timed->timer);
+}
+
+/* Negative means for ever, as does "on" in power/control. */
+static inline int helper_autosuspend_delay(struct device *dev)
+{
+#ifdef CONFIG_PM
+	if (dev->power.use_autosuspend)
+		return dev->power.runtime_auto ? READ_ONCE(dev->power.autosuspend_delay) : -1;
+#endif
+	return 0;
+}

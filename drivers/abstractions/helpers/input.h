@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Input devices and their interrupts. */
+
+#include <linux/input.h>
+#include <linux/input/mt.h>
+#include <linux/input/touchscreen.h>
+#include <linux/interrupt.h>
+#include <linux/irq.h>
+#include <linux/pm_wakeirq.h>
+
+static inline int helper_input_describe(struct input_dev *input, struct device *parent,
+					const char *name, u16 bus)
+{
+	input->name = name;
+	input->dev.parent = parent;
+	input->id.bustype = bus;
+	__set_bit(INPUT_PROP_DIRECT, input->propbit);
+
+	/* The calls that set up axes hide a failure to allocate this, and would each try again. */
+	input_alloc_absinfo(input);
+	return input->absinfo ? 0 : -ENOMEM;
+}
+
+static inline int helper_input_register(struct input_dev *input, void *data,
+					int (*open)(struct input_dev *input),
+					void (*close)(struct input_dev *input))
+{
+	input_set_drvdata(input, data);
+	input->open = open;
+	input->close = close;
+	return input_register_device(input);
+}

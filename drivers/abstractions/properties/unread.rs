@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Names what a device tree says and no reader has asked for.
+
+use super::{
+    spelling::{
+        distance,
+        is_form_of, //
+    },
+    Properties,
+    Reading, //
+};
+use crate::abstractions::of::Node;
+use kernel::{
+    fmt,
+    prelude::*, //
+};
+
+/// Names that people bring from other bindings, and what to do instead.
+pub(crate) type Advice = [(&'static [&'static CStr], &'static str)];
+
+/// What the core, the buses and the graph helpers read.
+const STANDARD: &[&CStr] = &[
+    c"compatible",
+    c"status",
+    c"pinctrl-names",
+    c"pinctrl-0",
+    c"pinctrl-1",
+    c"pinctrl-use-default",
+    c"interrupt-parent",
+    c"interrupt-names",
+    c"power-domains",
+    c"post-init-providers",
+];
+
+/// What any node may have.
+const STRUCTURAL: &[&CStr] = &[
+    c"name",
+    c"phandle",
+    c"linux,phandle",
+    c"reg",
+    c"#address-cells",
+    c"#size-cells",
+];
+
+fn is_standard(name: &CStr, on_device: bool) -> bool {
+    let bytes = name.to_bytes();
+    let is_pin_state = bytes
+        .strip_prefix(b"pinctrl-")
+        .is_some_and(|number| matches!(number, [b'0'..=b'9']));
+
+    STRUCTURAL.contains(&name)
+        || bytes.starts_with(b"bootph-")
+        || on_device
+            && (STANDARD.contains(&name) || is_pin_state || bytes.starts_with(b"assigned-clock"))
+}
+
+impl Reading<'_> {
+    fn is_read(&self, node: &Node, name: &CStr) -> bool {
+        is_standard(name, *node == self.node)
+            || self
+                .questions
+                .borrow()
+                .iter()
+                .any(|asked| asked.node == *node && is_form_of(name, asked.name))
+    }
+
+    /// Calls `f` for each property that nothing has asked for, with the node that has it.
+    pub(crate) fn for_each_unread(&self, mut f: impl FnMut(&Properties<'_>, &CStr)) {
+        self.for_each_node(|properties| {
+            for (name, _) in properties.node.properties() {
+                if !self.is_read(&properties.node, name) {
+                    f(properties, name);
+                }
+            }
+        });
+    }
+
+    fn for_each_node(&self, mut f: impl FnMut(&Properties<'_>)) {
+        for visit in &*self.visits.borrow() {
+            if let Some(place) = visit.place {
+                f(&Properties {
+                    node: visit.node.clone(),
+                    place,
+                    ..self.properties()
+                });
+            }
+        }
+    }
+
+    /// Warns of each property and child that nothing has asked for. Call it once, after the readers.
+    pub(crate) fn name_unread(&self, advice: &Advice) {
+        self.for_each_unread(|properties, name| {
+            self.advise(properties, name, name.to_bytes(), advice)
+        });
+        self.for_each_node(|properties| {
+            for child in properties.node.children() {
+                if !self.visits.borrow().iter().any(|visit| visit.node == child) {
+                    self.advise(properties, child.name(), child.base_name(), advice);
+                }
+            }
+        });
+    }
+
+    fn advise(&self, properties: &Properties<'_>, name: &CStr, word: &[u8], advice: &Advice) {
+        let questions = self.questions.borrow();
+        let asked = questions.iter().map(|asked| (asked.name, asked.place));
+        let standard = Iterator::chain(
+            STANDARD.iter().map(|&name| (name, "")),
+            [(c"reg", properties.place)],
+        );
+        let nearest = Iterator::chain(asked, standard).min_by_key(|&(right, place)| {
+            (distance(word, right.to_bytes()), place != properties.place)
+        });
+        let Some((right, place)) = nearest else {
+            return;
+        };
+        let (the, place_name) = if place.is_empty() {
+            ("the device's own ", "node")
+        } else {
+            ("the ", place)
+        };
+        let warn = |what: fmt::Arguments<'_>| properties.warn(name, fmt!("is ignored; {what}"));
+
+        match (right.to_bytes() == word, place == properties.place) {
+            (true, true) => warn(fmt!("only one {right} is read here, and this is not it")),
+            (true, false) => warn(fmt!("it belongs in {the}{place_name}")),
+            (false, here) => match advice.iter().find(|(names, _)| names.contains(&name)) {
+                Some((_, advice)) => warn(fmt!("{advice}")),
+                None if here => warn(fmt!("the nearest name is {right}")),
+                None => warn(fmt!("the nearest name is {right}, in {the}{place_name}")),
+            },
+        }
+    }
+}

@@ -1,0 +1,260 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The real [`Hardware`]: a panel's regulators, lines and serial port.
+
+mod sources;
+
+use crate::{
+    abstractions::{
+        backlight::Backlight,
+        gpio,
+        pinctrl::PinStates,
+        time::{
+            after,
+            later,
+            sleep_until,
+            Time, //
+        },
+        timer::Timer, //
+    },
+    power::Waits,
+    program::{
+        Phase,
+        Program,
+        Write, //
+    },
+    sequencer::{
+        persist,
+        Hardware,
+        Moment,
+        Step,
+        Trouble, //
+    },
+    serial::Port,
+    wiring::{
+        Wiring,
+        RESET, //
+    }, //
+};
+use kernel::{
+    device::{
+        Bound,
+        Device, //
+    },
+    prelude::*,
+    sync::{
+        aref::ARef,
+        Arc, //
+    }, //
+};
+use sources::Sources;
+
+pub(crate) struct Circuit {
+    dev: ARef<Device>,
+    waits: Waits,
+    pub(crate) sources: Sources,
+    reset: Option<gpio::Output>,
+    backlight: Option<Backlight>,
+    pins: Option<PinStates>,
+    port: Option<Port>,
+    program: Program,
+    /// Indexed by [`Moment`]. A wait is only slept when the next step is due, so whatever happens
+    /// in between counts toward it.
+    moments: [Option<Time>; 4],
+    /// The last write to each register since power came, oldest first.
+    written: KVec<Write>,
+}
+
+impl Circuit {
+    /// Takes the panel's resources during probe, and leaves each as it finds it.
+    ///
+    /// `on_change` is kicked whenever anybody switches one of the rails.
+    pub(crate) fn get(
+        dev: &Device<Bound>,
+        wiring: &Wiring,
+        on_change: Option<&Arc<Timer>>,
+    ) -> Result<Self> {
+        let mut sources = Sources::get_supplies(dev, &wiring.rails, on_change)?;
+        let backlight = Backlight::get(dev)?;
+        let reset = gpio::Line::get(dev, RESET, gpio::Initial::AsIs)?.map(gpio::Output::new);
+
+        // Last, since it gives way to any other user of the same line.
+        sources.get_enable_line(dev)?;
+
+        let mut this = Self {
+            dev: dev.into(),
+            waits: wiring.waits,
+            sources,
+            reset,
+            backlight,
+            pins: wiring
+                .has_sleep_pins
+                .then(|| PinStates::get(dev))
+                .transpose()?,
+            port: None,
+            program: Program::default(),
+            moments: [None; 4],
+            written: KVec::new(),
+        };
+        // Even a regulator that is always on may have come only just now.
+        if !wiring.rails.is_empty() {
+            this.note(Moment::RailUp, 0);
+        }
+        Ok(this)
+    }
+
+    /// Adds the serial port, and what to send through it.
+    pub(crate) fn connect(&mut self, port: Port, program: Program) -> Result {
+        self.written.reserve(program.len(), GFP_KERNEL)?;
+        (self.port, self.program) = (Some(port), program);
+        Ok(())
+    }
+
+    /// Gives up all but the rails, so that the device can be bound again.
+    pub(crate) fn disconnect(&mut self) {
+        (self.reset, self.backlight, self.pins, self.port) = (None, None, None, None);
+    }
+
+    /// Whether the panel can be put to sleep, and so keep its power with no picture.
+    pub(crate) fn can_sleep(&self) -> bool {
+        !self.program.writes(Phase::Stop).is_empty()
+    }
+
+    pub(crate) fn written(&self) -> &[Write] {
+        &self.written
+    }
+
+    fn send(&mut self, write: &Write) -> Result {
+        self.wait(Moment::Ready, 0);
+        let result = self.port.as_mut().ok_or(ENODEV)?.send(write);
+        // A transfer that failed may still have reached the panel.
+        self.note(Moment::Ready, u32::from(write.wait_ms) * 1000);
+        result?;
+
+        self.written.retain(|old| old.address != write.address);
+        Ok(self.written.push_within_capacity(*write)?)
+    }
+}
+
+impl Hardware for Circuit {
+    fn steps(&self) -> &[Step] {
+        self.sources.steps()
+    }
+
+    fn waits(&self) -> Waits {
+        self.waits
+    }
+
+    fn has_reset(&self) -> bool {
+        self.reset.is_some()
+    }
+
+    fn has_backlight(&self) -> bool {
+        self.backlight.is_some()
+    }
+
+    fn is_live(&mut self, rail: usize) -> Result<bool> {
+        let source = self.sources.get(rail)?;
+
+        // Nothing may come to make us look again.
+        source.is_live().or_else(|_| source.is_live())
+    }
+
+    fn is_held(&self, rail: usize) -> bool {
+        self.sources.get(rail).is_ok_and(|source| source.is_held())
+    }
+
+    fn hold(&mut self, rail: usize) -> Result {
+        self.sources.set(rail, true)
+    }
+
+    fn release(&mut self, rail: usize) -> Result {
+        self.sources.set(rail, false)
+    }
+
+    fn check_voltages(&mut self) -> Result {
+        self.sources.check_voltages(&self.dev)
+    }
+
+    fn is_in_reset(&mut self) -> bool {
+        self.reset
+            .as_ref()
+            .is_some_and(|line| line.is_active() == Ok(true))
+    }
+
+    fn set_reset(&mut self, asserted: bool) -> Result {
+        self.reset
+            .as_mut()
+            .map_or(Ok(()), |line| line.set(asserted))
+    }
+
+    fn set_backlight(&mut self, on: bool) -> Result {
+        self.backlight
+            .as_mut()
+            .map_or(Ok(()), |light| light.set(on))
+    }
+
+    fn set_serial_pins(&mut self, active: bool) -> Result {
+        self.written.clear();
+        if let Some(pins) = &mut self.pins {
+            pins.select(active)?;
+        }
+        self.port
+            .as_ref()
+            .filter(|_| active)
+            .map_or(Ok(()), Port::park)
+    }
+
+    fn play(&mut self, phase: Phase) -> Result {
+        let (mut result, mut next) = (Ok(()), 0);
+
+        while let Some(&write) = self.program.writes(phase).get(next) {
+            if phase == Phase::Stop {
+                // The panel must get to sleep, whatever becomes of the writes before.
+                result = result.and(persist(&mut || self.send(&write)));
+            } else {
+                self.send(&write)?;
+            }
+            next += 1;
+        }
+        result
+    }
+
+    fn note(&mut self, moment: Moment, us: u32) {
+        let time = after(Time::now(), us);
+
+        if let Some(noted) = self.moments.get_mut(moment as usize) {
+            *noted = Some(noted.map_or(time, |old| later(old, time)));
+        }
+    }
+
+    fn wait(&mut self, moment: Moment, us: u32) {
+        if let Some(Some(time)) = self.moments.get(moment as usize) {
+            sleep_until(after(*time, us));
+        }
+    }
+
+    fn report(&mut self, trouble: Trouble) {
+        let name = |rail| {
+            self.sources
+                .get(rail)
+                .map_or("", |source| source.rail.name())
+        };
+
+        match trouble {
+            Trouble::Start(e) => dev_err!(self.dev, "cannot start, powering down: {:?}\n", e),
+            Trouble::Stop(e) => dev_err!(self.dev, "cannot stop, powering down: {:?}\n", e),
+            Trouble::Reset(e) => dev_err!(self.dev, "cannot assert reset: {:?}\n", e),
+            Trouble::Pins(e) => dev_err!(self.dev, "cannot select the sleep pin state: {:?}\n", e),
+            Trouble::RailOn(rail, e) => {
+                dev_err!(self.dev, "cannot turn {} on: {:?}\n", name(rail), e)
+            }
+            Trouble::RailOff(rail, e) => dev_err!(
+                self.dev,
+                "cannot turn {} off, so the rails below it stay on: {:?}\n",
+                name(rail),
+                e
+            ),
+        }
+    }
+}

@@ -1,0 +1,180 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What switches each of a panel's rails: a regulator, or the enable line.
+
+use crate::{
+    abstractions::{
+        device::cannot_get,
+        gpio,
+        keeper,
+        regulator::Supply,
+        timer::Timer, //
+    },
+    power::Rail,
+    sequencer::Step,
+    wiring::Named, //
+};
+use kernel::{
+    device::Device,
+    prelude::*,
+    sync::Arc, //
+};
+
+enum Switch {
+    Supply(Supply),
+    Line {
+        line: gpio::Output,
+        held: bool,
+    },
+    /// The enable line, before it has been requested or if another driver has it.
+    Absent {
+        held: bool,
+    },
+}
+
+pub(crate) struct Source {
+    pub(crate) rail: &'static Rail,
+    switch: Switch,
+}
+
+impl Source {
+    pub(crate) fn is_live(&self) -> Result<bool> {
+        match &self.switch {
+            Switch::Supply(supply) => supply.is_live(),
+            Switch::Line { line, .. } => line.is_active(),
+            Switch::Absent { held } => Ok(*held),
+        }
+    }
+
+    pub(crate) fn is_held(&self) -> bool {
+        match &self.switch {
+            Switch::Supply(supply) => supply.is_held(),
+            Switch::Line { held, .. } | Switch::Absent { held } => *held,
+        }
+    }
+}
+
+impl Drop for Source {
+    fn drop(&mut self) {
+        // Some controllers let a line float once it is freed, and the rails above still need it.
+        if let Switch::Line { held: true, .. } = self.switch {
+            core::mem::forget(core::mem::replace(
+                &mut self.switch,
+                Switch::Absent { held: false },
+            ));
+        }
+    }
+}
+
+/// The sources of all rails, in the order of rising.
+#[derive(Default)]
+pub(crate) struct Sources {
+    sources: KVec<Source>,
+    steps: KVec<Step>,
+}
+
+impl Sources {
+    pub(super) fn get_supplies(
+        dev: &Device,
+        rails: &[Named],
+        on_change: Option<&Arc<Timer>>,
+    ) -> Result<Self> {
+        let mut this = Self::default();
+
+        for &Named {
+            rail,
+            ref holder,
+            step,
+            ..
+        } in rails
+        {
+            let switch = match holder {
+                Some(node) => Switch::Supply(Supply::get(dev, node, rail.property, on_change)?),
+                None => Switch::Absent { held: false },
+            };
+
+            this.sources.push(Source { rail, switch }, GFP_KERNEL)?;
+            this.steps.push(step, GFP_KERNEL)?;
+        }
+        Ok(this)
+    }
+
+    pub(super) fn get_enable_line(&mut self, dev: &Device) -> Result {
+        const PROPERTY: &CStr = Rail::ENABLE.property;
+
+        let is_line = |source: &&mut Source| source.rail.property == PROPERTY;
+        let Some(source) = self.sources.iter_mut().find(is_line) else {
+            return Ok(());
+        };
+
+        match gpio::Line::try_get(dev, PROPERTY, gpio::Initial::AsIs) {
+            Ok(Some(line)) => {
+                source.switch = Switch::Line {
+                    line: gpio::Output::new(line),
+                    held: false,
+                }
+            }
+            Ok(None) => return Err(cannot_get(dev, EINVAL, PROPERTY)),
+            // What is left of an earlier binding may have it, and would drop it under our rails.
+            Err(EBUSY) if !keeper::sweep() => dev_warn!(
+                dev,
+                "{}: is ignored, since the line has another user; name it only once\n",
+                PROPERTY
+            ),
+            Err(e) => return Err(cannot_get(dev, e, PROPERTY)),
+        }
+        Ok(())
+    }
+
+    pub(super) fn steps(&self) -> &[Step] {
+        &self.steps
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Source> {
+        self.sources.iter()
+    }
+
+    pub(super) fn get(&self, rail: usize) -> Result<&Source> {
+        self.sources.get(rail).ok_or(EINVAL)
+    }
+
+    pub(super) fn set(&mut self, rail: usize, hold: bool) -> Result {
+        match &mut self.sources.get_mut(rail).ok_or(EINVAL)?.switch {
+            Switch::Supply(supply) if hold => supply.hold()?,
+            Switch::Supply(supply) => supply.release()?,
+            Switch::Line { line, held } if *held != hold => {
+                line.set(hold)?;
+                *held = hold;
+            }
+            Switch::Line { .. } => (),
+            Switch::Absent { held } => *held = hold,
+        }
+        Ok(())
+    }
+
+    /// Fails if a regulator reports a voltage outside its rail's range, and names each that does.
+    pub(super) fn check_voltages(&self, dev: &Device) -> Result {
+        let mut result = Ok(());
+
+        for Source { rail, switch } in &self.sources {
+            let Switch::Supply(supply) = switch else {
+                continue;
+            };
+
+            if let Some(uv) = supply.microvolts().filter(|&uv| !rail.accepts(uv)) {
+                let (min, max) = rail.microvolts;
+
+                dev_err!(
+                    dev,
+                    "{}: {} uV is outside {}..{}\n",
+                    rail.property,
+                    uv,
+                    min,
+                    max
+                );
+                result = Err(ERANGE);
+            }
+        }
+        result
+    }
+}

@@ -1,0 +1,178 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A panel's node in the device tree: the properties that the models share.
+
+mod bus;
+mod signals;
+mod timing;
+
+pub(crate) use signals::Adjustable;
+
+use crate::{
+    abstractions::{
+        display::{
+            BusFormat,
+            Orientation, //
+        },
+        properties::Properties, //
+    },
+    vendor::Vendor,
+    video::{
+        Mode,
+        SyncMode,
+        Video, //
+    }, //
+};
+use kernel::prelude::*;
+
+/// The children that a node may do without, if they are at fault.
+///
+/// Both are other bindings' forms of `port` and `panel-timing`. A board that carries one over with
+/// values that this panel cannot take still gets its built-in mode, with a warning.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Skip {
+    pub(crate) ports: bool,
+    pub(crate) display_timings: bool,
+}
+
+const AT_FAULT: &str = "for the reasons given with it";
+
+/// A panel's node, during probe.
+pub(crate) struct PanelNode<'a> {
+    pub(crate) properties: Properties<'a>,
+    /// Whether the serial port is wired.
+    pub(crate) has_serial: bool,
+    /// The first property that needs the serial port.
+    pub(crate) serial_user: Option<&'static CStr>,
+    /// How often to write the registers again, if at all.
+    pub(crate) refresh_ms: Option<u16>,
+    vendor: &'static Vendor,
+    endpoint: Option<Properties<'a>>,
+    /// The node that replaces the built-in modes, and the name under which it was found.
+    timing: Option<(Properties<'a>, &'static CStr)>,
+}
+
+impl<'a> PanelNode<'a> {
+    pub(crate) fn new(
+        properties: Properties<'a>,
+        vendor: &'static Vendor,
+        has_serial: bool,
+        skip: Skip,
+    ) -> Self {
+        let mut this = Self {
+            has_serial,
+            serial_user: None,
+            // The shortest period leaves room for the longest wait after a command.
+            refresh_ms: properties.uint(vendor.refresh_period, 200, 60_000),
+            vendor,
+            endpoint: bus::find_endpoint(&properties, skip.ports),
+            timing: timing::find(&properties, skip.display_timings),
+            properties,
+        };
+
+        this.needs_serial(vendor.refresh_period, this.refresh_ms.is_some());
+        this
+    }
+
+    /// Notes that `property` takes a register write, if `needed`.
+    pub(crate) fn needs_serial(&mut self, property: &'static CStr, needed: bool) {
+        if needed && !self.has_serial {
+            self.properties.refuse(
+                property,
+                fmt!("needs the serial port, but the panel is not on an SPI bus"),
+            );
+        }
+        self.serial_user = self.serial_user.or(needed.then_some(property));
+    }
+
+    /// Notes that the node's own timing takes a register write, if `needed`.
+    pub(crate) fn timing_needs_serial(&mut self, needed: bool) {
+        if let Some((_, name)) = self.timing {
+            self.needs_serial(name, needed);
+        }
+    }
+
+    pub(crate) fn orientation(&self) -> Orientation {
+        match self.properties.one_of(c"rotation", &[0, 90, 180, 270]) {
+            None => Orientation::DRM_MODE_PANEL_ORIENTATION_UNKNOWN,
+            Some(0) => Orientation::DRM_MODE_PANEL_ORIENTATION_NORMAL,
+            Some(90) => Orientation::DRM_MODE_PANEL_ORIENTATION_RIGHT_UP,
+            Some(180) => Orientation::DRM_MODE_PANEL_ORIENTATION_BOTTOM_UP,
+            Some(_) => Orientation::DRM_MODE_PANEL_ORIENTATION_LEFT_UP,
+        }
+    }
+
+    /// `width-mm` and `height-mm`, in place of the datasheet's.
+    pub(crate) fn size_mm(&self, (width, height): (u16, u16)) -> (u16, u16) {
+        let side = |name, known: u16| {
+            let mm = self
+                .properties
+                .lenient()
+                .uint(name, 1, 1000)
+                .unwrap_or(known);
+
+            if mm.abs_diff(known) > known / 10 {
+                self.properties
+                    .warn(name, fmt!("{mm} is used, but this panel measures {known}"));
+            }
+            mm
+        };
+
+        (side(c"width-mm", width), side(c"height-mm", height))
+    }
+
+    /// `flip-horizontal` and `flip-vertical`, which are refused unless `possible`.
+    pub(crate) fn flips(&mut self, possible: bool) -> [bool; 2] {
+        [c"flip-horizontal", c"flip-vertical"].map(|name| {
+            let wanted = self.properties.flag(name);
+
+            if wanted && !possible {
+                self.properties.refuse(name, fmt!("this panel cannot flip"));
+            }
+            self.needs_serial(name, wanted && possible);
+            wanted
+        })
+    }
+
+    /// The sync mode, out of `allowed`.
+    pub(crate) fn sync_mode<const N: usize>(
+        &self,
+        default: SyncMode,
+        allowed: [SyncMode; N],
+    ) -> SyncMode {
+        let index = self
+            .properties
+            .choice(self.vendor.sync_mode, &allowed.map(SyncMode::name));
+
+        index
+            .and_then(|index| allowed.get(index).copied())
+            .unwrap_or(default)
+    }
+
+    /// The video signal: the built-in `modes`, or the node's own timing within their limits.
+    pub(crate) fn video(
+        &mut self,
+        format: BusFormat,
+        sync: SyncMode,
+        modes: &'static [Mode],
+        adjustable: Adjustable,
+    ) -> Result<Video> {
+        let own = self
+            .timing
+            .as_ref()
+            .and_then(|(node, name)| timing::read(&self.properties, node, name, modes));
+        let (first, others) = match (own, modes) {
+            (Some(mode), _) => (mode, &[][..]),
+            (None, [first, others @ ..]) => (*first, others),
+            (None, []) => return Err(EINVAL),
+        };
+
+        Ok(Video {
+            format,
+            sync,
+            signals: self.signals(sync, adjustable),
+            first,
+            others,
+        })
+    }
+}

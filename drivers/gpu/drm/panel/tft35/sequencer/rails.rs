@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The power order, kept by asking the rails for their state.
+//!
+//! Boot loaders, other consumers and calls that fail half-way all move rails without us. So no rail
+//! is raised until those below it have been seen live, and none is released while a switched rail
+//! above it is not seen dead.
+
+use super::{
+    persist,
+    Hardware,
+    Moment,
+    Step,
+    Trouble, //
+};
+use kernel::prelude::*;
+
+/// One bit for each rail.
+type Set = u8;
+
+fn bit(rail: usize) -> Set {
+    1u8.wrapping_shl(rail as u32)
+}
+
+fn step(hardware: &dyn Hardware, rail: usize) -> Result<Step> {
+    hardware.steps().get(rail).copied().ok_or(EINVAL)
+}
+
+/// What the rails have been seen to do. It only decides waits, and spares needless calls.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Rails {
+    /// Those that may have been live at the last look. One that is found dead has just fallen.
+    seen: Set,
+    /// Those that are live through another consumer, and so fall without our help.
+    foreign: Set,
+}
+
+impl Rails {
+    /// Nothing says for how long a dead rail has been so, and it counts as just fallen.
+    pub(super) fn new() -> Self {
+        Self {
+            seen: Set::MAX,
+            foreign: 0,
+        }
+    }
+
+    /// Holds every rail that is live and nobody else's. Returns whether none is known to be dead.
+    ///
+    /// A rail that nobody holds cannot be released, and the core cuts it at a time of its own.
+    pub(super) fn adopt(&mut self, hardware: &mut dyn Hardware) -> bool {
+        let mut powered = true;
+
+        for rail in 0..hardware.steps().len() {
+            if step(hardware, rail).is_ok_and(|step| step.anchor.is_none()) {
+                continue;
+            }
+            let live = self.look(hardware, rail);
+
+            // The other consumer could let go while a rail above still needs this one.
+            if live == Ok(true)
+                && !hardware.is_held(rail)
+                && (self.foreign & bit(rail) == 0 || self.is_needed(hardware, rail))
+            {
+                match persist(&mut || hardware.hold(rail)) {
+                    Ok(()) => self.foreign &= !bit(rail),
+                    Err(e) => hardware.report(Trouble::RailOn(rail, e)),
+                }
+            }
+            powered &= live != Ok(false);
+        }
+        powered
+    }
+
+    /// Turns the rails on in order. After an error, the caller must [`Self::lower`] them.
+    pub(super) fn raise(&mut self, hardware: &mut dyn Hardware) -> Result {
+        for rail in 0..hardware.steps().len() {
+            self.raise_one(hardware, rail)
+                .inspect_err(|&e| hardware.report(Trouble::RailOn(rail, e)))?;
+        }
+        Ok(())
+    }
+
+    fn raise_one(&mut self, hardware: &mut dyn Hardware, rail: usize) -> Result {
+        let Step {
+            anchor,
+            rise_us,
+            startup_us,
+            ..
+        } = step(hardware, rail)?;
+        let Some(anchor) = anchor else {
+            return hardware.hold(rail);
+        };
+        let live = self.look(hardware, rail)?;
+
+        if live && hardware.is_held(rail) {
+            return Ok(());
+        }
+        if !live {
+            // A release that failed may have cut the rail, and a second hold would not restore it.
+            hardware.release(rail)?;
+            hardware.wait(Moment::RailDown, hardware.waits().off);
+            hardware.wait(Moment::RailUp, 0);
+        }
+
+        let result = hardware.hold(rail);
+        if result.is_err() {
+            // The switch may have moved although its regulator says not. A hold that succeeds makes
+            // them agree, so that the release to come really cuts the rail.
+            let _ = hardware.hold(rail).or_else(|_| hardware.hold(rail));
+        }
+        // Another consumer may have raised it only a moment ago, so that gets the whole wait.
+        let by_us = !live || usize::from(anchor) < rail;
+        hardware.note(
+            Moment::RailUp,
+            rise_us.saturating_sub(if by_us { startup_us } else { 0 }),
+        );
+        self.seen |= bit(rail);
+        self.foreign &= !bit(rail);
+
+        result?;
+        self.look(hardware, rail)?.then_some(()).ok_or(EIO)
+    }
+
+    /// Releases the rails in reverse order, as far as that is safe now.
+    ///
+    /// A rail that stays live keeps those below it up: a powered panel is safer than one with its
+    /// gate voltage and no logic supply.
+    pub(super) fn lower(&mut self, hardware: &mut dyn Hardware) {
+        let waits = hardware.waits();
+
+        self.adopt(hardware);
+        for rail in (0..hardware.steps().len()).rev() {
+            if !hardware.is_held(rail) || self.is_needed(hardware, rail) {
+                continue;
+            }
+            let switched = step(hardware, rail).is_ok_and(|step| step.anchor.is_some());
+
+            if switched {
+                hardware.wait(Moment::Reset, waits.reset_to_fall);
+                hardware.wait(Moment::RailDown, waits.fall);
+                // Somebody may have raised a rail above during the wait.
+                if self.is_needed(hardware, rail) {
+                    continue;
+                }
+            }
+            if let Err(e) = persist(&mut || hardware.release(rail)) {
+                hardware.report(Trouble::RailOff(rail, e));
+            }
+            if switched && self.look(hardware, rail) == Ok(true) && !hardware.is_held(rail) {
+                self.foreign |= bit(rail);
+            }
+        }
+    }
+
+    /// Whether a switched rail above this one may be live, and could fall without it.
+    fn is_needed(&mut self, hardware: &mut dyn Hardware, rail: usize) -> bool {
+        let Ok(Step { stage, .. }) = step(hardware, rail) else {
+            return false;
+        };
+
+        (rail..hardware.steps().len()).any(|upper| {
+            let is_above = |step: Step| {
+                step.stage > stage && step.anchor.is_some_and(|anchor| usize::from(anchor) > rail)
+            };
+
+            // One that we still hold has failed to be released, whatever it reads as.
+            step(hardware, upper).is_ok_and(is_above)
+                && (hardware.is_held(upper) || self.look(hardware, upper) != Ok(false))
+        })
+    }
+
+    /// Asks whether a rail is live, and notes what has changed since the last look.
+    fn look(&mut self, hardware: &mut dyn Hardware, rail: usize) -> Result<bool> {
+        let live = hardware.is_live(rail)?;
+
+        match (self.seen & bit(rail) != 0, live) {
+            (true, false) => {
+                hardware.note(Moment::RailDown, 0);
+                self.seen &= !bit(rail);
+                self.foreign &= !bit(rail);
+            }
+            (false, true) => {
+                self.seen |= bit(rail);
+                self.foreign |= bit(rail);
+            }
+            _ => (),
+        }
+        Ok(live)
+    }
+}

@@ -1,0 +1,239 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The serial control port.
+
+pub(crate) mod words;
+
+use crate::{
+    abstractions::{
+        device::err_probe,
+        properties::Properties,
+        spi, //
+    },
+    program::Write, //
+};
+use kernel::{
+    device::Core,
+    prelude::*,
+    sync::aref::ARef,
+    time::{
+        delay::udelay,
+        Delta, //
+    }, //
+};
+use words::{
+    pack,
+    split,
+    word_size, //
+};
+
+/// How a write looks on the wire.
+#[derive(Clone, Copy)]
+pub(crate) enum Frame {
+    /// MIPI DBI type C, option 1: a 9-bit word for the command and one for each parameter.
+    Dbi,
+    /// One register in one selection, most significant bit first.
+    Register {
+        bits: u8,
+        encode: fn(address: u8, value: u8) -> u16,
+        /// Whether the format is our guess, which the user should hear of.
+        assumed: bool,
+    },
+}
+
+/// A panel's serial port.
+#[derive(Clone, Copy)]
+pub(crate) struct Protocol {
+    pub(crate) frame: Frame,
+    pub(crate) bus: spi::Requirements,
+}
+
+/// Names the properties of an SPI device that contradict the panel.
+///
+/// `user` is the first property that takes a register write.
+pub(crate) fn check_properties(
+    properties: &Properties<'_>,
+    protocol: &Protocol,
+    user: Option<&CStr>,
+) {
+    /// What the SPI core and its hosts read for themselves.
+    const STANDARD: &[&CStr] = &[
+        c"spi-3wire",
+        c"spi-cs-setup-delay-ns",
+        c"spi-cs-hold-delay-ns",
+        c"spi-cs-inactive-delay-ns",
+        c"spi-rx-bus-width",
+        c"spi-tx-bus-width",
+        c"spi-rx-lane-map",
+        c"spi-tx-lane-map",
+        c"spi-rx-delay-us",
+        c"spi-tx-delay-us",
+        c"rx-sample-delay-ns",
+        c"st,spi-midi-ns",
+        c"fsl,spi-cs-sck-delay",
+        c"fsl,spi-sck-cs-delay",
+        c"pl022,interface",
+        c"pl022,com-mode",
+        c"pl022,rx-level-trig",
+        c"pl022,tx-level-trig",
+        c"pl022,ctrl-len",
+        c"pl022,wait-state",
+        c"pl022,duplex",
+        c"nvidia,tx-clk-tap-delay",
+        c"nvidia,rx-clk-tap-delay",
+        c"ti,spi-wdelay",
+    ];
+    const SPEED: &CStr = c"spi-max-frequency";
+
+    let most = protocol.bus.max_hz;
+
+    for name in STANDARD {
+        properties.has(name);
+    }
+    if let Some(host_data) = properties.child(c"controller-data") {
+        host_data.has(c"samsung,spi-feedback-delay");
+    }
+    if let Some(hz) = properties
+        .lenient()
+        .bytes(SPEED)
+        .map(u32::from_be_bytes)
+        .filter(|&hz| hz > most)
+    {
+        properties.warn(
+            SPEED,
+            fmt!("{hz} is too fast for this panel, so {most} is used"),
+        );
+    }
+    match [c"spi-cpol", c"spi-cpha"].map(|name| (name, properties.has(name))) {
+        [(name, true), (other, false)] | [(other, false), (name, true)] => properties.warn(
+            name,
+            fmt!("this panel needs mode 3, which is used; write {other} too, or neither"),
+        ),
+        _ => (),
+    }
+    if properties.has(c"spi-lsb-first") {
+        properties.warn(
+            c"spi-lsb-first",
+            fmt!("is ignored, since this panel takes the high bit first; remove it"),
+        );
+    }
+    if properties.has(c"spi-cs-high") {
+        properties.warn(
+            c"spi-cs-high",
+            fmt!("this panel's select is active low; remove it, unless the board inverts it"),
+        );
+    }
+    if let (Frame::Register { assumed: true, .. }, Some(user)) = (protocol.frame, user) {
+        properties.inform(fmt!(
+            "{user} takes a register write, in a serial frame whose format is assumed"
+        ));
+    }
+}
+
+/// A serial port on a host that can send its frames.
+pub(crate) struct Port {
+    spi: ARef<spi::Device>,
+    frame: Frame,
+    /// The bits in each of the host's words.
+    word: u8,
+    gap: Delta,
+}
+
+impl Port {
+    /// Sets up the bus during probe.
+    pub(crate) fn open(spi: &spi::Device<Core<'_>>, protocol: Protocol) -> Result<Self> {
+        let fail = |e, reason: kernel::fmt::Arguments<'_>| err_probe(spi.as_ref(), e, reason);
+        let (bits, word) = match protocol.frame {
+            Frame::Dbi => (9, [9, 8].into_iter().find(|&word| spi.supports_word(word))),
+            Frame::Register { bits, .. } => (bits, word_size(bits, |word| spi.supports_word(word))),
+        };
+        let word = word.ok_or_else(|| {
+            fail(
+                EINVAL,
+                fmt!("the SPI host has no word size that can send a {bits}-bit frame"),
+            )
+        })?;
+
+        let mut bus = protocol.bus;
+
+        if let Frame::Dbi = protocol.frame {
+            // The speed at which mainline's DBI helpers send every chip its commands.
+            bus.max_hz = bus.max_hz.min(10_000_000);
+        }
+        spi.setup(bus, word)
+            .map_err(|e| fail(e, fmt!("cannot set SPI mode 3")))?;
+
+        Ok(Self {
+            spi: spi.into(),
+            frame: protocol.frame,
+            word,
+            gap: Delta::from_nanos(protocol.bus.gap_ns.into()),
+        })
+    }
+
+    /// Readies the pins for the first frame since power came.
+    pub(crate) fn park(&self) -> Result {
+        self.spi.park_clock()
+    }
+
+    pub(crate) fn send(&mut self, write: &Write) -> Result {
+        let result = match (self.frame, write.data()) {
+            (Frame::Dbi, parameters) => self.send_dbi(write.address, parameters),
+            (Frame::Register { bits, encode, .. }, &[value]) => self.spi.write(split(
+                encode(write.address, value),
+                bits,
+                self.word,
+                &mut [0; 16],
+            )),
+            (Frame::Register { .. }, _) => Err(EINVAL),
+        };
+
+        // A host that handles whole messages itself may ignore the gap that it was given.
+        udelay(self.gap);
+        result
+    }
+
+    /// The command has a selection of its own. Where words are packed by eights, the command 00h,
+    /// which does nothing, pads before a command and after its parameters.
+    fn send_dbi(&self, command: u8, parameters: &[u8]) -> Result {
+        const PARAMETER: u16 = 1 << 8;
+
+        let word = |&byte: &u8| PARAMETER | u16::from(byte);
+        let mut buffer = [0; 32];
+
+        if self.word == 9 {
+            self.spi.write(&u16::from(command).to_ne_bytes())?;
+            return self.write_from(
+                &mut buffer,
+                parameters.iter().flat_map(|byte| word(byte).to_ne_bytes()),
+            );
+        }
+
+        let block = |bytes: &[u8]| {
+            pack(core::array::from_fn(|index| {
+                bytes.get(index).map_or(0, word)
+            }))
+        };
+        let (whole, rest) = parameters.split_at(parameters.len() / 8 * 8);
+
+        self.spi
+            .write(&pack([0, 0, 0, 0, 0, 0, 0, command.into()]))?;
+        [whole, rest]
+            .iter()
+            .try_for_each(|part| self.write_from(&mut buffer, part.chunks(8).flat_map(block)))
+    }
+
+    /// Sends `bytes` in one selection, unless there are none.
+    fn write_from(&self, buffer: &mut [u8], bytes: impl Iterator<Item = u8>) -> Result {
+        let mut length = 0;
+
+        for byte in bytes {
+            *buffer.get_mut(length).ok_or(E2BIG)? = byte;
+            length += 1;
+        }
+        match buffer.get(..length) {
+            Some([]) | None => Ok(()),
+            Some(bytes) => self.spi.write(bytes),
+        }
+    }
+}

@@ -1,0 +1,387 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A [`Hardware`] that is only a few bits, fails on demand, and judges each step made on it.
+//!
+//! Its rails behave as the regulator core's do. It takes the order from the steps' stages alone.
+
+use crate::{
+    power::Waits,
+    program::Phase,
+    sequencer::{
+        Hardware,
+        Moment,
+        Step,
+        Trouble, //
+    }, //
+};
+use kernel::prelude::*;
+
+/// How a call fails.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Failure {
+    NoEffect,
+    /// The switch has moved, and the regulator shows it.
+    Effect,
+    /// The switch has moved, but the regulator still shows the old state, as one with a GPIO does.
+    HiddenEffect,
+    /// A release has done all its work, and returns the error of the regulator's parent.
+    Parent,
+}
+
+/// A fault of a sequencer that trusts its own count, made by feeding it that count.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Blindness {
+    None,
+    BootLoader,
+    ParentError,
+    OtherConsumers,
+}
+
+/// Whether a change has been waited out.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Wait {
+    #[default]
+    Over,
+    Unnoted,
+    Noted,
+}
+
+/// The state of the board. Each set has one bit for each rail.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Board {
+    /// What the pins get.
+    pub(super) live: u8,
+    /// What the regulators say.
+    pub(super) shown: u8,
+    pub(super) ours: u8,
+    pub(super) theirs: u8,
+    /// Released, with the parent's error.
+    misreported: u8,
+    pub(super) reset: bool,
+    pub(super) lit: bool,
+    pub(super) awake: bool,
+    pins: bool,
+    rise: Wait,
+    fall: Wait,
+}
+
+impl Board {
+    /// What a boot loader leaves with these rails on, and `theirs` held by another consumer.
+    pub(super) fn at_boot(live: u8, theirs: u8, running: bool) -> Self {
+        Self {
+            live,
+            shown: live,
+            theirs,
+            reset: !running,
+            lit: running,
+            awake: running,
+            pins: running,
+            ..Self::default()
+        }
+    }
+
+    /// The other consumer takes the switch of `rails`, or lets go of it.
+    pub(super) fn toggle_theirs(&mut self, rails: u8) {
+        self.theirs ^= rails;
+        if self.ours & rails == 0 {
+            let on = self.theirs & rails;
+
+            self.live = self.live & !rails | on;
+            self.shown = self.shown & !rails | on;
+        }
+    }
+}
+
+pub(super) struct Bench<'a> {
+    pub(super) steps: &'a [Step],
+    pub(super) waits: Waits,
+    pub(super) board: Board,
+    pub(super) blindness: Blindness,
+    /// Which calls are to fail, by their number.
+    pub(super) failures: &'a [(u8, Failure)],
+    /// For each call so far, the ways in which it could have failed.
+    pub(super) calls: [&'static [Failure]; 96],
+    pub(super) count: usize,
+    /// Whether probe is running, during which nothing may rise.
+    pub(super) probing: bool,
+    /// Whether the panel's followers believe that it has power.
+    pub(super) followed: &'a core::cell::Cell<bool>,
+    /// The first rule that was broken.
+    pub(super) broken: Option<&'static str>,
+}
+
+impl Bench<'_> {
+    pub(super) fn require(&mut self, ok: bool, rule: &'static str) {
+        self.broken = self.broken.or((!ok).then_some(rule));
+    }
+
+    fn rails(&self, pick: impl Fn(&Step) -> bool) -> u8 {
+        (0..)
+            .zip(self.steps)
+            .filter(|(_, step)| pick(step))
+            .fold(0, |set, (rail, _)| set | 1 << rail)
+    }
+
+    pub(super) fn switched(&self) -> u8 {
+        self.rails(|step| step.anchor.is_some())
+    }
+
+    /// The rails on the same switch as `rail`.
+    pub(super) fn twins(&self, rail: usize) -> u8 {
+        self.rails(|step| step.anchor.is_some() && step.anchor == self.steps[rail].anchor)
+    }
+
+    /// The switched rails above `rail`, on other switches.
+    pub(super) fn above(&self, rail: usize) -> u8 {
+        self.rails(|step| step.stage > self.steps[rail].stage) & self.switched() & !self.twins(rail)
+    }
+
+    fn below(&self, rail: usize) -> u8 {
+        self.rails(|step| step.stage < self.steps[rail].stage) & self.switched() & !self.twins(rail)
+    }
+
+    fn powered(&self) -> bool {
+        self.switched() & !self.board.live == 0
+    }
+
+    fn call(&mut self, ways: &'static [Failure]) -> Option<Failure> {
+        self.calls[self.count] = ways;
+        self.count += 1;
+        self.failures
+            .iter()
+            .find(|(call, _)| usize::from(*call) + 1 == self.count)
+            .map(|failure| failure.1)
+    }
+
+    /// A call that only sets something.
+    fn set(&mut self, effect: impl FnOnce(&mut Self)) -> Result {
+        let failure = self.call(&[Failure::NoEffect, Failure::Effect]);
+
+        if failure != Some(Failure::NoEffect) {
+            effect(self);
+        }
+        failure.map_or(Ok(()), |_| Err(EIO))
+    }
+}
+
+impl Hardware for Bench<'_> {
+    fn steps(&self) -> &[Step] {
+        self.steps
+    }
+
+    fn waits(&self) -> Waits {
+        self.waits
+    }
+
+    fn has_reset(&self) -> bool {
+        true
+    }
+
+    fn has_backlight(&self) -> bool {
+        true
+    }
+
+    fn is_live(&mut self, rail: usize) -> Result<bool> {
+        let Board {
+            shown,
+            ours,
+            theirs,
+            misreported,
+            ..
+        } = self.board;
+        let believed = match self.blindness {
+            Blindness::None => shown,
+            Blindness::BootLoader => shown & (ours | theirs),
+            Blindness::ParentError => shown | misreported,
+            Blindness::OtherConsumers => shown & (ours | !theirs),
+        };
+
+        self.call(&[Failure::NoEffect])
+            .map_or(Ok(believed >> rail & 1 == 1), |_| Err(EIO))
+    }
+
+    fn is_held(&self, rail: usize) -> bool {
+        (self.board.ours | self.board.misreported) >> rail & 1 == 1
+    }
+
+    fn hold(&mut self, rail: usize) -> Result {
+        if self.is_held(rail) {
+            return Ok(());
+        }
+        let twins = self.twins(rail);
+        // The core only touches the switch for the first consumer of a regulator that shows off.
+        let switches =
+            twins & (self.board.shown | self.board.ours | self.board.theirs) == 0 && twins != 0;
+        let failure = self.call(if switches {
+            &[Failure::NoEffect, Failure::Effect, Failure::HiddenEffect]
+        } else {
+            &[Failure::NoEffect]
+        });
+
+        if switches && failure != Some(Failure::NoEffect) {
+            if self.board.live & twins == 0 {
+                self.require(!self.probing, "probe raised a rail");
+                self.require(
+                    self.below(rail) & !self.board.live == 0,
+                    "a rail rose above a dead one",
+                );
+                self.require(self.board.reset, "a rail rose out of reset");
+                self.require(
+                    self.board.rise == Wait::Over,
+                    "a rail rose too soon after another",
+                );
+                self.require(
+                    self.board.fall == Wait::Over,
+                    "a rail rose too soon after a fall",
+                );
+                self.board.rise = Wait::Unnoted;
+            }
+            self.board.live |= twins;
+            if failure != Some(Failure::HiddenEffect) {
+                self.board.shown |= twins;
+            }
+        }
+        if failure.is_none() {
+            self.board.ours |= 1 << rail;
+        }
+        failure.map_or(Ok(()), |_| Err(EIO))
+    }
+
+    fn release(&mut self, rail: usize) -> Result {
+        if self.board.ours >> rail & 1 == 0 {
+            // The core refuses a release that has no hold.
+            return if self.is_held(rail) { Err(EIO) } else { Ok(()) };
+        }
+        let twins = self.twins(rail);
+        let switches =
+            twins & (self.board.ours & !(1 << rail) | self.board.theirs) == 0 && twins != 0;
+        let failure = if switches {
+            self.call(&[
+                Failure::NoEffect,
+                Failure::Effect,
+                Failure::HiddenEffect,
+                Failure::Parent,
+            ])
+        } else {
+            None
+        };
+
+        if self.board.live & twins != 0 {
+            self.require(
+                self.above(rail) & self.board.live == 0,
+                "a rail was released under a live one",
+            );
+        }
+        if switches && failure != Some(Failure::NoEffect) {
+            if self.board.live & twins != 0 {
+                self.require(
+                    self.board.reset && !self.board.lit,
+                    "a rail fell out of reset, or under light",
+                );
+                self.require(!self.board.pins, "a rail fell under active serial pins");
+                self.require(
+                    !self.followed.get(),
+                    "a rail fell before the followers knew",
+                );
+                self.require(
+                    self.board.fall == Wait::Over,
+                    "a rail fell too soon after another",
+                );
+                self.board.fall = Wait::Unnoted;
+            }
+            self.board.live &= !twins;
+            if failure != Some(Failure::HiddenEffect) {
+                self.board.shown &= !twins;
+            }
+        }
+        if matches!(failure, None | Some(Failure::Parent)) {
+            self.board.ours &= !(1 << rail);
+        }
+        if failure == Some(Failure::Parent) && self.blindness == Blindness::ParentError {
+            self.board.misreported |= 1 << rail;
+        }
+        failure.map_or(Ok(()), |_| Err(EIO))
+    }
+
+    fn check_voltages(&mut self) -> Result {
+        self.call(&[Failure::NoEffect])
+            .map_or(Ok(()), |_| Err(ERANGE))
+    }
+
+    fn is_in_reset(&mut self) -> bool {
+        self.board.reset
+    }
+
+    fn set_reset(&mut self, asserted: bool) -> Result {
+        self.set(|this| {
+            this.require(
+                asserted || this.powered(),
+                "reset was released without every rail",
+            );
+            this.require(
+                asserted || this.board.rise == Wait::Over,
+                "reset was released too soon",
+            );
+            this.require(
+                !asserted || !this.board.awake,
+                "reset was asserted on a panel that was awake",
+            );
+            this.board.reset = asserted;
+        })
+    }
+
+    fn set_backlight(&mut self, on: bool) -> Result {
+        self.set(|this| {
+            this.require(
+                !on || this.board.awake,
+                "the backlight was lit with no picture",
+            );
+            this.board.lit = on;
+        })
+    }
+
+    fn set_serial_pins(&mut self, active: bool) -> Result {
+        self.set(|this| {
+            this.require(
+                !active || this.powered(),
+                "the serial pins fed a panel with no power",
+            );
+            this.board.pins = active;
+        })
+    }
+
+    fn play(&mut self, phase: Phase) -> Result {
+        let send = |this: &mut Self| {
+            let running = this.powered() && !this.board.reset && this.board.pins;
+
+            this.require(running, "a command went to a panel that was not running");
+            this.board.awake = phase == Phase::Start;
+        };
+
+        // As the real one does, for each write of this phase.
+        if phase == Phase::Stop {
+            return crate::sequencer::persist(&mut || self.set(send));
+        }
+        self.set(send)
+    }
+
+    fn note(&mut self, moment: Moment, _us: u32) {
+        match moment {
+            Moment::RailUp if self.board.rise == Wait::Unnoted => self.board.rise = Wait::Noted,
+            Moment::RailDown if self.board.fall == Wait::Unnoted => self.board.fall = Wait::Noted,
+            _ => (),
+        }
+    }
+
+    fn wait(&mut self, moment: Moment, us: u32) {
+        match moment {
+            Moment::RailUp if self.board.rise == Wait::Noted => self.board.rise = Wait::Over,
+            Moment::RailDown if self.board.fall == Wait::Noted && us >= self.waits.fall => {
+                self.board.fall = Wait::Over
+            }
+            _ => (),
+        }
+    }
+
+    fn report(&mut self, _trouble: Trouble) {}
+}

@@ -1,0 +1,379 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Walks every state that the sequencer can reach, and has [`Bench`] judge each step on the way.
+//!
+//! It starts from any rails on at boot, with any of them held by another consumer. From each state
+//! it tries every event, and that consumer taking or releasing any rail. Up to two calls on the
+//! whole path fail, each in every way that it can.
+
+use super::bench::{
+    Bench,
+    Blindness,
+    Board,
+    Failure, //
+};
+use crate::{
+    model::Model,
+    models::{
+        a035qn01,
+        a035vl01,
+        hyperpixel,
+        pt035tn01, //
+    },
+    sequencer::{
+        Event,
+        Level,
+        Sequencer,
+        Step, //
+    }, //
+};
+use core::cell::Cell;
+use kernel::{
+    prelude::*,
+    rbtree::RBTree, //
+};
+
+const MOST_FAILURES: u8 = 2;
+
+const EVENTS: [Event; 10] = [
+    Event::Prepare,
+    Event::Enable,
+    Event::Disable,
+    Event::Unprepare { keep: false },
+    Event::Unprepare { keep: true },
+    Event::Expire,
+    Event::RailMoved,
+    Event::Suspend,
+    Event::Resume,
+    Event::Retire,
+];
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct State {
+    /// `None` before probe.
+    sequencer: Option<Sequencer>,
+    board: Board,
+    followed: bool,
+}
+
+struct Walk<'a> {
+    model: &'a Model,
+    steps: &'a [Step],
+    blindness: Blindness,
+    /// The fewest failures with which each state has been reached.
+    seen: RBTree<State, u8>,
+    /// States to go on from, by that number.
+    open: [KVec<State>; MOST_FAILURES as usize + 1],
+    states: u32,
+    runs: u32,
+}
+
+/// The rule that was broken.
+type Outcome<T = ()> = Result<T, &'static str>;
+
+impl Walk<'_> {
+    fn reach(&mut self, state: State, failed: u8) {
+        let before = self.seen.get(&state).copied();
+
+        if before.is_none_or(|before| failed < before) {
+            self.states += u32::from(before.is_none());
+            self.seen
+                .try_create_and_insert(state, failed, GFP_KERNEL)
+                .unwrap();
+            self.open[usize::from(failed)]
+                .push(state, GFP_KERNEL)
+                .unwrap();
+        }
+    }
+
+    fn bench<'b>(
+        &'b self,
+        board: Board,
+        failures: &'b [(u8, Failure)],
+        followed: &'b Cell<bool>,
+    ) -> Bench<'b> {
+        Bench {
+            steps: self.steps,
+            waits: self.model.waits,
+            board,
+            blindness: self.blindness,
+            failures,
+            calls: [&[]; 96],
+            count: 0,
+            probing: false,
+            followed,
+            broken: None,
+        }
+    }
+
+    /// Runs `event` with these failures, and then with each later one added.
+    fn run(
+        &mut self,
+        from: State,
+        event: Event,
+        failed: u8,
+        failures: &[(u8, Failure)],
+    ) -> Outcome {
+        let followed = Cell::new(from.followed);
+        let mut bench = self.bench(from.board, failures, &followed);
+        let (sequencer, result) = match from.sequencer {
+            Some(mut sequencer) => {
+                let result =
+                    sequencer.handle(event, &mut bench, &mut |powered| followed.set(powered));
+                (sequencer, result)
+            }
+            None => {
+                bench.probing = true;
+                (Sequencer::take_over(&mut bench), Ok(()))
+            }
+        };
+
+        // An `enable` that follows a failed `prepare` does nothing at all.
+        if result != Err(ENODEV) {
+            judge(&mut bench, &sequencer, event, result, followed.get());
+        }
+        let Bench {
+            board,
+            calls,
+            count,
+            broken,
+            ..
+        } = bench;
+        broken.map_or(Ok(()), Err)?;
+
+        let total = failed + failures.len() as u8;
+        self.runs += 1;
+        self.reach(
+            State {
+                sequencer: Some(sequencer),
+                board,
+                followed: followed.get(),
+            },
+            total,
+        );
+
+        if total < MOST_FAILURES {
+            let first = failures.last().map_or(0, |(call, _)| call + 1);
+
+            for call in first..count as u8 {
+                for &way in calls[usize::from(call)] {
+                    match *failures {
+                        [earlier] => self.run(from, event, failed, &[earlier, (call, way)])?,
+                        _ => self.run(from, event, failed, &[(call, way)])?,
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn expand(&mut self, state: State, failed: u8) -> Outcome {
+        if state.sequencer.is_none() {
+            return self.run(state, Event::RailMoved, failed, &[]);
+        }
+        for event in EVENTS {
+            self.run(state, event, failed, &[])?;
+        }
+        for rail in 0..self.steps.len() {
+            let mut next = state;
+
+            next.board
+                .toggle_theirs(self.bench(state.board, &[], &Cell::new(false)).twins(rail));
+            self.reach(next, failed);
+        }
+        Ok(())
+    }
+}
+
+/// What must hold once an event has been handled.
+fn judge(
+    bench: &mut Bench<'_>,
+    sequencer: &Sequencer,
+    event: Event,
+    result: Result,
+    followed: bool,
+) {
+    let (board, level) = (bench.board, sequencer.level());
+
+    bench.require(
+        board.lit == (level == Level::On),
+        "the backlight disagrees with the state",
+    );
+    bench.require(
+        followed == (level != Level::Off && !sequencer.is_keeping()),
+        "the followers were not told",
+    );
+    bench.require(
+        result.is_ok() || level == Level::Off,
+        "a failed start left the panel up",
+    );
+    bench.require(
+        result.is_ok() || !bench.failures.is_empty(),
+        "a start failed for no reason",
+    );
+    if matches!(
+        event,
+        Event::Suspend | Event::Retire | Event::Unprepare { keep: false }
+    ) {
+        bench.require(level == Level::Off, "the panel stayed up");
+    }
+    bench.require(
+        event != Event::Expire || !sequencer.is_keeping(),
+        "the power was kept for too long",
+    );
+
+    if level != Level::Off {
+        bench.require(
+            bench.switched() & !(board.live & board.ours) == 0,
+            "a running panel lacks a rail",
+        );
+    } else if bench.failures.is_empty() {
+        for rail in 0..bench.steps.len() {
+            let (own, needed) = (
+                1 << rail & bench.switched() & board.live,
+                bench.above(rail) & board.live != 0,
+            );
+
+            bench.require(own & !board.theirs == 0 || needed, "a rail was left on");
+            bench.require(
+                own & !board.ours == 0 || !needed,
+                "a rail under a live one is not held",
+            );
+        }
+    }
+}
+
+/// Returns the number of states. `anchors` says how the board switches the model's rails.
+fn walk(model: &Model, anchors: &[Option<u8>], blindness: Blindness) -> Outcome<u32> {
+    let mut steps = KVec::new();
+    for (rail, &anchor) in model.rails.iter().zip(anchors) {
+        steps
+            .push(
+                Step {
+                    stage: rail.stage,
+                    anchor,
+                    rise_us: rail.rise_us,
+                    startup_us: 0,
+                },
+                GFP_KERNEL,
+            )
+            .unwrap();
+    }
+    let mut walk = Walk {
+        model,
+        steps: &steps,
+        blindness,
+        seen: RBTree::new(),
+        open: Default::default(),
+        states: 0,
+        runs: 0,
+    };
+    let unused = Cell::new(false);
+    let mut sets = KVec::new();
+
+    let bench = walk.bench(Board::default(), &[], &unused);
+    let switched = bench.switched();
+    for set in (0..=switched).filter(|set| set & !switched == 0) {
+        if (0..steps.len()).all(|rail| set >> rail & 1 == 0 || bench.twins(rail) & !set == 0) {
+            sets.push(set, GFP_KERNEL).unwrap();
+        }
+    }
+    for &live in &sets {
+        for &theirs in sets.iter().filter(|&theirs| theirs & !live == 0) {
+            for running in [false, live == switched] {
+                walk.reach(
+                    State {
+                        sequencer: None,
+                        board: Board::at_boot(live, theirs, running),
+                        followed: false,
+                    },
+                    0,
+                );
+            }
+        }
+    }
+
+    for failed in 0..=MOST_FAILURES {
+        while let Some(state) = walk.open[usize::from(failed)].pop() {
+            if walk.seen.get(&state) == Some(&failed) {
+                walk.expand(state, failed)?;
+            }
+            kernel::task::might_sleep();
+        }
+    }
+    pr_info!(
+        "{}: {} states, {} runs\n",
+        model.compatible,
+        walk.states,
+        walk.runs
+    );
+    Ok(walk.states)
+}
+
+const OWN_SWITCHES: [Option<u8>; 4] = [Some(0), Some(1), Some(2), Some(3)];
+
+fn holds(model: &Model, anchors: &[Option<u8>]) -> bool {
+    walk(model, anchors, Blindness::None)
+        .inspect_err(|rule| pr_err!("{}\n", *rule))
+        .is_ok_and(|states| states > 50)
+}
+
+fn is_caught(blindness: Blindness) -> bool {
+    [&a035qn01::MODEL, &a035vl01::MODEL, &pt035tn01::MODEL]
+        .iter()
+        .all(|model| {
+            walk(model, &OWN_SWITCHES, blindness)
+                .inspect_err(|rule| pr_info!("{}: caught: {}\n", model.compatible, *rule))
+                .is_err()
+        })
+}
+
+#[kunit_tests(panel_tft35_power_order)]
+mod suite {
+    use super::*;
+
+    #[test]
+    fn a035qn01_keeps_the_order() {
+        assert!(holds(&a035qn01::MODEL, &OWN_SWITCHES));
+    }
+
+    #[test]
+    fn a035vl01_keeps_the_order() {
+        assert!(holds(&a035vl01::MODEL, &OWN_SWITCHES));
+    }
+
+    #[test]
+    fn hyperpixel_keeps_the_order() {
+        assert!(holds(&hyperpixel::MODEL, &OWN_SWITCHES));
+    }
+
+    #[test]
+    fn pt035tn01_keeps_the_order() {
+        assert!(holds(&pt035tn01::MODEL, &OWN_SWITCHES));
+    }
+
+    #[test]
+    fn rails_may_share_a_switch_or_have_none() {
+        assert!(holds(&a035vl01::MODEL, &[Some(0), Some(0)]));
+        assert!(holds(
+            &a035qn01::MODEL,
+            &[Some(0), Some(1), Some(1), Some(1)]
+        ));
+        assert!(holds(&pt035tn01::MODEL, &[None, Some(1), Some(2), Some(2)]));
+    }
+
+    #[test]
+    fn overlooking_the_boot_loader_is_caught() {
+        assert!(is_caught(Blindness::BootLoader));
+    }
+
+    #[test]
+    fn believing_the_parents_error_is_caught() {
+        assert!(is_caught(Blindness::ParentError));
+    }
+
+    #[test]
+    fn overlooking_other_consumers_is_caught() {
+        assert!(is_caught(Blindness::OtherConsumers));
+    }
+}

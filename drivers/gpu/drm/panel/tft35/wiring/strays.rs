@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Refuses a node in which an unknown property may be the switch of a rail that nothing names.
+//!
+//! To go on would raise the gate voltages with that rail dead.
+
+use super::{
+    Named,
+    Wiring, //
+};
+use crate::{
+    abstractions::{
+        properties::{
+            distance,
+            Reading, //
+        },
+        regulator::Feed, //
+    },
+    model::Model,
+    power::Rail, //
+};
+use kernel::prelude::*;
+
+/// A name this near to a right one is taken for a slip.
+const SLIP: usize = 3;
+
+/// Call it when every other property has been read.
+pub(crate) fn refuse_strays(reading: &Reading<'_>, model: &Model, wiring: &mut Wiring) {
+    let rails = &wiring.rails;
+    let is_named = |rail: &Rail| {
+        rails
+            .iter()
+            .any(|named| named.rail.property == rail.property)
+    };
+    let has_module_switch = is_named(&Rail::POWER) || is_named(&Rail::ENABLE);
+    let unnamed = || model.rails.iter().filter(|rail| !is_named(rail));
+    let logic_is_unnamed = !has_module_switch && unnamed().any(|rail| rail.stage == Rail::LOGIC);
+    let switches_something = rails.iter().any(Named::is_switched);
+    let mut found = false;
+
+    reading.for_each_unread(|properties, name| {
+        let word = name.to_bytes();
+        let from = |rail: &&Rail| distance(word, rail.property.to_bytes());
+        let Some(meant) = unnamed().min_by_key(from) else { return };
+
+        let meant = if word.ends_with(b"-supply") || from(&meant) <= SLIP || from(&&Rail::POWER) <= SLIP {
+            let feed = Feed::of(properties.node(), name);
+            let is_ours = rails.iter().any(|named| named.feed.raises(&feed));
+            let is_anothers = || feed.consumers().any(|node| node != *properties.node());
+
+            // One that is up anyway, or that we never race with, has done no harm.
+            if feed.switch().is_none() || is_ours || (!switches_something && is_anothers()) {
+                return;
+            }
+            meant
+        } else if logic_is_unnamed && switches_something && (from(&&Rail::ENABLE) <= SLIP || word.starts_with(b"power-gpio")) {
+            &Rail::ENABLE
+        } else {
+            return;
+        };
+
+        found = true;
+        properties.refuse(name, fmt!(
+            "is not read here, and may switch a rail that nothing names; write {} in the panel's node, or remove it", meant.property));
+    });
+    wiring.is_incomplete = found;
+}
