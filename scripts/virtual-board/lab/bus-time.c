@@ -5,6 +5,7 @@
 #include <linux/ktime.h>
 #include <linux/spi/spi.h>
 
+#include "../../../drivers/abstractions/helpers/spi.h"
 #include "lab.h"
 
 static int (*real_message)(struct spi_controller *host, struct spi_message *message);
@@ -34,7 +35,6 @@ static int timed_set(struct gpio_chip *chip, unsigned int line, int value)
 int lab_time_bus(struct device *dev)
 {
 	struct spi_device *spi = to_spi_device(dev);
-	struct spi_transfer park = { .tx_buf = "", .len = 1, .cs_off = 1 };
 	struct gpio_chip *chip;
 
 	if (real_set || dev->bus != &spi_bus_type || !spi_get_csgpiod(spi, 0))
@@ -47,7 +47,7 @@ int lab_time_bus(struct device *dev)
 	spi->controller->transfer_one_message = timed_message;
 
 	/* On spi-gpio, the first frame of a driver that does not do this has a bit too many. */
-	return spi_sync_transfer(spi, &park, 1);
+	return helper_spi_park_clock(spi);
 }
 
 u64 lab_bus_ns(void)

@@ -8,6 +8,12 @@
  *   hold drop    take or give up a reference to its panel
  *   prepare enable disable unprepare query
  *                call the panel that is held
+ *   take=RAIL give=RAIL
+ *                turn its RAIL-supply on as another consumer, or let go of it
+ *   follow       follows the panel that it names; "heard" prints and forgets the news
+ *   need-select  makes its SPI host fail any transfer that selects no chip
+ *   glitch=PHASE gives lazy_irq two edges in each suspend: "prepare", "late" or "no"
+ *   wake-line    prints whether lazy_irq could wake the system in the last suspend
  *   fail=N       fails the Nth allocation from here; the answer says if it came
  *   time-bus     starts to count the time spent on the device's buses
  *   time         prints the nanoseconds since the last "time": all, and on the bus
@@ -25,6 +31,7 @@
 #include <linux/platform_device.h>
 #include <linux/seq_buf.h>
 #include <linux/spi/spi.h>
+#include <linux/version.h>
 #include <linux/vmalloc.h>
 
 #include <drm/drm_panel.h>
@@ -50,7 +57,7 @@ static int choose_node(const char *label)
 	return ret;
 }
 
-static int on_device(const char *word)
+static int on_device(const char *word, const char *value)
 {
 	struct device_node *node __free(device_node) = of_find_node_by_path(node_path);
 	struct device *dev;
@@ -65,6 +72,8 @@ static int on_device(const char *word)
 		ret = PTR_ERR_OR_ZERO(panel);
 		if (ret)
 			panel = NULL;
+		else if (LINUX_VERSION_MAJOR == 7 && LINUX_VERSION_PATCHLEVEL == 2)
+			drm_panel_get(panel);
 		return ret;
 	}
 
@@ -80,13 +89,19 @@ static int on_device(const char *word)
 		device_release_driver(dev);
 	else if (!strcmp(word, "time-bus"))
 		ret = lab_time_bus(dev);
+	else if (value && (!strcmp(word, "take") || !strcmp(word, "give")))
+		ret = lab_supply(dev, value, !strcmp(word, "take"));
+	else if (!strcmp(word, "follow"))
+		ret = lab_follow(dev);
+	else if (!strcmp(word, "need-select"))
+		ret = lab_need_select(dev);
 	else
 		ret = -EINVAL;
 	put_device(dev);
 	return ret;
 }
 
-static int on_panel(const char *word)
+static int on_panel(const char *word, const char *value)
 {
 	if (!strcmp(word, "prepare"))
 		drm_panel_prepare(panel);
@@ -101,7 +116,7 @@ static int on_panel(const char *word)
 	else if (!strcmp(word, "drop"))
 		drm_panel_put(xchg(&panel, NULL));
 	else
-		return on_device(word);
+		return on_device(word, value);
 	return 0;
 }
 
@@ -148,6 +163,8 @@ static int execute(const char *word, const char *value)
 		return apply_overlay(value);
 	if (!strcmp(word, value ? "open" : "close"))
 		return hold_file(value);
+	if (value && !strcmp(word, "glitch"))
+		return lab_glitch(value);
 #ifdef CONFIG_FAULT_INJECTION
 	if (value && !strcmp(word, "fail"))
 		return kstrtouint(value, 10, &current->fail_nth);
@@ -159,8 +176,12 @@ static int execute(const char *word, const char *value)
 		wait_for_device_probe();
 	else if (!strcmp(word, "time"))
 		show_time();
+	else if (!strcmp(word, "heard"))
+		lab_show_followed(&answer);
+	else if (!strcmp(word, "wake-line"))
+		seq_buf_printf(&answer, "%s\n", lab_wake_line());
 	else
-		return panel ? on_panel(word) : on_device(word);
+		return panel ? on_panel(word, value) : on_device(word, value);
 	return 0;
 }
 
@@ -200,6 +221,9 @@ static const struct debugfs_short_fops answer_fops = { .read = answer_read };
 /* With no exit function, the hooks in other drivers cannot be left dangling. */
 static int __init lab_init(void)
 {
+	static struct platform_driver *const drivers[] = {
+		&lab_backlight_driver, &lab_interrupts_driver, &lab_pwm_driver,
+	};
 	struct dentry *dir = debugfs_create_dir("lab", NULL);
 
 	lab_lock_gpio();
@@ -207,7 +231,8 @@ static int __init lab_init(void)
 	seq_buf_init(&answer, answer_text, sizeof(answer_text));
 	debugfs_create_file("run", 0200, dir, NULL, &run_fops);
 	debugfs_create_file("answer", 0400, dir, NULL, &answer_fops);
-	return platform_driver_register(&lab_backlight_driver);
+	return lab_allow_interlace() ?: lab_provide_clock() ?:
+	       platform_register_drivers(drivers, ARRAY_SIZE(drivers));
 }
 module_init(lab_init);
 

@@ -48,6 +48,7 @@ int lab_query(struct drm_panel *panel, struct seq_buf *out)
 
 	info = &host->connector.display_info;
 	host->connector.dev = &host->drm;
+	host->connector.interlace_allowed = true;
 	INIT_LIST_HEAD(&host->connector.probed_modes);
 	mutex_init(&host->drm.mode_config.mutex);
 	scoped_guard(mutex, &host->drm.mode_config.mutex)

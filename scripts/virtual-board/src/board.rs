@@ -2,30 +2,41 @@
 
 //! The board: carries each request of the guest to the chips, and their answers back.
 
-use crate::faults::{Bus, Faults};
-use crate::gpio::{Line, LINES};
-use crate::panel::datasheet::Output;
-use crate::panel::{Panel, Pin};
-use crate::rules::Log;
-use crate::scanout;
+mod status;
+
+use crate::diagram::Diagram;
+use crate::faults::Faults;
+use crate::frame::Frame;
+use crate::gpio::Line;
+use crate::imx6ul::{self, Imx6ul};
+use crate::panel::{pins, Panel, Pin};
+use crate::pl110;
+use crate::rules::{Log, SERIAL_BACKFEED, VIDEO_FORMAT};
+use crate::touch::ili210x;
 use crate::waveform::Waveform;
 use crate::wiring::{Chips, FIRST_ELECTRODE, TOUCH_INTERRUPT};
+use anyhow::Result;
 use parking_lot::{Mutex, MutexGuard};
-use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Instant;
 use vm_memory::GuestMemoryMmap;
 
-const ADC_ADDRESS: u16 = 0x28;
+/// The register that connects the serial pins to their host, as in `dts/virtual/board.dtsi`.
+const PIN_MUX: u64 = 0x5fe0_2000;
 
 pub struct Board {
     start: Instant,
     pub log: Log,
     pub chips: Chips,
-    pub lines: [Line; LINES],
+    pub lines: Vec<Line>,
     pub faults: Faults,
     pub waveform: Waveform,
+    pub diagram: Diagram,
     pub memory: Option<Arc<GuestMemoryMmap>>,
+    imx6ul: Option<Imx6ul>,
+    /// What the SPI host drives on select, clock and data, connected or not.
+    serial: [(Pin, bool); 3],
+    serial_connected: bool,
     /// Bytes on the I2C wire, addresses included.
     i2c_bytes: usize,
     /// The script's exit status, once it has ended.
@@ -37,18 +48,8 @@ pub struct Board {
 pub struct Shared(Arc<Mutex<Board>>);
 
 impl Shared {
-    pub fn new(chips: Chips, waveform: Waveform) -> Self {
-        Self(Arc::new(Mutex::new(Board {
-            start: Instant::now(),
-            log: Log::default(),
-            chips,
-            lines: Default::default(),
-            faults: Faults::default(),
-            waveform,
-            memory: None,
-            i2c_bytes: 0,
-            script_status: None,
-        })))
+    pub fn new(board: Board) -> Self {
+        Self(Arc::new(Mutex::new(board)))
     }
 
     /// Locks the board, and brings it up to the present.
@@ -56,26 +57,113 @@ impl Shared {
     /// The guest waits for each request, so the video seen here is what it set up before that
     /// request, and no wait is measured shorter than the guest made it.
     pub fn now(&self) -> MutexGuard<'_, Board> {
-        let mut guard = self.0.lock();
-        let board = &mut *guard;
-        let video = board.memory.as_deref().and_then(scanout::video);
+        let mut board = self.0.lock();
 
-        board.log.now = board.log.now.max(board.start.elapsed());
-        board.chips.panels[0].model.set_video(video, &mut board.log);
-        for controller in &mut board.chips.controllers {
-            controller.model.tick(board.log.now);
-        }
-        if let Some(glass) = &mut board.chips.glass {
-            glass.tick(&mut board.log);
-        }
-        board.update_interrupts();
-        guard
+        board.advance();
+        board
     }
 }
 
 impl Board {
+    pub fn new(chips: Chips, waveform: Waveform) -> Self {
+        let mut lines: Vec<Line> = std::iter::repeat_with(Line::default)
+            .take(imx6ul::LINES)
+            .collect();
+        let panel = &chips.panels[0].model;
+
+        for &(line, level) in &chips.left_by_boot_loader {
+            (lines[line].output, lines[line].value) = (true, level);
+        }
+        Self {
+            start: Instant::now(),
+            log: Log::default(),
+            lines,
+            faults: Faults::default(),
+            waveform,
+            diagram: Diagram::new(panel, &pins(panel.sheet)),
+            memory: None,
+            imx6ul: None,
+            serial: [(Pin::Cs, true), (Pin::Sck, true), (Pin::Sda, false)],
+            serial_connected: !chips.has_pin_mux,
+            chips,
+            i2c_bytes: 0,
+            script_status: None,
+        }
+    }
+
+    /// Takes the pins and the video from this SoC, whose time has just begun.
+    pub fn attach_imx6ul(&mut self, soc: Imx6ul, memory: GuestMemoryMmap) {
+        (self.start, self.imx6ul, self.memory) = (Instant::now(), Some(soc), Some(memory.into()));
+    }
+
     pub fn panel(&self) -> &Panel {
         &self.chips.panels[0].model
+    }
+
+    fn advance(&mut self) {
+        // Taken first, so that it is before any write that the trace does not show yet.
+        let now = self.start.elapsed();
+
+        self.follow_imx6ul();
+        self.log.now = self.log.now.max(now);
+
+        let video = match (&self.imx6ul, self.memory.clone()) {
+            (Some(soc), _) => soc.video(),
+            (None, Some(memory)) => {
+                self.connect_serial(
+                    !self.chips.has_pin_mux || pl110::register(&memory, PIN_MUX)(0, 1) == 1,
+                );
+                pl110::video(&memory)
+            }
+            (None, None) => None,
+        };
+        self.chips.panels[0].model.set_video(video, &mut self.log);
+        for controller in &mut self.chips.controllers {
+            controller.model.tick(self.log.now);
+        }
+        if let Some((glass, _)) = &mut self.chips.glass {
+            glass.tick(&mut self.log);
+        }
+        self.update_interrupts();
+    }
+
+    fn follow_imx6ul(&mut self) {
+        let Some(mut soc) = self.imx6ul.take() else {
+            return;
+        };
+
+        while let Some(time) = soc.step() {
+            self.log.now = self.log.now.max(time);
+            self.chips.panels[0]
+                .model
+                .set_video(soc.video(), &mut self.log);
+
+            for number in 0..self.lines.len() {
+                let (line, drive) = (&mut self.lines[number], soc.drive(number));
+
+                if line.drive() != drive {
+                    (line.output, line.value) = (drive.is_some(), drive == Some(true));
+                    self.line_changed(number);
+                }
+            }
+            if let (Some(_), Some(wired)) = (soc.video(), self.chips.bus_width) {
+                let sent = soc.bus_width();
+
+                self.log.require(
+                    sent == wired,
+                    VIDEO_FORMAT,
+                    format_args!("the host drives {sent} data lines, but {wired} are wired"),
+                );
+            }
+        }
+        self.imx6ul = Some(soc);
+    }
+
+    /// The frame buffer that is being sent.
+    pub fn frame(&self, memory: &GuestMemoryMmap) -> Result<Frame> {
+        self.imx6ul
+            .as_ref()
+            .map_or_else(|| pl110::frame(memory), |soc| Ok(soc.frame()))
     }
 
     /// Waits out the edges that were played ahead of the clock.
@@ -83,34 +171,74 @@ impl Board {
         std::thread::sleep(self.log.now.saturating_sub(self.start.elapsed()));
     }
 
-    pub fn set_pin(&mut self, panel: usize, pin: Pin, level: bool) {
+    fn set_pin(&mut self, panel: usize, pin: Pin, level: bool) {
         let model = &mut self.chips.panels[panel].model;
+        let commands = model.registers.commands.len();
 
-        if model.level(pin) != level {
-            model.set(pin, level, &mut self.log);
-            if panel == 0 {
-                self.waveform.record(self.log.now, pin, level);
-            }
+        if model.level(pin) == level {
+            return;
+        }
+        model.set(pin, level, &mut self.log);
+        if panel == 0 {
+            self.waveform.record(self.log.now, pin, level);
+            self.diagram.record(
+                self.log.now,
+                pin,
+                level,
+                model.registers.commands.get(commands),
+            );
+
+            let feeds = pin == Pin::Rail(0) && self.chips.has_pin_mux && self.serial_connected;
+            self.log.require(
+                !feeds,
+                SERIAL_BACKFEED,
+                "the serial pins were driven while the logic rail was off",
+            );
+        }
+    }
+
+    /// The SPI host moves one of its pins.
+    pub fn drive_serial(&mut self, pin: Pin, level: bool) {
+        self.serial
+            .iter_mut()
+            .filter(|(own, _)| *own == pin)
+            .for_each(|(_, own)| *own = level);
+        self.set_pin(0, pin, level && self.serial_connected);
+    }
+
+    /// Pins that are not connected to their host are pulled down.
+    fn connect_serial(&mut self, connected: bool) {
+        self.serial_connected = connected;
+        for (pin, level) in self.serial {
+            self.drive_serial(pin, level);
         }
     }
 
     /// The guest has changed the direction or the value of a line.
     pub fn line_changed(&mut self, line: usize) {
-        let drive = self.lines[line].drive();
-
         for panel in 0..self.chips.panels.len() {
-            for (pin, wire) in self.chips.panels[panel].wires.clone() {
-                if wire.line == line {
-                    self.set_pin(panel, pin, wire.level(drive));
+            let nets = self.chips.panels[panel]
+                .nets
+                .iter()
+                .filter(|(_, net)| net.has(line));
+            let levels: Vec<(Pin, bool)> = nets
+                .map(|(pin, net)| (*pin, net.level(&self.lines)))
+                .collect();
+
+            for (pin, level) in levels {
+                if panel == 0 && pin.is_serial() {
+                    self.drive_serial(pin, level);
+                } else {
+                    self.set_pin(panel, pin, level);
                 }
             }
         }
         for controller in &mut self.chips.controllers {
-            if let Some(wire) = controller.supply.filter(|wire| wire.line == line) {
-                controller.model.set_power(wire.level(drive));
-            }
+            controller
+                .model
+                .set_power(controller.supply.level(&self.lines));
         }
-        if let Some(glass) = &mut self.chips.glass {
+        if let Some((glass, _)) = &mut self.chips.glass {
             glass.drive(
                 std::array::from_fn(|index| self.lines[FIRST_ELECTRODE + index].drive()),
                 &mut self.log,
@@ -125,115 +253,50 @@ impl Board {
             .controllers
             .iter()
             .map(|controller| (controller.interrupt, controller.model.line()));
+        let glass = self
+            .chips
+            .glass
+            .as_ref()
+            .map(|(glass, _)| (TOUCH_INTERRUPT, glass.line()));
 
-        for (line, level) in controllers.chain(
-            self.chips
-                .glass
-                .as_ref()
-                .map(|glass| (TOUCH_INTERRUPT, glass.line())),
-        ) {
+        for (line, level) in controllers.chain(glass) {
             self.lines[line].set_input(self.faults.stuck_line.unwrap_or(level));
         }
     }
 
     /// One I2C message. Returns whether a chip has acknowledged it.
     pub fn i2c(&mut self, address: u16, read: bool, bytes: &mut [u8]) -> bool {
+        let fingers = self
+            .chips
+            .controllers
+            .first()
+            .filter(|_| Some(address) == self.chips.polled_peer)
+            .map(|first| first.model.fingers.clone());
         let controller = self
             .chips
             .controllers
             .iter_mut()
             .find(|controller| controller.address == address);
-        let glass = self.chips.glass.as_mut().filter(|_| address == ADC_ADDRESS);
+        let glass = self
+            .chips
+            .glass
+            .as_mut()
+            .filter(|(_, adc)| adc.address == address);
         let mut acknowledged = true;
 
         self.i2c_bytes += 1 + bytes.len();
-        match (controller, glass) {
-            (Some(controller), _) if read => acknowledged = controller.model.read(bytes),
-            (Some(controller), _) => acknowledged = controller.model.write(bytes, &mut self.log),
-            (_, Some(glass)) if read => glass.adc_read(bytes, &mut self.log),
-            (_, Some(glass)) => glass.adc_write(bytes),
-            _ => acknowledged = false,
+        match (controller, glass, fingers) {
+            (Some(controller), ..) if read => acknowledged = controller.model.read(bytes),
+            (Some(controller), ..) => acknowledged = controller.model.write(bytes, &mut self.log),
+            (_, Some((glass, adc)), _) if read => adc.read(bytes, glass, &mut self.log),
+            (_, Some((_, adc)), _) => adc.write(bytes),
+            (.., Some(fingers)) if read => ili210x::read(&fingers, bytes),
+            (.., peer) => acknowledged = peer.is_some(),
         }
         if let (true, Some(random)) = (read, &mut self.faults.garbage) {
             random.fill(bytes);
         }
         self.update_interrupts();
         acknowledged
-    }
-
-    pub fn glass_shows(&self) -> &'static str {
-        match self.panel().output(self.log.now) {
-            _ if !self.panel().lit => "dark",
-            Output::Blank => "blank",
-            Output::Black => "black",
-            Output::Picture { .. } => "picture",
-        }
-    }
-
-    /// What `boardctl get` and `boardctl expect` know.
-    pub fn status(&self) -> BTreeMap<&'static str, String> {
-        let panel = self.panel();
-        let power = if panel.powered() {
-            "on"
-        } else if panel.draws_power() {
-            "partial"
-        } else {
-            "off"
-        };
-        let mut status = BTreeMap::from([
-            ("power", power.into()),
-            (
-                "reset",
-                if panel.reset_high {
-                    "released"
-                } else {
-                    "asserted"
-                }
-                .into(),
-            ),
-            ("glass", self.glass_shows().into()),
-            (
-                "video",
-                panel.video.map_or("off".into(), |video| video.to_string()),
-            ),
-            ("registers", panel.registers.dump()),
-            ("scrambled", panel.registers.scrambled.len().to_string()),
-            ("commands", panel.registers.commands.len().to_string()),
-            (
-                "gpio-requests",
-                self.faults.requests[Bus::Gpio as usize].to_string(),
-            ),
-            (
-                "i2c-transactions",
-                self.faults.requests[Bus::I2c as usize].to_string(),
-            ),
-            ("i2c-bytes", self.i2c_bytes.to_string()),
-            ("violations", self.log.violations.len().to_string()),
-        ]);
-
-        if let Some(controller) = self.chips.controllers.first() {
-            status.insert("touch", controller.model.state().into());
-            status.insert("touch-settings", controller.model.settings());
-            status.insert(
-                "collected",
-                if controller.model.collected {
-                    "yes"
-                } else {
-                    "no"
-                }
-                .into(),
-            );
-        }
-        if let Some(glass) = &self.chips.glass {
-            status.insert(
-                "touch",
-                if glass.is_driven() { "active" } else { "off" }.into(),
-            );
-            status.insert(
-                "idle-current-us",
-                glass.idle_current.as_micros().to_string(),
-            );
-        }
-        status
     }
 }

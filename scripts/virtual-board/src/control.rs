@@ -2,13 +2,16 @@
 
 //! The host's side of `boardctl`.
 
+mod commands;
+
 use crate::board::Shared;
-use crate::faults::Bus;
 use crate::rules::{ms, us};
 use crate::screen::Picture;
 use crate::touch::Point;
 use anyhow::{bail, ensure, Context, Result};
-use clap::{Parser, Subcommand, ValueEnum};
+use clap::Parser;
+use commands::{Command, Fault, GlassProperty};
+use std::fs::File;
 use std::io::{BufRead, BufReader, Write};
 use std::os::unix::net::UnixListener;
 use std::path::PathBuf;
@@ -17,94 +20,6 @@ use std::time::{Duration, Instant};
 
 /// How long a touch or a release is held before the script goes on, so that a driver sees it.
 const DWELL: Duration = ms(120);
-
-/// Controls the virtual board.
-#[derive(Parser)]
-#[command(
-    name = "boardctl",
-    no_binary_name = true,
-    after_help = "In the guest: pattern, paint DEVICE, frames DEVICE"
-)]
-enum Command {
-    /// Puts one or two fingers on the glass, or moves them
-    Touch {
-        x: u16,
-        y: u16,
-        #[arg(requires = "y2")]
-        x2: Option<u16>,
-        y2: Option<u16>,
-    },
-    /// Lifts every finger
-    Release,
-    /// Moves a finger COUNT times on the capacitive glass, HZ times a second or else as it is read
-    Stream {
-        count: u32,
-        hz: Option<std::num::NonZeroU32>,
-    },
-    /// Changes the resistive glass
-    Glass {
-        property: GlassProperty,
-        #[arg(value_parser = clap::value_parser!(u32).range(..=1_000_000))]
-        value: u32,
-    },
-    /// Saves the glass as NAME.png
-    Screenshot { name: String },
-    /// Prints one item of the board's state, or all
-    Get { key: Option<String> },
-    /// Fails unless each KEY=VALUE holds
-    Expect {
-        #[arg(required = true)]
-        pairs: Vec<String>,
-    },
-    /// Waits up to five seconds for each KEY=VALUE to hold
-    Await {
-        #[arg(required = true)]
-        pairs: Vec<String>,
-    },
-    /// Injects a fault
-    #[command(subcommand)]
-    Fault(Fault),
-    /// Returns at once, and runs a command later
-    After {
-        milliseconds: u32,
-        #[arg(required = true)]
-        command: Vec<String>,
-    },
-    #[command(hide = true)]
-    Done { status: i32 },
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum GlassProperty {
-    XOhms,
-    YOhms,
-    ContactOhms,
-    Noise,
-    ChatterMs,
-    SettlingUs,
-}
-
-#[derive(Subcommand)]
-enum Fault {
-    /// Fails the NTH request from now on a bus, or all of them
-    Fail {
-        bus: Bus,
-        nth: Option<std::num::NonZeroU64>,
-    },
-    /// Changes every register of the panel
-    Scramble,
-    /// Holds the touch interrupt at 0 or 1
-    Stuck {
-        #[arg(value_parser = clap::value_parser!(u8).range(..=1))]
-        level: u8,
-    },
-    /// Interrupts the power of the touch controller
-    Brownout,
-    /// Makes every I2C read give random bytes
-    Garbage { seed: u64 },
-    /// Ends every fault, and prints how many requests have failed
-    Clear,
-}
 
 #[derive(Clone)]
 pub struct Control {
@@ -118,8 +33,20 @@ impl Control {
         spawn(move || -> Result<()> {
             let (mut stream, _) = listener.accept()?;
 
+            let mut log = File::options()
+                .append(true)
+                .create(true)
+                .open(self.out.join("script.log"))?;
+
             for line in BufReader::new(stream.try_clone()?).split(b'\n') {
-                let answer = match self.line(&String::from_utf8_lossy(&line?)) {
+                let line = line?;
+
+                // A machine with no port to spare sends the script's output this way.
+                if let Some(output) = line.strip_prefix(b"#") {
+                    log.write_all(&[output, b"\n"].concat())?;
+                    continue;
+                }
+                let answer = match self.line(&String::from_utf8_lossy(&line)) {
                     Ok(text) => text + "ok\n",
                     Err(e) if e.is::<clap::Error>() => format!("{e}error\n"),
                     Err(e) => format!("boardctl: {e:#}\nerror\n"),
@@ -240,7 +167,7 @@ impl Control {
                 "({x}, {y}) is outside the {width}x{height} panel"
             );
         }
-        if let Some(glass) = &mut board.chips.glass {
+        if let Some((glass, _)) = &mut board.chips.glass {
             ensure!(fingers.len() < 2, "resistive glass takes one finger");
             glass.press(fingers.first().copied(), board.log.now);
         }
@@ -280,7 +207,7 @@ impl Control {
 
     fn glass(&self, property: GlassProperty, value: u32) -> Result<()> {
         let mut board = self.board.now();
-        let glass = board
+        let (glass, _) = board
             .chips
             .glass
             .as_mut()
@@ -302,11 +229,12 @@ impl Control {
         let board = &mut *self.board.now();
 
         match fault {
-            Fault::Fail {
-                bus,
-                nth: Some(nth),
-            } => board.faults.arm(bus, nth.get(), 1),
-            Fault::Fail { bus, nth: None } => board.faults.arm(bus, 1, u64::MAX),
+            Fault::Fail { bus, nth, effect } => {
+                let (nth, count) = nth.map_or((1, u64::MAX), |nth| (nth.get(), 1));
+
+                board.faults.arm(bus, nth, count);
+                board.faults.with_effect = effect;
+            }
             Fault::Scramble => board.chips.panels[0].model.registers.scramble(),
             Fault::Stuck { level } => board.faults.stuck_line = Some(level == 1),
             Fault::Brownout => board

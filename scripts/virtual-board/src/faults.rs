@@ -17,6 +17,8 @@ pub struct Faults {
     pub requests: [u64; 3],
     /// Which of them fail.
     failing: [Range<u64>; 3],
+    /// Whether a request that fails has its effect all the same.
+    pub with_effect: bool,
     pub fired: u64,
     /// The level at which the touch interrupt is stuck.
     pub stuck_line: Option<bool>,

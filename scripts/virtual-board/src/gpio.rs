@@ -2,6 +2,7 @@
 
 //! One line of the GPIO controller, with its interrupt.
 
+/// Those of the virtio controller.
 pub const LINES: usize = 32;
 
 const RISING: u32 = 1;

@@ -5,17 +5,25 @@
 //! The models are written from the datasheets, and share nothing with the drivers.
 
 mod board;
+pub mod capture;
 mod control;
 pub mod device_tree;
+mod diagram;
 mod faults;
+mod frame;
 mod gpio;
+mod guest;
+mod imx6ul;
+pub mod options;
 pub mod panel;
+mod pl110;
 mod qemu;
 pub mod rules;
 pub mod run;
-mod scanout;
 mod screen;
+pub mod tool;
 pub mod touch;
+pub mod verdict;
 mod virtio;
 mod waveform;
 mod wiring;

@@ -3,10 +3,11 @@
 //! The command line of `scripts/board`.
 
 use clap::Parser;
+use std::io::stdout;
 use std::process::ExitCode;
-use virtual_board::run::{run, Options};
+use virtual_board::{capture, options, run::run};
 
-/// Tries the drivers on a virtual board under QEMU.
+/// Tries the drivers on a virtual board under QEMU, or judges a capture from a real one.
 #[derive(Parser)]
 #[command(name = "scripts/board", bin_name = "scripts/board")]
 enum Command {
@@ -14,27 +15,30 @@ enum Command {
     ///
     /// Exits with 0 if the script succeeded, no datasheet rule was broken and the kernel logged no
     /// warning splat; with 1 if not; and with 2 if the board could not be started.
-    Run(Options),
+    Run(options::Options),
+    /// Judges a logic analyser's capture by the same rules.
+    ///
+    /// Exits with 0 if no rule that could be judged was broken, with 1 if one was, and with 2 if the
+    /// capture could not be read.
+    Check(capture::Options),
 }
 
 fn main() -> ExitCode {
-    let Command::Run(options) = Command::parse();
+    let outcome = match Command::parse() {
+        Command::Run(options) => {
+            run(&options).map(|verdict| (verdict, "picture", options.out.join("screen.png")))
+        }
+        Command::Check(options) => capture::check(&options, &mut stdout().lock())
+            .map(|verdict| (verdict, "diagram", options.out().join("timing.svg"))),
+    };
 
-    match run(&options) {
-        Ok(problems) => {
-            for problem in &problems {
-                eprintln!("{problem}");
-            }
-            let verdict = if problems.is_empty() {
-                "Passed"
-            } else {
-                "FAILED"
-            };
-            println!(
-                "{verdict}. The picture is {}",
-                options.out.join("screen.png").display()
-            );
-            ExitCode::from(u8::from(!problems.is_empty()))
+    match outcome {
+        Ok((verdict, what, file)) => {
+            let passed = verdict.problems.is_empty();
+
+            verdict.print();
+            println!("{}. The {what} is {}", verdict.summary(), file.display());
+            ExitCode::from(u8::from(!passed))
         }
         Err(e) => {
             eprintln!("error: {e:#}");

@@ -7,16 +7,50 @@ pub mod a035vl01;
 pub mod datasheet;
 pub mod nt39016;
 pub mod pt035tn01;
+mod rails;
 pub mod registers;
 mod serial;
 pub mod video;
 
+pub use rails::Supply;
+
 use crate::rules::*;
 use datasheet::{Chip, Datasheet, Output};
+use rails::Rails;
 use registers::Registers;
 use serial::Port;
 use std::time::Duration;
 use video::{Bus, Video};
+
+/// The panels that a board can have. A product comes before the panel that it is built around.
+pub const PANELS: [&Datasheet; 4] = [
+    &a035qn01::DATASHEET,
+    &a035vl01::HYPERPIXEL,
+    &a035vl01::DATASHEET,
+    &pt035tn01::DATASHEET,
+];
+
+pub fn by_name(name: &str) -> Option<&'static Datasheet> {
+    PANELS.into_iter().find(|sheet| sheet.name() == name)
+}
+
+/// A panel's pins, with their names in a waveform.
+pub fn pins(sheet: &Datasheet) -> Vec<(Pin, &'static str)> {
+    let signals = [
+        (Pin::Sck, "sck"),
+        (Pin::Sda, "sda"),
+        (Pin::Cs, "cs"),
+        (Pin::Reset, "reset"),
+        (Pin::Backlight, "backlight"),
+    ];
+    let rails = sheet
+        .rails
+        .iter()
+        .enumerate()
+        .map(|(index, rail)| (Pin::Rail(index), rail.name));
+
+    signals.into_iter().chain(rails).collect()
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Pin {
@@ -29,12 +63,10 @@ pub enum Pin {
     Rail(usize),
 }
 
-/// What the board does with one rail.
-#[derive(Clone, Copy, Default)]
-pub struct Supply {
-    /// Rails with the same switch move together. One with none is always up.
-    pub switch: Option<usize>,
-    pub microvolts: Option<i32>,
+impl Pin {
+    pub fn is_serial(self) -> bool {
+        matches!(self, Self::Sck | Self::Sda | Self::Cs)
+    }
 }
 
 /// Which of a panel's pins the board controls.
@@ -52,17 +84,18 @@ pub struct Panel {
     chip: Box<dyn Chip>,
     pub registers: Registers,
     port: Port,
-    pub rails: Vec<bool>,
+    pub rails: Rails,
     pub reset_high: bool,
     pub lit: bool,
     pub video: Option<Video>,
-    powered_at: Option<Duration>,
     reset_at: Option<Duration>,
     running_at: Option<Duration>,
-    /// The last step of a power-down, and the switch that made it.
-    last_fall: (Option<Duration>, Option<usize>),
     last_word: Duration,
     showing_since: Option<Duration>,
+    /// Whether the chip has been running since before the start, in a state that was not seen.
+    inherited: bool,
+    /// Whether commands come that are not seen, so that the chip's state is never known.
+    pub unheard: bool,
 }
 
 impl Panel {
@@ -72,38 +105,44 @@ impl Panel {
             chip: (sheet.chip)(Duration::ZERO),
             registers: Registers::new(sheet.reset_values),
             port: Port::new(&sheet.serial),
-            rails: wiring
-                .supplies
-                .iter()
-                .map(|supply| supply.switch.is_none())
-                .collect(),
+            rails: Rails::new(sheet, &wiring.supplies),
             reset_high: !wiring.reset,
             lit: !wiring.backlight,
             wiring,
             video: None,
-            powered_at: None,
             reset_at: None,
             running_at: None,
-            last_fall: (None, None),
             last_word: Duration::ZERO,
             showing_since: None,
+            inherited: false,
+            unheard: false,
         }
     }
 
-    pub fn powered(&self) -> bool {
-        self.rails.iter().all(|&up| up)
+    /// Gives a pin the level that it has had since before the start.
+    pub fn preset(&mut self, pin: Pin, level: bool) {
+        match pin {
+            Pin::Sck => self.port.sck = level,
+            Pin::Sda => self.port.sda = level,
+            Pin::Cs => (self.port.cs, self.port.partial) = (level, !level),
+            Pin::Reset => self.reset_high = level,
+            Pin::Backlight => self.lit = level,
+            Pin::Rail(index) => self.rails.preset(index, level),
+        }
     }
 
-    /// Whether a rail that the board can switch is up.
-    pub fn draws_power(&self) -> bool {
-        self.rails
-            .iter()
-            .zip(&self.wiring.supplies)
-            .any(|(&up, supply)| up && supply.switch.is_some())
+    /// Takes a chip that is running after the presets as it is: `awake`, or in an unknown state.
+    pub fn inherit(&mut self, awake: bool) {
+        self.inherited = self.running();
+        match (self.inherited, awake) {
+            (true, true) => self.chip.wake(),
+            (true, false) => self.chip.join_late(),
+            (false, _) => (),
+        }
     }
 
     fn running(&self) -> bool {
-        self.powered() && self.reset_high
+        self.rails.all_on() && self.reset_high
     }
 
     /// What the liquid crystal shows, lit or not.
@@ -121,7 +160,7 @@ impl Panel {
             Pin::Cs => self.port.cs,
             Pin::Reset => self.reset_high,
             Pin::Backlight => self.lit,
-            Pin::Rail(index) => self.rails[index],
+            Pin::Rail(index) => self.rails.is_on(index),
         }
     }
 
@@ -133,21 +172,36 @@ impl Panel {
 
         match pin {
             Pin::Sck | Pin::Sda | Pin::Cs => {
-                let Some(word) = self.port.set(pin, level, log) else {
-                    return;
+                // Pins that a multiplexer takes or lets go move in any order.
+                let word = if was_running {
+                    self.port.set(pin, level, log)
+                } else {
+                    self.port.set_unjudged(pin, level, log.now)
                 };
+                let Some(word) = word else { return };
+
                 self.receive(word, log);
             }
             Pin::Reset => self.set_reset(level, log),
             Pin::Backlight => self.lit = level,
-            Pin::Rail(index) => self.set_rail(index, level, log),
+            Pin::Rail(index) => {
+                let name = self.sheet.rails[index].name;
+
+                self.rails.set(index, level, log);
+                log.require(
+                    level || !(self.wiring.reset && self.reset_high),
+                    RESET_ORDER,
+                    format_args!("{name} fell out of reset"),
+                );
+            }
         }
 
         if was_running != self.running() {
             if was_running {
                 self.chip.stopping(log);
             }
-            self.running_at = Some(log.now);
+            self.inherited = false;
+            self.running_at = self.rails.powered_at.max(Some(log.now));
             self.chip = (self.sheet.chip)(log.now);
             self.registers.reset();
         }
@@ -166,7 +220,7 @@ impl Panel {
 
     /// The run is over.
     pub fn finish(&mut self, log: &mut Log) {
-        log.require(!self.draws_power(), LEFT_ON, "a rail is still up");
+        log.require(!self.rails.draw_power(), LEFT_ON, "a rail is still up");
         log.require(
             !(self.lit && self.wiring.backlight),
             LEFT_ON,
@@ -196,12 +250,12 @@ impl Panel {
         self.reset_high = high;
         if high {
             log.require(
-                self.powered(),
+                self.rails.all_on(),
                 RESET_ORDER,
                 "reset was released before every rail was up",
             );
             log.require_wait(
-                self.powered_at,
+                self.rails.powered_at,
                 self.sheet.reset_after_power,
                 RESET_HOLD,
                 "of reset with power",
@@ -214,77 +268,25 @@ impl Panel {
             );
         } else {
             self.reset_at = Some(log.now);
-            self.last_fall = (Some(log.now), None);
-        }
-    }
-
-    fn set_rail(&mut self, index: usize, up: bool, log: &mut Log) {
-        let (rail, supply) = (&self.sheet.rails[index], self.wiring.supplies[index]);
-        let name = rail.name;
-
-        for ((other, other_supply), &other_up) in self
-            .sheet
-            .rails
-            .iter()
-            .zip(&self.wiring.supplies)
-            .zip(&self.rails)
-        {
-            if other_supply.switch.is_none() || other_supply.switch == supply.switch {
-                continue;
-            }
-            log.require(
-                !up || other.stage >= rail.stage || other_up,
-                RAIL_ORDER,
-                format_args!("{name} rose before {}", other.name),
-            );
-            log.require(
-                up || other.stage <= rail.stage || !other_up,
-                RAIL_ORDER,
-                format_args!("{name} fell before {}", other.name),
-            );
-        }
-        self.rails[index] = up;
-
-        if up {
-            self.powered_at = Some(log.now);
-            if let Some(uv) = supply.microvolts {
-                let ok = rail.millivolts.contains(&(uv.abs() / 1000));
-                log.require(
-                    ok,
-                    RAIL_VOLTAGE,
-                    format_args!("{name} got {uv} uV, outside {:?} mV", rail.millivolts),
-                );
-            }
-        } else {
-            log.require(
-                !(self.wiring.reset && self.reset_high),
-                RESET_ORDER,
-                format_args!("{name} fell out of reset"),
-            );
-            if self.last_fall.1 != supply.switch {
-                log.require_wait(
-                    self.last_fall.0,
-                    self.sheet.fall_gap,
-                    RAIL_WAIT,
-                    format_args!("before {name} fell"),
-                );
-            }
-            self.last_fall = (Some(log.now), supply.switch);
+            self.rails.last_fall = (Some(log.now), None);
         }
     }
 
     /// The rules that hold at every moment.
     fn check(&mut self, log: &mut Log) {
-        let showing = self.output(log.now) != Output::Blank;
+        // A boot loader's video is not seen either, until the kernel's takes over.
+        self.inherited &= self.video.is_none();
+        let unknown = self.running() && (self.inherited || self.unheard);
+        let showing = unknown || self.output(log.now) != Output::Blank;
 
         self.showing_since = self.showing_since.or(Some(log.now)).filter(|_| showing);
-        if self.running() && self.video.is_none() {
+        if self.running() && !unknown && self.wiring.bus.is_some() && self.video.is_none() {
             self.chip.without_video(log);
         }
         if self.lit && self.wiring.backlight {
             log.require(showing, BACKLIGHT, "lit with no picture behind it");
             // Anything later would repeat the breach with another figure.
-            if !log.violations.iter().any(|old| old.rule == BACKLIGHT) {
+            if !self.inherited && !log.violations.iter().any(|old| old.rule == BACKLIGHT) {
                 log.require_wait(
                     self.showing_since,
                     self.sheet.backlight_delay,

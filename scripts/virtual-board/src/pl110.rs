@@ -2,6 +2,7 @@
 
 //! Plays the PL110 display controller and its ICST307 clock, whose registers are guest memory.
 
+use crate::frame::Frame;
 use crate::panel::video::{Scan, Video};
 use anyhow::{bail, Result};
 use vm_memory::{Bytes, GuestAddress, GuestMemoryMmap};
@@ -9,13 +10,15 @@ use vm_memory::{Bytes, GuestAddress, GuestMemoryMmap};
 /// As in `dts/virtual/board.dtsi`.
 const CONTROLLER: u64 = 0x5fe0_0000;
 const CLOCK: u64 = 0x5fe0_1000;
+/// Where the lab module puts the rate, for a kernel that has no driver for that clock.
+const PLAIN_CLOCK: u64 = CLOCK + 8;
 const REFERENCE_HZ: f64 = 24e6;
 
 const FRAME_BASE: u64 = CONTROLLER + 0x10;
 const CONTROL: u64 = CONTROLLER + 0x1c;
 
 /// Gives the field of a register with the given lowest bit and width.
-fn register(memory: &GuestMemoryMmap, address: u64) -> impl Fn(u32, u32) -> u32 {
+pub fn register(memory: &GuestMemoryMmap, address: u64) -> impl Fn(u32, u32) -> u32 {
     let value: u32 = memory.read_obj(GuestAddress(address)).unwrap_or(0);
 
     move |low, width| (value >> low) & (u32::MAX >> (32 - width))
@@ -32,9 +35,16 @@ pub fn video(memory: &GuestMemoryMmap) -> Option<Video> {
         ((signals(27, 5) << 5) | signals(0, 5)) + 2
     };
 
+    let source_hz = match register(memory, PLAIN_CLOCK)(0, 32) {
+        0 => {
+            REFERENCE_HZ * f64::from(2 * (clock(0, 9) + 8))
+                / f64::from((clock(9, 7) + 2) * output_divider)
+        }
+        hz => hz.into(),
+    };
+
     (control(0, 1) & control(11, 1) == 1).then(|| Video {
-        pixel_hz: REFERENCE_HZ * f64::from(2 * (clock(0, 9) + 8))
-            / f64::from((clock(9, 7) + 2) * output_divider * divider),
+        pixel_hz: source_hz / f64::from(divider),
         h: Scan {
             active: (h(2, 6) + 1) * 16,
             sync: h(8, 8) + 1,
@@ -52,8 +62,8 @@ pub fn video(memory: &GuestMemoryMmap) -> Option<Video> {
     })
 }
 
-/// The pixels being sent, as red, green and blue.
-pub fn pixels(memory: &GuestMemoryMmap, video: &Video) -> Result<Vec<[u8; 3]>> {
+/// Where the pixels being sent lie, and how.
+pub fn frame(memory: &GuestMemoryMmap) -> Result<Frame> {
     let control = register(memory, CONTROL);
     let (size, widths) = match (control(1, 3), control(17, 2)) {
         (4, 1) => (2, [5, 5, 5]),
@@ -63,30 +73,11 @@ pub fn pixels(memory: &GuestMemoryMmap, video: &Video) -> Result<Vec<[u8; 3]>> {
         (7, _) => (2, [4, 4, 4]),
         other => bail!("the display controller is in the unknown pixel format {other:?}"),
     };
-    let mut bytes = vec![0; size * (video.h.active * video.v.active) as usize];
 
-    memory.read_slice(
-        &mut bytes,
-        GuestAddress(register(memory, FRAME_BASE)(0, 32).into()),
-    )?;
-    let decode = |pixel: &[u8]| {
-        let mut value = pixel
-            .iter()
-            .rev()
-            .fold(0, |value, &byte| (value << 8) | u32::from(byte));
-        let [low, green, high] = widths.map(|width: u32| {
-            let most = (1 << width) - 1;
-            let part = (value & most) * 255 / most;
-
-            value >>= width;
-            part as u8
-        });
-
-        if control(8, 1) == 1 {
-            [low, green, high]
-        } else {
-            [high, green, low]
-        }
-    };
-    Ok(bytes.chunks(size).map(decode).collect())
+    Ok(Frame {
+        address: register(memory, FRAME_BASE)(0, 32),
+        size,
+        widths,
+        red_is_low: control(8, 1) == 1,
+    })
 }

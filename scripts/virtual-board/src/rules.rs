@@ -2,7 +2,7 @@
 
 //! The rules that the models enforce, and the record of their breaches.
 
-use std::fmt::Display;
+use std::fmt::{Display, Write};
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
@@ -17,6 +17,7 @@ pub const SLEEP_ORDER: &str = "sleep-order";
 pub const SLEEP_WAIT: &str = "sleep-wait";
 pub const CLOCK_STOPPED: &str = "clock-stopped";
 pub const SERIAL_UNPOWERED: &str = "serial-unpowered";
+pub const SERIAL_BACKFEED: &str = "serial-backfeed";
 pub const SERIAL_TIMING: &str = "serial-timing";
 pub const FRAMING: &str = "framing";
 pub const REGISTER_VALUE: &str = "register-value";
@@ -37,17 +38,40 @@ pub struct Violation {
     pub seen: String,
 }
 
+/// Every occurrence of one kind of wait.
+#[derive(Debug)]
+pub struct Wait {
+    pub rule: &'static str,
+    pub what: String,
+    pub least: Duration,
+    pub shortest: Duration,
+    pub count: u64,
+}
+
 /// The board's time, and what has gone wrong up to it.
 #[derive(Default)]
 pub struct Log {
     pub now: Duration,
+    /// How far a measured time may be off. A wait is only too short if it is so beyond doubt.
+    pub tolerance: Duration,
     pub violations: Vec<Violation>,
+    pub waits: Vec<Wait>,
+    /// Spares an allocation at each clock edge.
+    scratch: String,
 }
 
 impl Log {
     /// Records a breach unless `ok`. One that lasts or repeats is recorded once.
     pub fn require(&mut self, ok: bool, rule: &'static str, seen: impl Display) {
-        if ok || self.violations.len() >= 1000 {
+        // One rule that is broken all the time must not crowd the others out.
+        if ok
+            || self
+                .violations
+                .iter()
+                .filter(|old| old.rule == rule)
+                .count()
+                >= 100
+        {
             return;
         }
         let seen = seen.to_string();
@@ -73,10 +97,29 @@ impl Log {
         rule: &'static str,
         what: impl Display,
     ) {
-        let waited = event.map_or(Duration::MAX, |event| self.now - event);
+        let Some(event) = event.filter(|_| !least.is_zero()) else {
+            return;
+        };
+        let waited = self.now.saturating_sub(event);
 
+        self.scratch.clear();
+        let _ = write!(self.scratch, "{what}");
+        match self
+            .waits
+            .iter_mut()
+            .find(|old| old.least == least && old.what == self.scratch)
+        {
+            Some(old) => (old.shortest, old.count) = (old.shortest.min(waited), old.count + 1),
+            None => self.waits.push(Wait {
+                rule,
+                what: self.scratch.clone(),
+                least,
+                shortest: waited,
+                count: 1,
+            }),
+        }
         self.require(
-            waited >= least,
+            waited + self.tolerance >= least,
             rule,
             format_args!("{waited:?} {what}, at least {least:?} needed"),
         );

@@ -4,7 +4,6 @@
 
 use crate::board::Board;
 use crate::panel::datasheet::Output;
-use crate::scanout;
 use anyhow::{Context, Result};
 use std::fs::File;
 use std::io::BufWriter;
@@ -24,7 +23,9 @@ impl Picture {
         let pixels = match (panel.output(board.log.now), &panel.video, &board.memory) {
             _ if !panel.lit => plain(0),
             (Output::Picture { flip_x, flip_y }, Some(video), Some(memory)) => {
-                let sent = scanout::pixels(memory, video)?;
+                let sent = board
+                    .frame(memory)?
+                    .pixels(memory, video.h.active * video.v.active)?;
                 // Scrambled registers are shown as a negative.
                 let mask = if panel.registers.scrambled.is_empty() {
                     0

@@ -2,7 +2,9 @@
 
 //! The touch screens.
 
+pub mod adc;
 pub mod capacitive;
+pub mod ili210x;
 pub mod resistive;
 
 /// A position in panel pixels.

@@ -56,14 +56,23 @@ impl Request {
     }
 
     pub fn answer(self, bytes: &[u8]) {
+        Self::answer_all([(self, bytes)]);
+    }
+
+    /// Answers requests of one queue in this order, with one interrupt.
+    pub fn answer_all(answers: impl IntoIterator<Item = (Self, impl AsRef<[u8]>)>) {
         let send = || -> Result<()> {
-            self.chain
-                .clone()
-                .writer(self.chain.memory())?
-                .write_all(bytes)?;
-            self.vring
-                .add_used(self.chain.head_index(), bytes.len() as u32)?;
-            Ok(self.vring.signal_used_queue()?)
+            let mut vring = None;
+
+            for (request, bytes) in answers {
+                let (chain, bytes) = (request.chain, bytes.as_ref());
+
+                chain.clone().writer(chain.memory())?.write_all(bytes)?;
+                vring
+                    .insert(request.vring)
+                    .add_used(chain.head_index(), bytes.len() as u32)?;
+            }
+            Ok(vring.map_or(Ok(()), |vring| vring.signal_used_queue())?)
         };
 
         if let Err(e) = send() {

@@ -2,7 +2,7 @@
 
 //! Writes `pins.vcd`.
 
-use crate::panel::{Panel, Pin};
+use crate::panel::{pins, Panel, Pin};
 use std::fs::File;
 use std::io::{self, BufWriter};
 use std::path::Path;
@@ -21,19 +21,6 @@ impl Waveform {
     /// Viewers make one sample for each tick, so it is only `fine` where the edges need that.
     pub fn create(path: &Path, panel: &Panel, fine: bool) -> io::Result<Self> {
         let mut writer = Writer::new(BufWriter::new(File::create(path)?));
-        let signals = [
-            (Pin::Sck, "sck"),
-            (Pin::Sda, "sda"),
-            (Pin::Cs, "cs"),
-            (Pin::Reset, "reset"),
-            (Pin::Backlight, "backlight"),
-        ];
-        let rails = panel
-            .sheet
-            .rails
-            .iter()
-            .enumerate()
-            .map(|(index, rail)| (Pin::Rail(index), rail.name));
         let (count, unit, tick_ns) = if fine {
             (10, TimescaleUnit::NS, 10)
         } else {
@@ -43,7 +30,7 @@ impl Waveform {
 
         writer.timescale(count, unit)?;
         writer.add_module("panel")?;
-        for (pin, name) in signals.into_iter().chain(rails) {
+        for (pin, name) in pins(panel.sheet) {
             ids.push((pin, writer.add_wire(1, name)?));
         }
         writer.upscope()?;

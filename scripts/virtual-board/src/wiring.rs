@@ -1,15 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Wires the chips to the GPIO lines as the device tree says.
+//! Wires the chips to the GPIO lines.
+//!
+//! A rail hangs on its regulator whether or not the panel's node names it as the driver expects.
+//! Otherwise the board would repeat the driver's reading, and with it the driver's mistakes.
 
-use crate::panel::datasheet::Datasheet;
-use crate::panel::video::Bus;
-use crate::panel::{self, Panel, Pin, Supply};
+mod net;
+mod rails;
+
+use crate::device_tree::tree::{Node, Tree};
+use crate::options::{Machine, Options};
+use crate::panel::{self, a035qn01, a035vl01, datasheet::Datasheet, video::Bus, Panel, Pin};
+use crate::touch::adc::{Adc, Kind};
 use crate::touch::capacitive::{self, Controller};
 use crate::touch::resistive::Glass;
-use anyhow::{Context, Result};
-use fdt::node::FdtNode;
-use fdt::Fdt;
+use crate::verdict::Verdict;
+use anyhow::{ensure, Context, Result};
+use net::{Net, Wire};
 
 /// The lines that no device tree can move.
 pub const TOUCH_INTERRUPT: usize = 9;
@@ -17,188 +24,266 @@ pub const FIRST_ELECTRODE: usize = 11;
 const PEER_SELECT: usize = 18;
 const PEER_INTERRUPT: usize = 20;
 
-/// A pin that follows a GPIO line.
-#[derive(Clone, Copy)]
-pub struct Wire {
-    pub line: usize,
-    inverted: bool,
-    /// The pin's level while nothing drives the line.
-    idle: bool,
-}
-
-impl Wire {
-    fn plain(line: usize, idle: bool) -> Self {
-        Self {
-            line,
-            inverted: false,
-            idle,
-        }
-    }
-
-    pub fn level(&self, drive: Option<bool>) -> bool {
-        drive.map_or(self.idle, |level| level != self.inverted)
-    }
-}
+pub const ELECTRODES: [&str; 4] = ["x-plus", "x-minus", "y-plus", "y-minus"];
 
 pub struct WiredPanel {
     pub model: Panel,
-    pub wires: Vec<(Pin, Wire)>,
+    pub nets: Vec<(Pin, Net)>,
 }
 
 pub struct WiredController {
     pub model: Controller,
     pub address: u16,
     pub interrupt: usize,
-    pub supply: Option<Wire>,
+    pub supply: Net,
 }
 
 /// Everything on the board. The first panel and the first controller are the ones under test.
+#[derive(Default)]
 pub struct Chips {
     pub panels: Vec<WiredPanel>,
     pub controllers: Vec<WiredController>,
-    pub glass: Option<Glass>,
+    pub glass: Option<(Glass, Adc)>,
+    /// The address of the touch controller that a mainline driver polls.
+    pub polled_peer: Option<u16>,
+    /// Whether the first panel's serial pins go through the board's multiplexer.
+    pub has_pin_mux: bool,
+    /// How many of its data lines are wired.
+    pub bus_width: Option<u32>,
+    /// The lines that are driven from the start, and their levels.
+    pub left_by_boot_loader: Vec<(usize, bool)>,
 }
 
-fn cell(node: FdtNode, name: &str, index: usize) -> Option<u32> {
-    let bytes = node.property(name)?.value.chunks_exact(4).nth(index)?;
-
-    Some(u32::from_be_bytes(bytes.try_into().ok()?))
-}
-
-fn line(node: FdtNode, name: &str) -> Option<usize> {
-    cell(node, name, 1).map(|line| line as usize)
-}
-
-fn labelled<'a>(tree: &'a Fdt, label: &str) -> Option<FdtNode<'a, 'a>> {
-    tree.find_node(tree.find_node("/__symbols__")?.property(label)?.as_str()?)
-}
-
-/// The switch and the voltage of `<name>-supply`.
-fn supply(tree: &Fdt, node: FdtNode, name: &str) -> (Option<Wire>, Option<i32>) {
-    let Some(regulator) =
-        cell(node, &format!("{name}-supply"), 0).and_then(|handle| tree.find_phandle(handle))
-    else {
-        return (None, None);
-    };
-    let has = |name| regulator.property(name).is_some();
-    let switch = line(regulator, "gpio")
-        .or(line(regulator, "gpios"))
-        .filter(|_| !has("regulator-always-on"));
-
-    (
-        switch.map(|line| Wire {
-            line,
-            inverted: !has("enable-active-high"),
-            idle: false,
-        }),
-        cell(regulator, "regulator-min-microvolt", 0).map(|uv| uv as i32),
-    )
-}
-
-fn bus(node: FdtNode) -> Option<Bus> {
-    let endpoint = node
-        .children()
-        .find(|child| child.name == "port")?
-        .children()
-        .next()?;
+fn bus(panel: Node) -> Option<Bus> {
+    let endpoint = panel.endpoint()?;
 
     Some(
-        match (
-            cell(endpoint, "bus-type", 0),
-            cell(endpoint, "bus-width", 0),
-        ) {
+        match (endpoint.cell("bus-type"), endpoint.cell("bus-width")) {
             (Some(6), _) => Bus::Bt656,
-            (_, Some(8)) if node.property("innolux,ycbcr").is_some() => Bus::Bt601,
+            (_, Some(8)) if panel.has("innolux,ycbcr") => Bus::Bt601,
             (_, Some(8)) => Bus::SerialRgb,
             _ => Bus::Parallel,
         },
     )
 }
 
-fn wire_panel(tree: &Fdt, node: FdtNode, sheet: &'static Datasheet, select: usize) -> WiredPanel {
-    // Reset has a pull-down. Its flags are not applied, so that wrong ones show.
-    let reset = line(node, "reset-gpios").map(|line| Wire::plain(line, false));
-    let backlight = cell(node, "backlight", 0)
-        .and_then(|handle| tree.find_phandle(handle))
-        .and_then(|light| {
-            Some(Wire {
-                line: line(light, "gpios")?,
-                inverted: cell(light, "gpios", 2)? & 1 == 1,
-                idle: false,
-            })
-        });
-    let mut wires = vec![
-        (Pin::Sck, Some(Wire::plain(0, true))),
-        (Pin::Sda, Some(Wire::plain(1, false))),
-        (Pin::Cs, Some(Wire::plain(select, true))),
-        (Pin::Reset, reset),
-        (Pin::Backlight, backlight),
+/// The serial pins: on the virtual board its first lines, and elsewhere those of the panel's bus.
+fn serial_nets(panel: Node, machine: Machine, select: usize) -> Vec<(Pin, Net)> {
+    let pins = [
+        (Pin::Sck, "sck-gpios", 0, true),
+        (Pin::Sda, "mosi-gpios", 1, false),
+        (Pin::Cs, "cs-gpios", select, true),
     ];
-    let mut supplies = Vec::new();
+    let net = |(pin, property, fixed, idle)| {
+        let line = match machine {
+            Machine::Virt => fixed,
+            Machine::Imx6ulEvk => Wire::of(panel.parent()?, property)?.line,
+        };
 
-    for (index, rail) in sheet.rails.iter().enumerate() {
-        let (switch, microvolts) = supply(tree, node, rail.name);
+        Some((
+            pin,
+            Net::from(Some(Wire {
+                line,
+                inverted: false,
+                idle,
+            })),
+        ))
+    };
 
-        wires.push((Pin::Rail(index), switch));
-        supplies.push(Supply {
-            switch: switch.map(|wire| wire.line),
-            microvolts,
-        });
-    }
+    pins.into_iter().filter_map(net).collect()
+}
+
+fn wire_panel(
+    node: Node,
+    sheet: &'static Datasheet,
+    rails: Vec<rails::Rail>,
+    serial: Vec<(Pin, Net)>,
+) -> WiredPanel {
+    // Reset has a pull-down. Its flags are not applied, so that wrong ones show.
+    let reset = Net::from(Wire::of(node, "reset-gpios").map(|wire| Wire {
+        inverted: false,
+        ..wire
+    }));
+    let backlight = node
+        .follow("backlight")
+        .map(Net::of_backlight)
+        .unwrap_or_default();
     let wiring = panel::Wiring {
-        supplies,
-        reset: reset.is_some(),
-        backlight: backlight.is_some(),
+        supplies: rails.iter().map(|rail| rail.supply).collect(),
+        reset: reset.is_switched(),
+        backlight: backlight.is_switched(),
         bus: bus(node),
     };
+    let rails = rails
+        .into_iter()
+        .enumerate()
+        .map(|(index, rail)| (Pin::Rail(index), rail.net));
 
     WiredPanel {
         model: Panel::new(sheet, wiring),
-        wires: wires
+        nets: serial
             .into_iter()
-            .filter_map(|(pin, wire)| Some((pin, wire?)))
+            .chain([(Pin::Reset, reset), (Pin::Backlight, backlight)])
+            .chain(rails)
+            .filter(|(_, net)| net.is_switched())
             .collect(),
     }
 }
 
-pub fn wire(blob: &[u8], sheet: &'static Datasheet) -> Result<Chips> {
-    let tree = Fdt::new(blob)
-        .ok()
-        .context("the device tree cannot be read")?;
-    let node =
-        labelled(&tree, "panel").context("the overlay leaves no node with the label 'panel'")?;
-    let mut chips = Chips {
-        panels: vec![wire_panel(&tree, node, sheet, 2)],
-        controllers: Vec::new(),
-        glass: std::ptr::eq(sheet, &panel::a035qn01::DATASHEET).then(Glass::default),
+/// An ADS1015 where the tree has one, wired as `touch` says. Otherwise the board's own AD7991.
+fn wire_adc(touch: Option<Node>) -> Adc {
+    let channels = touch.map_or(Vec::new(), |touch| {
+        touch.specifiers("io-channels", "#io-channel-cells")
+    });
+    let names = touch.map_or(Vec::new(), |touch| touch.strings("io-channel-names"));
+    let Some((adc, _)) = channels.first().filter(|(adc, _)| adc.is("ti,ads1015")) else {
+        return Adc::new(Kind::Ad7991, 0x28, [0, 1, 2, 3].map(Some));
+    };
+    // Its first four channels are differences, so a tree that uses those gets nonsense.
+    let electrode = |input| {
+        let (name, _) = names
+            .iter()
+            .zip(&channels)
+            .find(|(_, (_, cells))| cells.first().is_some_and(|channel| channel % 4 == input))?;
+
+        ELECTRODES.iter().position(|electrode| electrode == name)
     };
 
-    if std::ptr::eq(sheet, &panel::a035vl01::DATASHEET) {
-        let supply = labelled(&tree, "touch").and_then(|node| supply(&tree, node, "vdd").0);
-        let model = Controller::new(&capacitive::A035VL01, supply.is_none());
+    Adc::new(
+        Kind::Ads1015,
+        adc.cell("reg").unwrap_or(0) as u16,
+        [0, 1, 2, 3].map(electrode),
+    )
+}
 
-        chips.controllers.push(WiredController {
-            model,
-            address: 0x5c,
-            interrupt: TOUCH_INTERRUPT,
-            supply,
-        });
+impl Chips {
+    fn wire_touch(&mut self, tree: &Tree, sheet: &Datasheet) {
+        let touch = tree.labelled("touch");
+        let is = |compatible| touch.is_some_and(|touch| touch.is(compatible));
+
+        if is("resistive-4wire-touch") || std::ptr::eq(sheet, &a035qn01::DATASHEET) {
+            let mut glass = Glass::default();
+
+            glass.size = sheet.size;
+            self.glass = Some((glass, wire_adc(touch)));
+        } else if sheet.size == a035vl01::DATASHEET.size {
+            let supply = Net::of_supply(touch.and_then(|touch| touch.follow("vdd-supply")));
+            let model = Controller::new(&capacitive::A035VL01, !supply.is_switched());
+
+            self.controllers.push(WiredController {
+                model,
+                address: 0x5c,
+                interrupt: TOUCH_INTERRUPT,
+                supply,
+            });
+        }
     }
-    if let Some(node) = labelled(&tree, "peer_panel") {
+
+    fn wire_peers(&mut self, tree: &Tree) {
+        let Some(node) = tree.labelled("peer_panel") else {
+            return;
+        };
+        let sheet = &panel::nt39016::DATASHEET;
         let model = Controller::new(&capacitive::PIXCIR, true);
 
-        chips.panels.push(wire_panel(
-            &tree,
+        self.panels.push(wire_panel(
             node,
-            &panel::nt39016::DATASHEET,
-            PEER_SELECT,
+            sheet,
+            rails::wire(node, sheet, &[]),
+            serial_nets(node, Machine::Virt, PEER_SELECT),
         ));
-        chips.controllers.push(WiredController {
+        self.controllers.push(WiredController {
             model,
             address: 0x5d,
             interrupt: PEER_INTERRUPT,
-            supply: None,
+            supply: Net::default(),
         });
+        self.polled_peer = tree
+            .labelled("peer_polled")
+            .and_then(|node| node.cell("reg"))
+            .map(|address| address as u16);
     }
+
+    /// A boot loader has turned on each regulator that says so, and with `lit` all of the panel.
+    fn boot(&mut self, tree: &Tree, lit: bool) {
+        let WiredPanel { model, nets } = &mut self.panels[0];
+        let regulators = tree.nodes().filter(|node| node.has("regulator-boot-on"));
+        let mut wires: Vec<Wire> = regulators
+            .flat_map(|node| Net::of_supply(Some(node)).0)
+            .collect();
+
+        wires.extend(
+            nets.iter()
+                .filter(|(pin, _)| lit && !pin.is_serial())
+                .flat_map(|(_, net)| &net.0),
+        );
+        for (pin, net) in nets.iter().filter(|(pin, _)| !pin.is_serial()) {
+            model.preset(*pin, net.0.iter().all(|wire| wires.contains(wire)));
+        }
+        if self.has_pin_mux {
+            [Pin::Cs, Pin::Sck]
+                .into_iter()
+                .for_each(|pin| model.preset(pin, false));
+        }
+        if lit {
+            model.inherit(true);
+        }
+        self.left_by_boot_loader = wires
+            .iter()
+            .map(|wire| (wire.line, !wire.inverted))
+            .collect();
+    }
+}
+
+pub fn wire(
+    tree: &Tree,
+    panel: (&str, &'static Datasheet),
+    options: &Options,
+    verdict: &mut Verdict,
+) -> Result<Chips> {
+    let (node, sheet) = (
+        tree.node(panel.0).context("the tree has lost its panel")?,
+        panel.1,
+    );
+
+    for ramp in &options.ramp {
+        let names: Vec<&str> = sheet.rails.iter().map(|rail| rail.name).collect();
+
+        ensure!(
+            names.contains(&ramp.rail.as_str()),
+            "--ramp: {} is not one of {}",
+            ramp.rail,
+            names.join(", ")
+        );
+    }
+    let rails = rails::wire(node, sheet, &options.ramp);
+    let mut chips = Chips {
+        has_pin_mux: options.machine == Machine::Virt
+            && node.strings("pinctrl-names").contains(&"sleep"),
+        bus_width: node
+            .endpoint()
+            .map(|endpoint| endpoint.cell("bus-width").unwrap_or(24)),
+        ..Chips::default()
+    };
+
+    if rails[0].net.is_switched()
+        && node.has("reg")
+        && !node.strings("pinctrl-names").contains(&"sleep")
+    {
+        verdict.warnings.push(format!(
+            "the serial pins will feed the panel while {} is off; give its node \"default\" and \"sleep\" pin states", sheet.rails[0].name));
+    }
+    chips.panels.push(wire_panel(
+        node,
+        sheet,
+        rails,
+        serial_nets(node, options.machine, 2),
+    ));
+    if options.machine == Machine::Virt {
+        rails::warn_of_unnamed(node, &chips.panels[0].nets, verdict);
+        chips.wire_touch(tree, sheet);
+        chips.wire_peers(tree);
+    }
+    chips.boot(tree, options.lit);
     Ok(chips)
 }

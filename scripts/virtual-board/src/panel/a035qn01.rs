@@ -17,6 +17,8 @@ pub static DATASHEET: Datasheet = Datasheet {
         rail("vgl", 1, 8000..=11_000),
         rail("vgh", 2, 14_000..=18_000),
     ],
+    rails_overlap: false,
+    ramp: (ms(2), ms(5)),
     reset_after_power: ms(1),
     reset_pulse: ms(1),
     reset_recovery: Duration::ZERO,

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! AUO A035VL01.
+//! AUO A035VL01, and the first Pimoroni HyperPixel, which has one.
 
 use super::datasheet::{rail, Chip, Datasheet, Output, Serial};
 use super::registers::{hex, Registers};
@@ -8,10 +8,15 @@ use super::video::{require_offset, Bus, Video};
 use crate::rules::*;
 use std::time::Duration;
 
-pub static DATASHEET: Datasheet = Datasheet {
+pub static DATASHEET: Datasheet = COMMON;
+
+const COMMON: Datasheet = Datasheet {
     compatible: "auo,a035vl01",
     size: (800, 480),
     rails: &[rail("vddio", 0, 1650..=3600), rail("vdd", 1, 3100..=3500)],
+    // T2 is shorter than the time that a rail may take to rise.
+    rails_overlap: true,
+    ramp: (us(400), ms(5)),
     reset_after_power: us(5050),
     reset_pulse: us(50),
     reset_recovery: ms(120),
@@ -41,10 +46,27 @@ pub static DATASHEET: Datasheet = Datasheet {
     chip: |_| Box::<A035vl01>::default(),
 };
 
+/// Field: what that board's own software sends, which is known to give a picture.
+pub static HYPERPIXEL: Datasheet = Datasheet {
+    compatible: "pimoroni,hyperpixel",
+    chip: |_| {
+        Box::new(A035vl01 {
+            hyperpixel: true,
+            ..A035vl01::default()
+        })
+    },
+    ..COMMON
+};
+
 const GAMMA_BITS: [u8; 16] = [6, 6, 6, 5, 5, 5, 4, 4, 4, 4, 5, 5, 5, 6, 6, 6];
 
 #[derive(Default)]
 struct A035vl01 {
+    hyperpixel: bool,
+    /// Whether parameters are passed over, because their command came before the first word.
+    joining: bool,
+    /// Whether it may be awake since before the first word.
+    unseen: bool,
     awake: bool,
     display_on: bool,
     /// A command that is waiting for its parameters.
@@ -56,6 +78,7 @@ struct A035vl01 {
 
 impl A035vl01 {
     fn begin(&mut self, command: u8, registers: &Registers, log: &mut Log) {
+        self.joining = false;
         if let Some((open, data)) = self.open.take() {
             log.require(
                 false,
@@ -77,6 +100,7 @@ impl A035vl01 {
         }
 
         let known = matches!(command, 0x01 | 0x10 | 0x11 | 0x28 | 0x29)
+            || (self.hyperpixel && command == 0xbd)
             || !registers.get(command).is_empty();
         log.require(
             known,
@@ -92,12 +116,18 @@ impl A035vl01 {
         registers.write(command, data);
         match command {
             0x01 => {
-                *self = Self::default();
+                *self = Self {
+                    hyperpixel: self.hyperpixel,
+                    ..Self::default()
+                };
                 registers.reset();
                 busy = ms(120);
             }
             0x10 => {
-                self.slept_at = self.awake.then_some(log.now).or(self.slept_at);
+                self.slept_at = (self.awake || self.unseen)
+                    .then_some(log.now)
+                    .or(self.slept_at);
+                self.unseen = false;
                 self.awake = false;
                 busy = ms(5);
             }
@@ -128,15 +158,14 @@ impl Chip for A035vl01 {
             (0, _) => self.begin(byte, registers, log),
             (_, Some((_, data))) => data.push(byte),
             (_, None) => log.require(
-                false,
+                self.joining,
                 FRAMING,
                 format_args!("parameter {byte:02x}h belongs to no command"),
             ),
         }
-        if let Some((command, data)) = self
-            .open
-            .take_if(|(command, data)| data.len() == registers.get(*command).len())
-        {
+        if let Some((command, data)) = self.open.take_if(|(command, data)| {
+            data.len() == registers.get(*command).len().max((*command == 0xbd).into())
+        }) {
             self.execute(command, &data, registers, log);
         }
     }
@@ -154,10 +183,16 @@ impl Chip for A035vl01 {
     fn check_video(&self, video: &Video, _: Bus, registers: &Registers, log: &mut Log) {
         let Video { h, v, .. } = video;
 
+        let (mhz, khz, hz) = if self.hyperpixel {
+            (32.0, 34.8, 71.3)
+        } else {
+            (30.0, 31.3, 65.0)
+        };
+
         video.require_size(DATASHEET.size, log);
-        log.require_timing("DCLK in MHz", video.pixel_hz / 1e6, 20.0..=30.0);
-        log.require_timing("the line rate in kHz", video.line_hz() / 1e3, 24.2..=31.3);
-        log.require_timing("the frame rate", video.frame_hz(), 50.0..=65.0);
+        log.require_timing("DCLK in MHz", video.pixel_hz / 1e6, 20.0..=mhz);
+        log.require_timing("the line rate in kHz", video.line_hz() / 1e3, 24.2..=khz);
+        log.require_timing("the frame rate", video.frame_hz(), 50.0..=hz);
         log.require_timing("the line total", h.total(), 824.0..=956.0);
         log.require_timing("the frame total", v.total(), 486.0..=492.0);
         for part in [h.front, h.sync, h.back] {
@@ -203,5 +238,13 @@ impl Chip for A035vl01 {
 
     fn abandon_command(&mut self) {
         self.open = None;
+    }
+
+    fn wake(&mut self) {
+        (self.awake, self.display_on) = (true, true);
+    }
+
+    fn join_late(&mut self) {
+        (self.joining, self.unseen) = (true, true);
     }
 }

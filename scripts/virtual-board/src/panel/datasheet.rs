@@ -12,6 +12,10 @@ pub struct Datasheet {
     pub compatible: &'static str,
     pub size: (u32, u32),
     pub rails: &'static [Rail],
+    /// Whether a rail may start to rise before those below it have finished.
+    pub rails_overlap: bool,
+    /// Our own choice: how long a board's rails take to rise and to fall, unless it says.
+    pub ramp: (Duration, Duration),
     /// How long reset stays low once the rails are up.
     pub reset_after_power: Duration,
     pub reset_pulse: Duration,
@@ -23,6 +27,13 @@ pub struct Datasheet {
     pub reset_values: &'static [(u8, &'static [u8])],
     /// Makes the chip as it leaves reset at the given time.
     pub chip: fn(Duration) -> Box<dyn Chip>,
+}
+
+impl Datasheet {
+    /// Its name on the command line.
+    pub fn name(&self) -> &'static str {
+        self.compatible.rsplit(',').next().unwrap_or_default()
+    }
 }
 
 pub struct Rail {
@@ -79,4 +90,10 @@ pub trait Chip: Send {
     fn without_video(&self, _log: &mut Log) {}
 
     fn abandon_command(&mut self) {}
+
+    /// Has the chip show a picture, as a boot loader leaves it.
+    fn wake(&mut self) {}
+
+    /// The chip was running before the first word, which may be the middle of a command.
+    fn join_late(&mut self) {}
 }

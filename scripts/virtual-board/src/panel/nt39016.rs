@@ -15,6 +15,8 @@ pub static DATASHEET: Datasheet = Datasheet {
     compatible: "kingdisplay,kd035g6-54nt",
     size: (320, 240),
     rails: &[rail("power", 0, 3000..=3600)],
+    rails_overlap: false,
+    ramp: (Duration::ZERO, Duration::ZERO),
     reset_after_power: us(100),
     reset_pulse: us(100),
     reset_recovery: us(2),

@@ -25,6 +25,8 @@ pub static DATASHEET: Datasheet = Datasheet {
         rail("vgl", 1, 9500..=10_500),
         rail("vgh", 2, 14_300..=15_700),
     ],
+    rails_overlap: false,
+    ramp: (ms(2), ms(5)),
     reset_after_power: ms(150),
     reset_pulse: ms(150),
     reset_recovery: ms(10),
@@ -143,12 +145,14 @@ impl Chip for Pt035tn01 {
         video.require_rising_edge(log);
 
         if counts {
-            // The reset values contradict the timing figure. An untouched chip follows the figure.
-            let expected = if self.delays_written {
-                [4, 5].map(|address| registers.get(address)[0].into())
-            } else {
+            // The reset values contradict the timing figure, so an untouched chip may follow either.
+            let by_figure = !self.delays_written && lead[0] < (70 + 0x93) / 2;
+            let expected = if by_figure {
                 [70, 13]
+            } else {
+                [4, 5].map(|address| registers.get(address)[0].into())
             };
+
             require_offset(lead, expected, log);
         }
     }

@@ -16,6 +16,8 @@ pub struct Port {
     bits: u32,
     cs_moved: Option<Duration>,
     last_rise: Option<Duration>,
+    /// Whether the selection under way began unseen, so that its bits make no words.
+    pub partial: bool,
 }
 
 impl Port {
@@ -29,7 +31,16 @@ impl Port {
             bits: 0,
             cs_moved: None,
             last_rise: None,
+            partial: false,
         }
+    }
+
+    /// Takes an edge that the chip is in no state to judge. The bits are still counted.
+    pub fn set_unjudged(&mut self, pin: Pin, level: bool, now: Duration) -> Option<u16> {
+        let mut log = Log::default();
+
+        log.now = now;
+        self.set(pin, level, &mut log)
     }
 
     /// Takes an edge, and returns the word that it completes.
@@ -38,7 +49,7 @@ impl Port {
             Pin::Sda => self.sda = level,
             Pin::Sck => {
                 self.sck = level;
-                if level && !self.cs {
+                if level && !self.cs && !self.partial {
                     return self.sample(log);
                 }
             }
@@ -99,6 +110,7 @@ impl Port {
             );
         }
         self.cs = high;
+        self.partial = false;
         self.shift = 0;
         self.cs_moved = Some(log.now);
     }

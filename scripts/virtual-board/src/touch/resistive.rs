@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The A035QN01's two plates as a network of resistors, read by an AD7991.
+//! The A035QN01's two plates as a network of resistors.
 
 use super::Point;
 use crate::rules::*;
@@ -23,7 +23,7 @@ pub struct Glass {
     pub x_ohms: f64,
     pub y_ohms: f64,
     pub contact_ohms: f64,
-    /// The most that a reading is off, in counts.
+    /// The most that a reading is off, in 4095ths of the supply.
     pub noise: i32,
     pub chatter: Duration,
     /// The time constant with which the voltages follow the drives.
@@ -31,12 +31,13 @@ pub struct Glass {
     drives: Drives,
     /// When the drives last changed, and the voltages then.
     before: (Duration, [f64; NODES]),
+    /// The panel's pixels, over which the plates lie.
+    pub size: (u32, u32),
     position: Point,
     pressed: bool,
     pressed_changed: Option<Duration>,
     /// Whether the plates meet, which during chatter differs from `pressed`.
     closed: bool,
-    channel: usize,
     random: fastrand::Rng,
     last_tick: Duration,
     current_since: Option<Duration>,
@@ -55,11 +56,11 @@ impl Default for Glass {
             settling: us(10),
             drives: [None; 5],
             before: (Duration::ZERO, [0.0; NODES]),
+            size: (320, 240),
             position: (0, 0),
             pressed: false,
             pressed_changed: None,
             closed: false,
-            channel: 0,
             random: fastrand::Rng::with_seed(1),
             last_tick: Duration::ZERO,
             current_since: None,
@@ -130,32 +131,20 @@ impl Glass {
         self.solve()[0] > 0.5
     }
 
-    /// A write to the ADC selects its channel.
-    pub fn adc_write(&mut self, bytes: &[u8]) {
-        if let Some(channel) = bytes.last().and_then(|byte| (byte >> 4).checked_ilog2()) {
-            self.channel = channel as usize;
-        }
-    }
-
-    pub fn adc_read(&mut self, bytes: &mut [u8], log: &mut Log) {
+    /// What an ADC samples at an electrode, as a fraction of the supply.
+    pub fn sample(&mut self, electrode: usize, log: &mut Log) -> f64 {
         self.tick(log);
 
-        let plate = self.channel & !1;
+        let plate = electrode & !1;
         let floats = !self.closed
             && self.drives[plate..][..2] == [None; 2]
             && (plate != 0 || self.drives[4].is_none());
-        let counts = if floats {
-            self.random.i32(0..4096)
-        } else {
-            (self.voltages(log.now)[self.channel] * 4095.0) as i32
-                + self.random.i32(-self.noise..=self.noise)
-        };
-        let word = ((self.channel as u16) << 12) | counts.clamp(0, 4095) as u16;
 
-        bytes
-            .iter_mut()
-            .zip(word.to_be_bytes())
-            .for_each(|(to, from)| *to = from);
+        if floats {
+            return self.random.f64();
+        }
+        self.voltages(log.now)[electrode]
+            + f64::from(self.random.i32(-self.noise..=self.noise)) / 4095.0
     }
 
     fn voltages(&self, now: Duration) -> [f64; NODES] {
@@ -168,8 +157,8 @@ impl Glass {
 
     /// The steady voltages, as fractions of the supply.
     fn solve(&self) -> [f64; NODES] {
-        let x = (f64::from(self.position.0) + 0.5) / 320.0;
-        let y = (f64::from(self.position.1) + 0.5) / 240.0;
+        let x = (f64::from(self.position.0) + 0.5) / f64::from(self.size.0);
+        let y = (f64::from(self.position.1) + 0.5) / f64::from(self.size.1);
         // One row for each node: its conductances, then the current fed into it.
         let mut rows = [[0.0; NODES + 1]; NODES];
 

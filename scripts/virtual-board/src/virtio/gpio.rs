@@ -20,12 +20,14 @@ pub struct Gpio;
 
 /// Returns the value to answer with, or nothing for an error.
 fn execute(kind: u32, number: usize, value: u32, board: &mut Board) -> Option<u8> {
-    let line = board.lines.get_mut(number)?;
+    let line = board.lines[..LINES].get_mut(number)?;
+    // The guest's driver cannot report a failure to set the trigger.
+    let fails = kind != IRQ_TYPE && board.faults.strikes(Bus::Gpio);
 
     match kind {
-        // The guest's driver cannot report a failure of this one.
         IRQ_TYPE => line.set_trigger(value),
-        _ if board.faults.strikes(Bus::Gpio) => return None,
+        GET_DIRECTION | GET_VALUE if fails => return None,
+        _ if fails && !board.faults.with_effect => return None,
         GET_DIRECTION => return Some(if line.output { OUTPUT } else { INPUT }),
         GET_VALUE => return Some(line.drive().unwrap_or(line.input).into()),
         SET_DIRECTION => line.output = value == u32::from(OUTPUT),
@@ -33,7 +35,7 @@ fn execute(kind: u32, number: usize, value: u32, board: &mut Board) -> Option<u8
         _ => return None,
     }
     board.line_changed(number);
-    Some(0)
+    (!fails).then_some(0)
 }
 
 impl Device for Gpio {

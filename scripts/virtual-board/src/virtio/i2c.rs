@@ -12,8 +12,10 @@ const READ: u32 = 2;
 
 #[derive(Default)]
 pub struct I2c {
-    /// Inside a transaction of several messages: whether it has gone well so far.
-    transaction: Option<bool>,
+    /// The messages so far of a transaction that has not ended, with their answers.
+    pending: Vec<(Request, Vec<u8>)>,
+    /// Whether that transaction is to fail.
+    struck: bool,
 }
 
 impl Device for I2c {
@@ -31,12 +33,23 @@ impl Device for I2c {
             request.input.get_mut(HEADER..).unwrap_or_default()
         };
 
-        let ok = self
-            .transaction
-            .unwrap_or_else(|| !board.faults.strikes(Bus::I2c))
-            && board.i2c(address, read, bytes);
-        self.transaction = (flags & MORE_FOLLOW != 0).then_some(ok);
-        answer.push((!ok).into());
-        request.answer(&answer);
+        if self.pending.is_empty() {
+            self.struck = board.faults.strikes(Bus::I2c);
+        }
+        let alive = self
+            .pending
+            .iter()
+            .all(|(_, answer)| answer.last() == Some(&0));
+        let sent =
+            alive && (!self.struck || board.faults.with_effect) && board.i2c(address, read, bytes);
+
+        answer.push((self.struck || !sent).into());
+        self.pending.push((request, answer));
+
+        // The guest waits for the answers in order, and frees every request at the first failure.
+        // So the first message is answered last, when none is left that it could free too early.
+        if flags & MORE_FOLLOW == 0 {
+            Request::answer_all(self.pending.drain(..).rev());
+        }
     }
 }

@@ -29,7 +29,7 @@ fn play(request: &Request, board: &mut Board) {
     let [setup, hold, inactive] = [20, 24, 28].map(|offset| ns(request.field(offset, 4).into()));
     let size = bits.div_ceil(8).next_power_of_two() as usize;
     let mut edge = |pin, level, wait: Duration| {
-        board.set_pin(0, pin, level);
+        board.drive_serial(pin, level);
         board.log.now += wait;
     };
 
@@ -66,13 +66,15 @@ impl Device for Spi {
     fn handle(&mut self, _: u16, request: Request, board: &mut Board) {
         let mut answer = vec![0; request.room.saturating_sub(1)];
 
-        if board.faults.strikes(Bus::Spi) {
-            board.chips.panels[0].model.abandon_command();
-            answer.push(TRANSFER_ERROR);
-        } else {
+        let fails = board.faults.strikes(Bus::Spi);
+
+        if !fails || board.faults.with_effect {
             play(&request, board);
-            answer.push(0);
         }
+        if fails {
+            board.chips.panels[0].model.abandon_command();
+        }
+        answer.push(if fails { TRANSFER_ERROR } else { 0 });
         request.answer(&answer);
     }
 }

@@ -1,0 +1,13 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! From the user's files to the device tree that boots.
+
+mod carry;
+pub mod claims;
+pub mod compose;
+mod hosts;
+mod parameters;
+pub mod source;
+pub mod text;
+pub mod tree;
+pub mod validate;

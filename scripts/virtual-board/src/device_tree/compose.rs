@@ -1,0 +1,206 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Puts together the tree that a run boots.
+
+use super::source::{Compiler, Overlay};
+use super::tree::{Node, Tree};
+use super::{carry, claims, hosts};
+use crate::options::{Machine, Options};
+use crate::panel::{self, datasheet::Datasheet, PANELS};
+use crate::tool::provide;
+use crate::verdict::Verdict;
+use crate::TOP;
+use anyhow::{bail, ensure, Context, Result};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+const EVK: &str = "#include <arm/nxp/imx/imx6ul-14x14-evk.dts>";
+
+pub struct Composed {
+    pub tree: Tree,
+    pub blob: PathBuf,
+    /// The path of the panel's node.
+    pub panel: String,
+    pub sheet: &'static Datasheet,
+    /// The tree as the user has described it, and the paths of the nodes that are the user's.
+    pub described: (Tree, Vec<String>),
+}
+
+/// The first enabled node that is one of our panels.
+fn find_panel<'a>(tree: &'a Tree, verdict: &mut Verdict) -> Result<(Node<'a>, &'static Datasheet)> {
+    let sheet = |node: Node<'a>| {
+        Some((
+            node,
+            PANELS.into_iter().find(|sheet| node.is(sheet.compatible))?,
+        ))
+    };
+    let mut panels = tree.enabled().filter_map(sheet);
+    let Some(first) = panels.next() else {
+        if let Some((node, _)) = tree.nodes().find_map(sheet) {
+            bail!("the panel {} is disabled, or the bus above it is; or this is an overlay, and no whole tree", node.path);
+        }
+        bail!(
+            "the tree holds none of our panels: {}",
+            PANELS.map(|sheet| sheet.compatible).join(", ")
+        );
+    };
+
+    verdict
+        .unchecked
+        .extend(panels.map(|(node, _)| format!("{}: only the first panel is tried", node.path)));
+    Ok(first)
+}
+
+/// The nodes of `tree` that `base` lacks, or has in another form.
+fn changed(base: &Tree, tree: &Tree) -> Vec<String> {
+    // Compiling again renumbers the phandles, so a cell that may be one is compared by its node.
+    let same = |old: Node, new: Node, name: &str| {
+        let (before, after) = (old.cells(name), new.cells(name));
+        let alike = |(&a, &b): (&u32, &u32)| {
+            a == b
+                || base
+                    .by_handle(a)
+                    .is_some_and(|node| Some(node) == tree.by_handle(b))
+        };
+
+        old.get(name) == new.get(name)
+            || (old.get(name).map(<[u8]>::len) == new.get(name).map(<[u8]>::len)
+                && before != after
+                && before.iter().zip(&after).all(alike))
+    };
+    let differs = |new: &Node| {
+        base.node(new.path).is_none_or(|old| {
+            old.properties()
+                .chain(new.properties())
+                .any(|(name, _)| name != "phandle" && !same(old, *new, name))
+        })
+    };
+
+    tree.enabled()
+        .filter(differs)
+        .map(|node| node.device().path.into())
+        .collect()
+}
+
+/// What only a real board's tree can have wrong.
+fn check_real(tree: &Tree, panel: Node, own: &[String], verdict: &mut Verdict) {
+    let host = hosts::find(panel);
+    let matters = |node: Node| {
+        Some(node) == host
+            || own.iter().any(|path| {
+                tree.node(path)
+                    .is_some_and(|own| own.ancestors().take(2).any(|above| above == node))
+            })
+    };
+
+    hosts::check(panel, verdict);
+    verdict.problems.extend(claims::conflicts(tree, matters));
+}
+
+pub fn compose(options: &Options, work: &Path, verdict: &mut Verdict) -> Result<Composed> {
+    let linux = provide(&["source"])?.remove(0);
+    let compiler = Compiler {
+        linux: linux.as_ref(),
+        work,
+        virtio_spi: !options.spi_words.is_empty(),
+    };
+    let overlay = options
+        .overlay
+        .as_deref()
+        .map(|path| Overlay::read(path, &options.param, verdict))
+        .transpose()?;
+
+    let (base, described) = if let Some(path) = &options.dtb {
+        let base = Tree::read(path)?;
+        let described =
+            overlay.map_or(Ok(base.clone()), |overlay| compiler.apply(&base, &overlay))?;
+
+        (base, described)
+    } else if options.machine == Machine::Imx6ulEvk {
+        let mut base = compiler.compile(EVK, work)?;
+        let ours = match (options.panel.as_deref(), &overlay) {
+            (None, Some(_)) => None,
+            (None | Some("a035qn01"), _) => Some("imx6ul-evk-a035qn01".into()),
+            (Some(panel), _) => Some(format!("virtual/imx6ul-evk-{panel}")),
+        };
+
+        if let Some(path) = ours.map(|name: String| PathBuf::from(format!("{TOP}/dts/{name}.dtso")))
+        {
+            base = compiler.apply(&base, &Overlay::read(&path, &[], verdict)?)?;
+        }
+        let described =
+            overlay.map_or(Ok(base.clone()), |overlay| compiler.apply(&base, &overlay))?;
+        (base, described)
+    } else {
+        let source = format!(
+            "#include <{}.dts>",
+            options.panel.as_deref().context("give --panel or --dtb")?
+        );
+        let base = compiler.compile(&source, work)?;
+        let described = overlay.map_or(Ok(base.clone()), |overlay| {
+            compiler.compile_with(&source, &overlay)
+        })?;
+
+        (base, described)
+    };
+
+    let mut own = changed(&base, &described);
+    let (tree, panel, sheet) = if options.dtb.is_none() && options.machine == Machine::Virt {
+        let node = described
+            .labelled("panel")
+            .context("the overlay leaves no node with the label 'panel'")?;
+        let asked = options
+            .panel
+            .as_deref()
+            .and_then(panel::by_name)
+            .context("no such panel")?;
+        // An overlay may make a product of the panel, but the glass on the board stays what it is.
+        let product = PANELS
+            .into_iter()
+            .find(|sheet| node.is(sheet.compatible) && node.is(asked.compatible));
+
+        (
+            described.clone(),
+            node.path.into(),
+            product.unwrap_or(asked),
+        )
+    } else {
+        let (node, sheet) = find_panel(&described, verdict)?;
+        let asked = options.panel.as_deref().and_then(panel::by_name);
+
+        ensure!(
+            asked.is_none_or(|asked| node.is(asked.compatible)),
+            "the tree's panel is a {}, so leave --panel out",
+            sheet.compatible
+        );
+        let tree = if options.dtb.is_some() {
+            let carried = carry::carry(node, verdict)?;
+
+            own.extend(carried.paths);
+            fs::write(options.out.join("carried.dts"), &carried.source)?;
+            compiler.compile(&carried.source, work)?
+        } else {
+            own.push(node.path.into());
+            described.clone()
+        };
+        check_real(&described, node, &own, verdict);
+
+        let path = tree
+            .labelled("panel")
+            .filter(|_| options.dtb.is_some())
+            .unwrap_or(node)
+            .path
+            .to_owned();
+        (tree, path, sheet)
+    };
+
+    let blob = work.join("board.dtb");
+    tree.write(&blob)?;
+    Ok(Composed {
+        tree,
+        blob,
+        panel,
+        sheet,
+        described: (described, own),
+    })
+}

@@ -1,0 +1,291 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Draws `timing.svg`: the rails, reset, the commands and the backlight, with violations marked.
+//!
+//! Waits range from microseconds to seconds, so the time axis is not to scale. Each step gets the
+//! same width, and the time from the step before is written under it.
+
+use crate::panel::{Panel, Pin};
+use crate::rules::{ms, Log};
+use anyhow::{Context, Result};
+use std::path::Path;
+use std::time::Duration;
+use svg::node::element::{Line, Polyline, Rectangle, Text};
+use svg::{Document, Node};
+
+/// Later steps are counted, and not drawn.
+const MOST_STEPS: usize = 120;
+/// Commands that follow each other within this time are one step.
+const BURST: Duration = ms(40);
+
+const LEFT: usize = 90;
+const TOP: usize = 44;
+const STEP: usize = 58;
+const ROW: usize = 34;
+const HIGH: usize = 20;
+const RED: &str = "#c62828";
+
+enum Change {
+    Edge(Pin, bool),
+    /// The address of each command.
+    Commands(Vec<String>),
+}
+
+struct Step {
+    from: Duration,
+    until: Duration,
+    change: Change,
+}
+
+pub struct Diagram {
+    title: &'static str,
+    /// Each row's name, and its pin with the first level. The row of the commands has none.
+    rows: Vec<(&'static str, Option<(Pin, bool)>)>,
+    steps: Vec<Step>,
+    /// When the first step came that there was no room for, and how many did.
+    left_out: Option<(Duration, u64)>,
+}
+
+fn duration(time: Duration) -> String {
+    match time.as_secs_f64() {
+        seconds @ 1.0.. => format!("{seconds:.2} s"),
+        seconds @ 0.1.. => format!("{:.0} ms", seconds * 1e3),
+        seconds @ 0.001.. => format!("{:.1} ms", seconds * 1e3),
+        seconds => format!("{:.0} us", seconds * 1e6),
+    }
+}
+
+fn text(x: usize, y: usize, anchor: &str, content: &str) -> Text {
+    Text::new(content)
+        .set("x", x)
+        .set("y", y)
+        .set("text-anchor", anchor)
+}
+
+fn upright(x: usize, bottom: usize, colour: &str) -> Line {
+    Line::new()
+        .set("x1", x)
+        .set("x2", x)
+        .set("y1", TOP - 6)
+        .set("y2", bottom)
+        .set("stroke", colour)
+}
+
+impl Diagram {
+    /// Has a row for each of `pins`, at the level that `panel` has now.
+    pub fn new(panel: &Panel, pins: &[(Pin, &'static str)]) -> Self {
+        let row = |wanted: Pin| {
+            pins.iter()
+                .find(|(pin, _)| *pin == wanted)
+                .map(|&(pin, name)| (name, Some((pin, panel.level(pin)))))
+        };
+        let rails = (0..panel.sheet.rails.len()).map(|index| row(Pin::Rail(index)));
+        let commands = row(Pin::Sda).map(|_| ("commands", None));
+
+        Self {
+            title: panel.sheet.compatible,
+            rows: rails
+                .chain([row(Pin::Reset), commands, row(Pin::Backlight)])
+                .flatten()
+                .collect(),
+            steps: Vec::new(),
+            left_out: None,
+        }
+    }
+
+    /// Takes an edge, and the command that it has completed if any.
+    pub fn record(&mut self, time: Duration, pin: Pin, level: bool, command: Option<&String>) {
+        let address =
+            command.map(|command| command.split(' ').next().unwrap_or_default().to_owned());
+        let change = match (address, self.steps.last_mut()) {
+            (
+                Some(address),
+                Some(Step {
+                    until,
+                    change: Change::Commands(burst),
+                    ..
+                }),
+            ) if time < *until + BURST && burst.len() < 99 => {
+                *until = time;
+                return burst.push(address);
+            }
+            (Some(address), _) => Change::Commands(vec![address]),
+            (None, _) if pin.is_serial() => return,
+            (None, _) => Change::Edge(pin, level),
+        };
+
+        if self.steps.len() < MOST_STEPS {
+            self.steps.push(Step {
+                from: time,
+                until: time,
+                change,
+            });
+        } else {
+            self.left_out.get_or_insert((time, 0)).1 += 1;
+        }
+    }
+
+    fn x(step: usize) -> usize {
+        LEFT + STEP * (step + 1)
+    }
+
+    fn draw_row(&self, page: &mut Document, row: usize) {
+        let (name, pin) = self.rows[row];
+        let y = |level: bool| TOP + ROW * row + if level { 0 } else { HIGH };
+        let mut level = pin.is_some_and(|(_, level)| level);
+        let mut points = vec![(LEFT, y(level))];
+        let mut boxes = Vec::new();
+
+        for (index, step) in self.steps.iter().enumerate() {
+            match (&step.change, pin) {
+                (&Change::Edge(moved, to), Some((own, _))) if moved == own => {
+                    points.extend([(Self::x(index), y(level)), (Self::x(index), y(to))]);
+                    level = to;
+                }
+                (Change::Commands(burst), None) => boxes.push((Self::x(index), burst)),
+                _ => (),
+            }
+        }
+        points.push((Self::x(self.steps.len()), y(level)));
+
+        let points: Vec<String> = points.iter().map(|(x, y)| format!("{x},{y}")).collect();
+        page.append(text(LEFT - 8, y(false) - 5, "end", name));
+        page.append(
+            Polyline::new()
+                .set("points", points.join(" "))
+                .set("fill", "none")
+                .set("stroke", "#1a4f8b")
+                .set("stroke-width", 2),
+        );
+        for (x, burst) in boxes {
+            let label = match &burst[..] {
+                [first, _, .., last] => format!("{first}..{last}"),
+                few => few.join(" "),
+            };
+
+            page.append(
+                Rectangle::new()
+                    .set("x", x - 23)
+                    .set("y", y(true))
+                    .set("width", 46)
+                    .set("height", HIGH)
+                    .set("fill", "#e3eefa")
+                    .set("stroke", "#1a4f8b"),
+            );
+            page.append(text(x, y(false) - 6, "middle", &label));
+        }
+    }
+
+    pub fn save(&self, log: &Log, out: &Path) -> Result<()> {
+        let bottom = TOP + ROW * self.rows.len();
+        let mut page = Document::new()
+            .set("font-family", "sans-serif")
+            .set("font-size", 12);
+        let mut notes = vec![(
+            "Not to scale: each figure is the time between two steps.".to_owned(),
+            "#555",
+        )];
+
+        page.append(
+            Rectangle::new()
+                .set("width", "100%")
+                .set("height", "100%")
+                .set("fill", "white"),
+        );
+        page.append(text(8, 18, "start", self.title).set("font-weight", "bold"));
+        (0..self.steps.len())
+            .for_each(|index| page.append(upright(Self::x(index), bottom + 12, "#ddd")));
+        for (index, pair) in self.steps.windows(2).enumerate() {
+            page.append(
+                text(
+                    Self::x(index) + STEP / 2,
+                    bottom + 8,
+                    "middle",
+                    &duration(pair[1].from - pair[0].until),
+                )
+                .set("font-size", 11),
+            );
+        }
+        (0..self.rows.len()).for_each(|row| self.draw_row(&mut page, row));
+
+        notes.extend(self.left_out.map(|(time, count)| {
+            (
+                format!(
+                    "{count} more steps, from {} on, are not drawn.",
+                    duration(time)
+                ),
+                "#555",
+            )
+        }));
+        let mut marks: Vec<(usize, usize, usize)> = Vec::new();
+        for (number, violation) in (1..).zip(log.violations.iter().take(20)) {
+            // On its step, or half-way between two.
+            let next = self
+                .steps
+                .partition_point(|step| step.until < violation.time);
+            let x = Self::x(next)
+                - if self
+                    .steps
+                    .get(next)
+                    .is_some_and(|step| step.from <= violation.time)
+                {
+                    0
+                } else {
+                    STEP / 2
+                };
+
+            match marks.last_mut().filter(|mark| mark.0 == x) {
+                Some(mark) => mark.2 = number,
+                None => marks.push((x, number, number)),
+            }
+            notes.push((
+                format!(
+                    "{number}. {} at {:.6} s: {}",
+                    violation.rule,
+                    violation.time.as_secs_f64(),
+                    violation.seen
+                ),
+                RED,
+            ));
+        }
+        for (x, first, last) in marks {
+            let label = if first == last {
+                first.to_string()
+            } else {
+                format!("{first}-{last}")
+            };
+
+            page.append(
+                upright(x, bottom - 6, RED)
+                    .set("stroke-width", 2)
+                    .set("stroke-dasharray", "4 3"),
+            );
+            page.append(
+                text(x, TOP - 10, "middle", &label)
+                    .set("fill", RED)
+                    .set("font-weight", "bold"),
+            );
+        }
+        notes
+            .extend((log.violations.len() > 20).then(|| ("report.json has the rest.".into(), RED)));
+
+        for (line, (note, colour)) in notes.iter().enumerate() {
+            page.append(text(8, bottom + 34 + 17 * line, "start", note).set("fill", *colour));
+        }
+        let longest = notes.iter().map(|(note, _)| note.len()).max().unwrap_or(0);
+        let (width, height) = (
+            (Self::x(self.steps.len()) + 10).max(7 * longest + 16),
+            bottom + 28 + 17 * notes.len(),
+        );
+        let path = out.join("timing.svg");
+
+        svg::save(
+            &path,
+            &page
+                .set("width", width)
+                .set("height", height)
+                .set("viewBox", (0, 0, width, height)),
+        )
+        .with_context(|| format!("cannot write {}", path.display()))
+    }
+}

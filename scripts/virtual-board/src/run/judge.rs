@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Turns what a boot has left into its verdict and its files.
+
+use crate::board::Board;
+use crate::options::Options;
+use crate::verdict::Verdict;
+use anyhow::{Context, Result};
+use serde_json::json;
+use std::fs;
+
+/// How the kernel's complaints begin.
+const SPLATS: [&str; 9] = [
+    "WARNING:",
+    "BUG:",
+    "Oops",
+    "Division by zero",
+    "Internal error",
+    "Kernel panic",
+    "panicked at",
+    "INFO: task",
+    "nobody cared",
+];
+
+/// How the messages of our drivers begin.
+const DRIVERS: [&str; 3] = ["panel-tft35 ", "auo-a035vl01-ts ", "resistive-4wire-touch "];
+
+/// What the guest's init logs once the drivers have had their chance, and before the script.
+const SCRIPT_BEGINS: &str = "board: the script begins";
+const NOT_BOUND: &str = "board: the panel has not bound";
+
+/// What our drivers have said, each thing once, and why the panel has not bound if it has not.
+fn quote_kernel(console: &str, verdict: &mut Verdict) {
+    let messages = console
+        .lines()
+        .filter_map(|line| Some(line.split_once("] ")?.1.trim_end()));
+    let is_ours = |message: &&str| DRIVERS.iter().any(|name| message.starts_with(name));
+    let mut quoted: Vec<&str> = Vec::new();
+
+    if let Some(deferred) = messages
+        .clone()
+        .find_map(|message| message.strip_prefix(NOT_BOUND))
+    {
+        quoted.extend(
+            messages
+                .clone()
+                .take_while(|&message| message != SCRIPT_BEGINS)
+                .filter(|message| message.starts_with(DRIVERS[0])),
+        );
+
+        let reasons: Vec<&str> = quoted
+            .iter()
+            .copied()
+            .chain([deferred.trim_matches([':', ' '])])
+            .filter(|reason| !reason.is_empty())
+            .collect();
+        let reasons = if reasons.is_empty() {
+            "no driver has taken its node; see its compatible and its status".into()
+        } else {
+            reasons.join("\n  ")
+        };
+
+        verdict
+            .warnings
+            .push(format!("the panel has not bound:\n  {reasons}"));
+    }
+    for message in messages.filter(is_ours) {
+        if !quoted.contains(&message) {
+            quoted.push(message);
+            verdict.warnings.push(format!("kernel: {message}"));
+        }
+    }
+}
+
+pub fn judge(
+    options: &Options,
+    board: &mut Board,
+    ended: bool,
+    mut verdict: Verdict,
+) -> Result<Verdict> {
+    let console = String::from_utf8_lossy(&fs::read(options.out.join("console.log"))?).into_owned();
+    // The kernel says this of every overlay that adds a property to an existing node.
+    let splats: Vec<&str> = console
+        .lines()
+        .filter(|line| {
+            SPLATS.iter().any(|splat| line.contains(splat))
+                && !line.contains("OF: overlay: WARNING")
+        })
+        .collect();
+    let problems = &mut verdict.problems;
+
+    if ended {
+        board
+            .chips
+            .panels
+            .iter_mut()
+            .for_each(|panel| panel.model.finish(&mut board.log));
+    } else {
+        problems.push(format!(
+            "the guest was stopped after {} s; see console.log, or raise --timeout",
+            options.timeout
+        ));
+    }
+    match board.script_status {
+        Some(0) => (),
+        Some(status) => problems.push(format!("the script exited with {status}; see script.log")),
+        // The script has shut the guest down.
+        None if console.contains("] reboot: ") => (),
+        None => problems.push("the script did not finish".into()),
+    }
+    problems.extend(splats.iter().map(|line| format!("kernel: {line}")));
+    problems.extend(
+        console
+            .lines()
+            .filter(|line| line.contains("not ok "))
+            .map(|line| format!("KUnit: {line}")),
+    );
+    quote_kernel(&console, &mut verdict);
+
+    board
+        .waveform
+        .finish(board.log.now)
+        .context("cannot write pins.vcd")?;
+    board.diagram.save(&board.log, &options.out)?;
+
+    let report = json!({
+        "panel": board.panel().sheet.name(),
+        "script_status": board.script_status,
+        "timed_out": !ended,
+        "splats": splats,
+        "commands": board.panel().registers.commands,
+    });
+    verdict.report(&board.log, report, &options.out)?;
+    Ok(verdict)
+}

@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Finds what really switches each of a panel's rails.
+
+use super::net::{Net, Wire};
+use crate::device_tree::tree::Node;
+use crate::options::Ramp;
+use crate::panel::{datasheet::Datasheet, Pin, Supply};
+use crate::rules::us;
+use crate::verdict::Verdict;
+
+pub struct Rail {
+    pub net: Net,
+    pub supply: Supply,
+}
+
+/// Whether any property of `node`, under whatever name, refers to `regulator`.
+fn mentions(node: Node, regulator: Node) -> bool {
+    let handle = regulator.get("phandle");
+
+    // A small number may be anything, so only names that could be a slip for a supply count.
+    node.properties()
+        .any(|(name, value)| Some(value) == handle && name.to_lowercase().contains("sup"))
+}
+
+pub fn wire(panel: Node, sheet: &Datasheet, ramps: &[Ramp]) -> Vec<Rail> {
+    let named = |rail: &str| panel.follow(&format!("{rail}-supply"));
+    let power = panel.follow("power-supply");
+
+    let rail = |rail: &crate::panel::datasheet::Rail| {
+        let own = panel
+            .tree
+            .labelled(&format!("reg_{}", rail.name))
+            .filter(|&regulator| {
+                let is_anothers = sheet
+                    .rails
+                    .iter()
+                    .any(|other| named(other.name) == Some(regulator));
+
+                !is_anothers && panel.descendants().any(|node| mentions(node, regulator))
+            });
+        let regulator = named(rail.name).or(own);
+        let mut net = Net::of_supply(regulator);
+
+        // A switch for the whole module is taken to be that of its logic, unless that has its own.
+        if rail.stage == 0 && regulator.is_none() {
+            net = Net::from(Wire::of(panel, "enable-gpios"));
+            net.0.extend(Net::of_supply(power).0);
+        }
+
+        let given = ramps.iter().rfind(|ramp| ramp.rail == rail.name);
+        let startup = regulator
+            .and_then(|regulator| regulator.cell("startup-delay-us"))
+            .map(|count| us(count.into()));
+        let supply = Supply {
+            switch: net.0.first().map(|wire| wire.line),
+            microvolts: regulator
+                .and_then(|regulator| regulator.cell("regulator-min-microvolt"))
+                .map(|uv| uv as i32),
+            rise: given
+                .map(|ramp| ramp.rise)
+                .or(startup)
+                .unwrap_or(sheet.ramp.0),
+            fall: given.map_or(sheet.ramp.1, |ramp| ramp.fall),
+        };
+        Rail { net, supply }
+    };
+
+    sheet.rails.iter().map(rail).collect()
+}
+
+/// Warns of each switched regulator that no node names as a supply.
+pub fn warn_of_unnamed(panel: Node, nets: &[(Pin, Net)], verdict: &mut Verdict) {
+    let tree = panel.tree;
+
+    for regulator in tree
+        .nodes()
+        .filter(|node| node.is("regulator-fixed") && node.is_enabled())
+    {
+        let Some(wire) = Wire::of_regulator(regulator) else {
+            continue;
+        };
+
+        if !tree
+            .nodes()
+            .any(|node| node.supplies().any(|(_, supply)| supply == regulator))
+        {
+            let outcome = if nets.iter().any(|(_, net)| net.has(wire.line)) {
+                "so its rail never rises"
+            } else {
+                "so the board takes what it feeds to be always on"
+            };
+
+            verdict.warnings.push(format!(
+                "{} is switched but nothing names it as a supply, {outcome}",
+                regulator.path
+            ));
+        }
+    }
+}
