@@ -3,14 +3,15 @@
 KDIR ?= /lib/modules/$(shell uname -r)/build
 
 version := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
-kbuild = -C "$(KDIR)" M="$(CURDIR)$(1)" $(if $(MO),MO="$(abspath $(MO))$(1)")
+folders = M="$(CURDIR)$(1)" $(if $(MO),MO="$(abspath $(MO))$(1)")
+kbuild = -C "$(KDIR)" $(call folders,$(1))
 
-.PHONY: modules check overlays modules_install clean dist demo test test-all bench help
+.PHONY: modules check overlays modules_install clean dist deb demo test test-all bench help
 
 # These use your kernel and your tools.
 modules: check
 	$(if $(MO),@mkdir -p "$(MO)")
-	$(MAKE) $(kbuild) modules
+	dir=$$(scripts/rust-metadata "$(KDIR)") && $(MAKE) -C "$$dir" $(folders) modules
 
 check:
 	@scripts/check-kernel "$(KDIR)"
@@ -31,6 +32,9 @@ dist:
 		--transform 's,^,panel-tft35-$(version)/,S' -T -
 
 # These fetch and build their own.
+deb:
+	@scripts/deb
+
 demo:
 	@scripts/demo
 
@@ -49,6 +53,7 @@ help:
 	@echo 'make modules_install, make clean'
 	@echo '                 as for any module, with the same variables'
 	@echo 'make dist        pack the source in a tarball'
+	@echo 'make deb         make the panel-tft35-dkms package for Debian'
 	@echo 'make demo        light the three panels on the virtual board'
 	@echo 'make test        run the linters and tests; T=WORD picks some by name'
 	@echo 'make test-all    also the long ones'

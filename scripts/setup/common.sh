@@ -9,6 +9,8 @@ shopt -s inherit_errexit
 # shellcheck disable=SC2034 # for the scripts that read this one
 top=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../..")
 cache=$(realpath -m "${TFT35_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/panel-tft35}")
+# shellcheck source=scripts/versions.sh
+. "$top/scripts/versions.sh"
 
 say() {
 	printf '%s\n' "$*" >&2
@@ -58,24 +60,33 @@ logged() {
 	fi
 }
 
-# step DIR TITLE COMMAND...
+# refresh DIR INPUTS TITLE COMMAND...
 #
-# Makes DIR by running COMMAND, unless that has already succeeded. The name of
-# DIR holds a digest of its inputs, so a finished DIR is never stale.
-step() {
-	local dir=$1 title=$2
-	shift 2
+# Makes DIR by running COMMAND, unless that has last succeeded with the same INPUTS.
+refresh() {
+	local dir=$1 inputs=$2 title=$3
+	shift 3
 
-	[[ -e $dir/.done ]] && return
+	is_fresh "$dir" "$inputs" && return
 	mkdir -p "$dir" || die "cannot create $dir; set TFT35_CACHE to a folder you can write to"
 	{
 		flock -n 9 || { say "Waiting for another run: $title" && flock 9; }
-		if [[ ! -e $dir/.done ]]; then
+		if ! is_fresh "$dir" "$inputs"; then
+			rm -f "$dir/.done"
 			say "$title"
 			logged "$dir.log" "$title" "$@"
-			touch "$dir/.done"
+			printf %s "$inputs" >"$dir/.done"
 		fi
 	} 9>"$dir.lock"
+}
+
+is_fresh() {
+	[[ -e $1/.done && $(<"$1/.done") == "$2" ]]
+}
+
+# step DIR TITLE COMMAND...: for a DIR whose name holds a digest of its inputs, and so is never stale.
+step() {
+	refresh "$1" '' "${@:2}"
 }
 
 [[ $cache =~ ^[[:alnum:]/._+@-]+$ ]] ||

@@ -86,6 +86,13 @@ apt_update() {
 		die "cannot read the package lists at $uri; check the network, or set TFT35_MIRROR"
 }
 
+# packages ARCH PREFIX: prints the names that start so, oldest version first.
+packages() {
+	apt_update "$1" >&2
+	APT_CONFIG=$cache/apt/$1/apt.conf apt-cache -o "APT::Architecture=$1" \
+		-o "APT::Architectures=$1" pkgnames "$2" | sort -V
+}
+
 # unpack_debs ARCH DIR PACKAGE...: the packages and all they depend on.
 unpack_debs() {
 	local arch=$1 dir=$2 archives=$cache/apt/$1/archives deb

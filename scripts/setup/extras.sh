@@ -3,22 +3,12 @@
 #
 # What only the tests need.
 
-# shellcheck source=scripts/setup/guest.sh
-. "$(dirname "${BASH_SOURCE[0]}")/guest.sh"
+# shellcheck source=scripts/setup/debian.sh
+. "$(dirname "${BASH_SOURCE[0]}")/debian.sh"
 
-headers=$cache/debian-headers-$linux_version
 current_tools=$cache/current-${tools##*/}
 # A kernel tree with the drivers installed. What is built from it goes to $tree.out.
 tree=$build/tree-$(digest <<<"$linux")
-
-fetch_headers() {
-	local package
-
-	apt_update amd64
-	package=$(APT_CONFIG=$cache/apt/amd64/apt.conf apt-cache pkgnames "linux-headers-$linux_version." |
-		grep -E '[0-9]-amd64$' | sort -V | tail -n1)
-	unpack_only amd64 "$headers" "$package"
-}
 
 make_current_tools() {
 	# shellcheck disable=SC2046 # one word per package
@@ -28,8 +18,10 @@ make_current_tools() {
 
 # fetch_extras [long]: runs before the private root is entered.
 fetch_extras() {
-	step "$headers" "Fetching Debian's kernel headers" fetch_headers
-	[[ ! ${1:-} ]] || step "$current_tools" "Fetching a current rustc" make_current_tools
+	fetch_debian
+	[[ ${1:-} ]] || return 0
+	fetch_previous_linux
+	step "$current_tools" "Fetching a current rustc" make_current_tools
 }
 
 need_tree() {

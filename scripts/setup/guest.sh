@@ -21,24 +21,6 @@ sources() {
 	find "$@" -name target -prune -o -type f -print0 | sort -z | xargs -0 sha256sum | digest
 }
 
-# refresh DIR INPUTS TITLE COMMAND...: a step that runs again in place when INPUTS changes.
-refresh() {
-	local dir=$1 inputs=$2
-	shift 2
-
-	[[ $(cat "$dir/.inputs" 2>/dev/null) == "$inputs" ]] && return
-	mkdir -p "$dir"
-	{
-		flock 9
-		if [[ $(cat "$dir/.inputs" 2>/dev/null) != "$inputs" ]]; then
-			rm -f "$dir/.inputs"
-			say "$1"
-			logged "$dir.log" "$@"
-			echo "$inputs" >"$dir/.inputs"
-		fi
-	} 9>"$dir.lock"
-}
-
 # board_cargo COMMAND ARGUMENT...
 board_cargo() {
 	(cd "$board" && CARGO_TARGET_DIR=$build/cargo cargo "$1" --locked "${@:2}")
@@ -75,6 +57,7 @@ fetch_guest() {
 fetch_all() {
 	need_tools
 	need_linux
+	[[ ${TFT35_ROOT:-} ]] || warn_if_untried
 	step "$guest" "Fetching the guest's programs" fetch_guest
 }
 
@@ -106,6 +89,25 @@ need_modules() {
 	modules=$build/modules-${kernel##*/kernel-}${1:+-kunit}
 	inputs=$(sources "$top"/{Kbuild,drivers} "$board/lab" "$kernel/.version")
 	refresh "$modules" "$inputs" "Building the modules" build_modules "$modules" "${symbols[@]}"
+}
+
+# The bindings of our devices, and of the parts that are usually around them.
+bindings=(display/panel/{panel-common,panel-timing,display-timings} media/video-interfaces
+	input/{input,touchscreen/touchscreen} regulator/{regulator,fixed-regulator}
+	leds/backlight/{common,gpio-backlight,pwm-backlight} iio/adc/{adc,'ti,ads1015'}
+	spi/{spi-controller,spi-gpio} i2c/i2c-gpio)
+schema=$build/schema
+
+build_schema() {
+	local from=$linux/Documentation/devicetree/bindings files=("${bindings[@]/%/.yaml}")
+
+	dt-mk-schema -j -o "$schema/schema.json" "$top/Documentation/devicetree/bindings" \
+		"${files[@]/#/$from/}" "$from"/*/*peripheral-props.yaml
+}
+
+need_schema() {
+	refresh "$schema" "$tools $linux ${bindings[*]} $(sources "$top/Documentation/devicetree")" \
+		"Reading the bindings" build_schema
 }
 
 # copy_linux DIR: a tree to install in. Its files are links, so none may be changed in place.

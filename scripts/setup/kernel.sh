@@ -6,13 +6,33 @@
 # shellcheck source=scripts/setup/tools.sh
 . "$(dirname "${BASH_SOURCE[0]}")/tools.sh"
 
-linux_version=7.3
-if [[ ${KERNEL_SRC:-} ]]; then
-	linux=$(realpath -m "$KERNEL_SRC")
-	export KERNEL_SRC=$linux
-else
-	linux=$cache/linux-$linux_version
-fi
+# Sets $linux and $linux_version: the user's source, or else the one that has been downloaded.
+locate_linux() {
+	if [[ ${KERNEL_SRC:-} ]]; then
+		linux=$(realpath -m "$KERNEL_SRC")
+		linux_version=$(source_version "$linux") || true
+		export KERNEL_SRC=$linux
+	else
+		linux_version=$(cat "$cache/instead-of-${supported[0]}" 2>/dev/null || echo "${supported[0]}")
+		linux=$cache/linux-$linux_version
+	fi
+}
+locate_linux
+previous_linux=$cache/linux-${supported[-1]}
+
+# Debian keeps a version's source for only a few months.
+choose_linux() {
+	local version
+
+	# shellcheck disable=SC2046 # one word for each version
+	version=$(choose_version $(packages "$(dpkg --print-architecture)" linux-source- | cut -d- -f3)) ||
+		die "Debian has no source of Linux ${supported[-1]} or later; set KERNEL_SRC to one"
+	if [[ $version != "${supported[0]}" ]]; then
+		say "Debian no longer has the source of Linux ${supported[0]}, so $version is used."
+		echo "$version" >"$cache/instead-of-${supported[0]}"
+	fi
+	locate_linux
+}
 
 # fetch_linux VERSION DIR
 fetch_linux() {
@@ -25,25 +45,38 @@ fetch_linux() {
 
 need_linux() {
 	if [[ ! ${KERNEL_SRC:-} ]]; then
-		step "$linux" "Fetching Linux $linux_version" fetch_linux $linux_version "$linux"
-	elif [[ $(sed -n 's/^\(VERSION\|PATCHLEVEL\) = //p' "$linux/Makefile" 2>/dev/null |
-		paste -sd.) != "$linux_version" ]]; then
-		die "KERNEL_SRC=$linux is not the top of a Linux $linux_version source tree"
+		[[ -e $linux/.done ]] || choose_linux
+		step "$linux" "Fetching Linux $linux_version" fetch_linux "$linux_version" "$linux"
+	elif [[ ! $linux_version ]] || is_too_old "$linux_version"; then
+		die "KERNEL_SRC=$linux is not the top of the source of Linux ${supported[-1]} or later"
 	elif [[ -e $linux/.config ]]; then
 		die "KERNEL_SRC=$linux has been built in place; use a clean copy, or 'make mrproper' there"
 	fi
 }
 
+warn_if_untried() {
+	is_supported "$linux_version" ||
+		say "Linux $linux_version is untried, and the drivers may not build against it."
+}
+
+fetch_previous_linux() {
+	step "$previous_linux" "Fetching Linux ${supported[-1]}" \
+		fetch_linux "${supported[-1]}" "$previous_linux"
+}
+
 # select_kernel NAME: sets $arch, $fragments, $kernel (its folder) and $image.
+#
+# "previous" sets $linux too.
 select_kernel() {
 	local parts part
 
 	case $1 in
-	arm) arch=arm parts="arm board debug" ;;
+	arm) arch=arm parts="arm board imx6ul debug" ;;
 	arm64) arch=arm64 parts="arm64 board debug kasan" ;;
 	bench) arch=arm parts="arm board trace" ;;
 	builtin) arch=arm parts="arm board builtin" ;;
-	*) die "there is no kernel '$1'; choose arm, arm64, bench or builtin" ;;
+	previous) arch=arm parts="arm board debug" linux=$previous_linux ;;
+	*) die "there is no kernel '$1'; choose arm, arm64, bench, builtin or previous" ;;
 	esac
 	fragments=()
 	for part in drivers $parts; do
