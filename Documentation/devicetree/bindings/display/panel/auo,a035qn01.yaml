@@ -39,6 +39,40 @@ properties:
   vgh-supply:
     description: Gate-on supply, 14 to 18 V. Rises last.
 
+  power-supply:
+    description: A supply of the whole module. Rises first, and falls last.
+
+  enable-gpios:
+    description:
+      Turns the whole module on, after power-supply and before the other rails.
+    maxItems: 1
+
+  auo,rail-rise-us:
+    description:
+      How long each rail takes to rise. A regulator's own start-up delay counts
+      toward it.
+    maximum: 1000000
+    default: 5000
+
+  auo,rail-fall-us:
+    description: How long each rail takes to discharge.
+    maximum: 1000000
+    default: 10000
+
+  auo,min-off-time-ms:
+    description: From the fall of the last rail to the next start.
+    maximum: 10000
+    default: 100
+
+  pinctrl-names:
+    description:
+      With "default" and "sleep", the latter is selected while the panel has no
+      power, and should let go of the serial pins. "init" can do the same until
+      the driver has bound.
+
+  width-mm: true
+  height-mm: true
+
   reset-gpios:
     maxItems: 1
 
@@ -72,6 +106,18 @@ properties:
       pixelclk-active:
         const: 0
       interlaced: false
+
+  display-timings:
+    $ref: display-timings.yaml#
+    description: In place of panel-timing. Only its native mode is offered.
+
+  ports:
+    $ref: /schemas/graph.yaml#/properties/ports
+    description: In place of port.
+
+    properties:
+      port@0:
+        $ref: '#/properties/port'
 
   port:
     $ref: /schemas/graph.yaml#/$defs/port-base
@@ -144,6 +190,12 @@ properties:
       With a bus-width of 16 or 18, each colour lies in the low lines of its own
       byte of the host's 24 data lines.
 
+  auo,bgr-bus:
+    type: boolean
+    description:
+      With a bus-width of 18 or 24, red and blue have changed places on the
+      host's data lines.
+
   auo,refresh-period-ms:
     description:
       Write all registers again this often while there is a picture, to recover
@@ -153,7 +205,12 @@ properties:
 
 required:
   - compatible
-  - port
+
+oneOf:
+  - required:
+      - port
+  - required:
+      - ports
 
 dependencies:
   auo,video-standard: [reg]

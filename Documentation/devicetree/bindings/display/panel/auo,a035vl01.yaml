@@ -15,7 +15,14 @@ description:
 
 properties:
   compatible:
-    const: auo,a035vl01
+    oneOf:
+      - const: auo,a035vl01
+      - description:
+          The first Pimoroni HyperPixel, which has its own clock, clock edge,
+          VCOM and gamma as defaults.
+        items:
+          - const: pimoroni,hyperpixel
+          - const: auo,a035vl01
 
   reg:
     maxItems: 1
@@ -28,6 +35,40 @@ properties:
 
   vdd-supply:
     description: Main supply, 3.1 to 3.5 V.
+
+  power-supply:
+    description: A supply of the whole module. Rises first, and falls last.
+
+  enable-gpios:
+    description:
+      Turns the whole module on, after power-supply and before the other rails.
+    maxItems: 1
+
+  auo,rail-rise-us:
+    description:
+      How long each rail takes to rise. A regulator's own start-up delay counts
+      toward it. Without it VDD follows VDDIO at once, and takes 500.
+    maximum: 1000000
+
+  auo,rail-fall-us:
+    description: How long each rail takes to discharge.
+    minimum: 1000
+    maximum: 1000000
+    default: 10000
+
+  auo,min-off-time-ms:
+    description: From the fall of the last rail to the next start.
+    maximum: 10000
+    default: 100
+
+  pinctrl-names:
+    description:
+      With "default" and "sleep", the latter is selected while the panel has no
+      power, and should let go of the serial pins. "init" can do the same until
+      the driver has bound.
+
+  width-mm: true
+  height-mm: true
 
   reset-gpios:
     maxItems: 1
@@ -53,7 +94,7 @@ properties:
     properties:
       clock-frequency:
         minimum: 20000000
-        maximum: 30000000
+        maximum: 32000000
       hactive:
         const: 800
       vactive:
@@ -89,6 +130,18 @@ properties:
       de-active:
         const: 1
       interlaced: false
+
+  display-timings:
+    $ref: display-timings.yaml#
+    description: In place of panel-timing. Only its native mode is offered.
+
+  ports:
+    $ref: /schemas/graph.yaml#/properties/ports
+    description: In place of port.
+
+    properties:
+      port@0:
+        $ref: '#/properties/port'
 
   port:
     $ref: /schemas/graph.yaml#/$defs/port-base
@@ -126,6 +179,12 @@ properties:
     description:
       With a bus-width of 16 or 18, each colour lies in the low lines of its own
       byte of the host's 24 data lines.
+
+  auo,bgr-bus:
+    type: boolean
+    description:
+      With a bus-width of 18 or 24, red and blue have changed places on the
+      host's data lines.
 
   auo,refresh-period-ms:
     description:
@@ -189,10 +248,27 @@ patternProperties:
 required:
   - compatible
   - reg
-  - port
+
+oneOf:
+  - required:
+      - port
+  - required:
+      - ports
 
 allOf:
   - $ref: /schemas/spi/spi-peripheral-props.yaml#
+  - if:
+      not:
+        properties:
+          compatible:
+            contains:
+              const: pimoroni,hyperpixel
+    then:
+      properties:
+        panel-timing:
+          properties:
+            clock-frequency:
+              maximum: 30000000
   - if:
       required:
         - auo,padded-bus

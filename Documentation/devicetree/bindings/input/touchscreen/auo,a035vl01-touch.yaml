@@ -41,6 +41,18 @@ properties:
       The width of a pulse, for which the datasheet gives no unit.
     maximum: 255
 
+  auo,interrupt-idle-high:
+    type: boolean
+    description:
+      For a chip that is polled, and whose interrupt pin shares a line that idles
+      high. Without it the pin idles low.
+
+  auo,deep-sleep:
+    type: boolean
+    description:
+      The chip is put in deep sleep while unused, and not in sleep. It is not
+      known to wake from that without a power cycle.
+
   auo,x-sensitivity:
     $ref: /schemas/types.yaml#/definitions/uint32
     description:
@@ -60,9 +72,9 @@ properties:
     maximum: 15
 
   poll-interval:
+    description: Without it, 16 while nothing touches and 8 during a touch.
     minimum: 1
     maximum: 1000
-    default: 16
 
   wakeup-source: true
   panel: true

@@ -55,6 +55,26 @@ properties:
       - const: y-plus
       - const: y-minus
 
+  x-edge-readings:
+    $ref: /schemas/types.yaml#/definitions/uint32-array
+    description:
+      The raw positions at the picture's two upright edges, in 4096ths of the plate,
+      the lower one first. What lies between them is scaled to touchscreen-size-x.
+    minItems: 2
+    maxItems: 2
+    items:
+      maximum: 4096
+
+  y-edge-readings:
+    $ref: /schemas/types.yaml#/definitions/uint32-array
+    description:
+      The raw positions at the picture's two level edges, in 4096ths of the plate,
+      the lower one first. What lies between them is scaled to touchscreen-size-y.
+    minItems: 2
+    maxItems: 2
+    items:
+      maximum: 4096
+
   touchscreen-x-plate-ohms:
     minimum: 50
     maximum: 10000
