@@ -7,6 +7,7 @@
 small_tree() {
 	mkdir linux
 	(cd "$linux" && cp --parents -t "$work/linux" Makefile MAINTAINERS Documentation/gpu/*.rst \
+		Documentation/devicetree/bindings/vendor-prefixes.yaml \
 		drivers/{gpu/drm/panel,input/touchscreen}/{Kconfig,Makefile})
 	export GIT_{AUTHOR,COMMITTER}_{NAME=panel-tft35,EMAIL=test@localhost} GIT_CONFIG_GLOBAL=/dev/null
 	cd linux && git init -q && git add -A && git commit -qm base

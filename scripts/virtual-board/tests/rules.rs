@@ -18,6 +18,7 @@ struct Bench {
     millivolts: Vec<i32>,
     video: Video,
     half_cycle: Duration,
+    ramp: (Duration, Duration),
     waveform: String,
 }
 
@@ -44,6 +45,7 @@ fn vl01() -> Bench {
         millivolts: vec![3300, 3300],
         video: video(27e6, [800, 50, 20, 50], [480, 3, 2, 3]),
         half_cycle: ns(60),
+        ramp: Default::default(),
         waveform: "+vddio +vdd 5050us +reset 120000us 9:001 120000us 9:036 9:100 video \
                    9:011 120000us 9:029 +backlight -backlight 9:028 9:010 70000us still \
                    -reset 1000us -vdd 1000us -vddio"
@@ -57,6 +59,7 @@ fn pt() -> Bench {
         millivolts: vec![3300, 5000, -10_000, 15_000],
         video: video(6.4e6, [320, 18, 30, 40], [240, 10, 3, 10]),
         half_cycle: ns(500),
+        ramp: Default::default(),
         waveform: "+vcc +avdd +vgl +vgh 150000us +reset 10000us 16:0ecc 16:1246 16:160d video \
                    150000us +backlight -backlight still -reset -vgh -vgl -avdd -vcc"
             .into(),
@@ -69,6 +72,7 @@ fn qn01() -> Bench {
         millivolts: vec![3300, 5000, -10_000, 15_000],
         video: video(6.4e6, [320, 20, 30, 38], [240, 4, 3, 15]),
         half_cycle: ns(30),
+        ramp: Default::default(),
         waveform: "+vdd +vgl +avdd +vgh 1000us +reset 12:2aa video +backlight -backlight still \
                    -reset -vgh -avdd -vgl -vdd"
             .into(),
@@ -115,6 +119,8 @@ impl Bench {
         let supply = |(index, mv): (usize, &i32)| Supply {
             switch: Some(index),
             microvolts: Some(mv * 1000),
+            rise: self.ramp.0,
+            fall: self.ramp.1,
         };
         let supplies = self.millivolts.iter().enumerate().map(supply).collect();
         let wiring = Wiring {
@@ -178,6 +184,25 @@ fn rail_order() {
     pt().trips("-avdd -vcc", "-vcc -avdd", RAIL_ORDER);
     qn01().trips("+vdd +vgl", "+vgl +vdd", RAIL_ORDER);
     qn01().trips("-vgh -avdd", "-avdd -vgh", RAIL_ORDER);
+}
+
+/// With rails that take 2 ms to rise and 5 ms to fall.
+fn slow_qn01() -> Bench {
+    Bench {
+        ramp: (ms(2), ms(5)),
+        waveform: "+vdd 2000us +vgl +avdd 2000us +vgh 3000us +reset -reset -vgh 5000us -avdd -vgl \
+                   5000us -vdd 5000us +vdd 2000us -vdd"
+            .into(),
+        ..qn01()
+    }
+}
+
+#[test]
+fn rails_are_judged_by_their_voltage() {
+    slow_qn01().trips("+vdd 2000us", "+vdd 1999us", RAIL_ORDER);
+    slow_qn01().trips("-vgh 5000us", "-vgh 4999us", RAIL_ORDER);
+    slow_qn01().trips("3000us +reset", "2999us +reset", RESET_HOLD);
+    slow_qn01().trips("-vdd 5000us", "-vdd 4999us", RAIL_WAIT);
 }
 
 #[test]

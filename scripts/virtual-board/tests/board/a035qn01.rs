@@ -17,7 +17,15 @@ fn a_plain_node_makes_no_serial_traffic() {
          show 1; video 240/46/3/23",
     );
 
-    assert!(!run.edges().iter().any(|(_, edge)| edge == "-cs"));
+    // The clock only moves as its pin is taken and let go.
+    assert_eq!(
+        run.edges()
+            .iter()
+            .filter(|(_, edge)| edge == "+sck")
+            .count(),
+        run.power_edges().matches("+vdd").count()
+    );
+    assert_eq!(run.commands(), "");
     assert!(!run.console.contains("assumed"));
 }
 
@@ -149,7 +157,7 @@ fn refusals() {
             ),
             (
                 &timing(6_400_000, H, V, "pixelclk-active = <1>;"),
-                "pixelclk-active: 1 is not one of 0",
+                "pixelclk-active: 1 means sampled on the falling edge, but on this panel it is always sampled on the rising edge; write 0",
             ),
             (
                 r#"auo,video-standard = "secam";"#,

@@ -94,7 +94,7 @@ fn refusals() {
         &[
             (
                 &timing(31_000_000, H, V, ""),
-                "panel-timing: clock-frequency 31000000 is outside 20000000..30000000",
+                "panel-timing: clock-frequency 31000000 is outside 20000000..30000000|line rate in Hz 33696 is outside|frame rate in Hz 70 is outside",
             ),
             (
                 &timing(29_000_000, H, V, ""),
@@ -118,15 +118,15 @@ fn refusals() {
             ),
             (
                 &timing(27_000_000, [640, 50, 20, 50], V, ""),
-                "panel-timing: hactive 640 is outside 800..800",
+                "panel-timing: hactive 640 must be 800",
             ),
             (
                 &timing(27_000_000, H, V, "hsync-active = <1>;"),
-                "hsync-active: 1 is not one of 0",
+                "hsync-active: 1 means active high, but on this panel it is always active low; write 0",
             ),
             (
                 &timing(27_000_000, H, V, "de-active = <0>;"),
-                "de-active: 0 is not one of 1",
+                "de-active: 0 means active low, but on this panel it is always active high; write 1",
             ),
             (
                 &timing(27_000_000, H, V, "interlaced;"),
@@ -134,7 +134,7 @@ fn refusals() {
             ),
             (
                 "panel-timing { hactive = <800>; };",
-                "panel-timing: a figure is missing",
+                "panel-timing: clock-frequency: is required|panel-timing: vback-porch: is required",
             ),
             (
                 &endpoint("bus-width = <8>;"),

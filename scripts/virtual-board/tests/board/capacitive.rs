@@ -85,7 +85,8 @@ fn settings_and_power() {
          r#"boardctl expect touch-settings=14,1e,0d,05,a0
             boardctl touch 400 10
             is "$(cat $debug/auo-a035vl01-ts.*/raw | xargs)" 'x: 10 10 10 10 10 10 10 200 10 10 10 10 10 10 y: 200 10 10 10 10 10 10 10'
-            boardctl release; close; boardctl expect touch=deep-sleep; open"#),
+            boardctl release; close; boardctl expect touch=sleep; open"#),
+        ("auo,deep-sleep;", "close; boardctl expect touch=deep-sleep; open; tap 7 7"),
         ("auo,x-sensitivity = <250>;", "boardctl touch 5 5; finger up; boardctl release"),
         ("auo,x-sensitivity = <20>; auo,idle-period-ms = <5>;",
          "boardctl await touch-settings=14,1e,0d,05,55; tap 5 5

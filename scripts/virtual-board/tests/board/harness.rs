@@ -8,8 +8,9 @@ use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use virtual_board::device_tree::execute;
-use virtual_board::run::{run, Options};
+use virtual_board::options::Options;
+use virtual_board::run::run;
+use virtual_board::tool::execute;
 
 pub const QN01: &str = "a035qn01";
 pub const VL01: &str = "a035vl01";
@@ -67,6 +68,11 @@ pub struct Boot {
 
 impl Boot {
     pub fn new(panel: &str) -> Self {
+        Self::bare().args(&format!("--panel {panel}"))
+    }
+
+    /// With no panel chosen.
+    pub fn bare() -> Self {
         static BOOTS: AtomicUsize = AtomicUsize::new(0);
 
         let test = std::thread::current().name().unwrap().replace("::", ".");
@@ -79,11 +85,16 @@ impl Boot {
         fs::create_dir_all(&dir).unwrap();
         Self {
             dir,
-            arguments: vec!["board".into()],
+            arguments: vec!["board".into(), "--no-validate".into()],
             overlay: String::new(),
             blobs: 0,
         }
-        .args(&format!("--panel {panel}"))
+    }
+
+    /// Has dt-validate look at the tree too, which takes a second or two.
+    pub fn validated(mut self) -> Self {
+        self.arguments.retain(|word| word != "--no-validate");
+        self
     }
 
     pub fn args(mut self, words: &str) -> Self {
@@ -107,7 +118,7 @@ impl Boot {
         self.overlay(&format!("&{label} {{ {properties} }};\n"))
     }
 
-    fn file(self, option: &str, name: &str, text: &str) -> Self {
+    pub fn file(self, option: &str, name: &str, text: &str) -> Self {
         let path = self.dir.join(name);
 
         fs::write(&path, text).unwrap();
@@ -153,11 +164,11 @@ impl Boot {
                 &format!("{}\n{script}", include_str!("prelude.sh")),
             );
         }
-        let problems = run(&Options::parse_from(
+        let verdict = run(&Options::parse_from(
             self.arg("out", dir.display()).arguments,
         ))
         .unwrap();
-        Run::read(dir, problems)
+        Run::read(dir, verdict)
     }
 
     #[track_caller]
@@ -200,17 +211,31 @@ impl Boot {
             .run(&script)
     }
 
-    /// Each set of properties must fail probe with its message, and no rail may ever rise.
+    /// Each set of properties must bind, and get each of the messages that `|` parts.
+    #[track_caller]
+    pub fn warns(mut self, label: &str, cases: &[(&str, &str)]) {
+        let mut script = format!("lab node={label} unbind\n");
+
+        for (properties, messages) in cases {
+            script += &format!(
+                "binds {} '{}'\n",
+                self.blob(label, properties),
+                messages.replace('\'', r"'\''").replace('|', "' '")
+            );
+        }
+        self.set("display", r#"status = "disabled";"#).run(&script);
+    }
+
+    /// Each set of properties must fail probe with its messages, and no rail may ever rise.
     #[track_caller]
     pub fn refuses(mut self, label: &str, cases: &[(&str, &str)]) {
         let mut script = format!("lab node={label} unbind\n");
 
         for (properties, message) in cases {
-            let blob = self.blob(label, properties);
-
             script += &format!(
-                "dmesg -c >/dev/null; is \"$(lab apply={blob} bind revert)\" 'not bound'\n\
-                 has \"$(dmesg)\" '{message}'\n"
+                "is_refused {} '{}'\n",
+                self.blob(label, properties),
+                message.replace('\'', r"'\''").replace('|', "' '")
             );
         }
         // pl111 warns if its panel goes first.

@@ -32,7 +32,7 @@ fn with_overlay(bytes: &[u8]) -> (Option<Run>, i32, String) {
     let run = dir
         .join("report.json")
         .exists()
-        .then(|| Run::read(dir, Vec::new()));
+        .then(|| Run::read(dir, Default::default()));
 
     (
         run,

@@ -8,10 +8,11 @@ use crate::panels::quick;
 fn kunit(kernel: &str) {
     let run = Boot::new(VL01)
         .arg("kernel", kernel)
-        .args("--kunit --timeout 300")
+        .args("--kunit --timeout 900")
         .run("modprobe resistive_4wire_touch; cat $debug/kunit/*/results");
 
     for suite in [
+        "panel_tft35_power_order",
         "panel_tft35_registers",
         "panel_tft35_timing",
         "auo_a035vl01_ts",

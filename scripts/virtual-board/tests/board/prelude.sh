@@ -65,6 +65,22 @@ host() {
 	echo 5fe00000.display >"/sys/bus/amba/drivers/drm-clcd-pl111/$1"
 }
 
+# probe_with OUTCOME BLOB MESSAGE...: binds the chosen node once, with an overlay.
+probe_with() {
+	dmesg -c >/dev/null
+	is "$(lab "apply=$2" bind unbind revert)" "$1"
+	shift 2
+	has "$(dmesg)" "$@"
+}
+
+binds() {
+	probe_with bound "$@"
+}
+
+is_refused() {
+	probe_with 'not bound' "$@"
+}
+
 registers() {
 	has "$(board get registers)" "$@"
 }

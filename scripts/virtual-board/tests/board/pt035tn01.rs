@@ -100,15 +100,15 @@ fn refusals() {
             ),
             (
                 &timing(6_400_000, H, V, "vsync-active = <1>;"),
-                "vsync-active: 1 is not one of 0",
+                "vsync-active: 1 means active high",
             ),
             (
                 &endpoint("pclk-sample = <0>;"),
-                "pclk-sample: 0 is not one of 1",
+                "pclk-sample: 0 means sampled on the falling edge",
             ),
             (
                 &endpoint("bus-type = <6>; bus-width = <16>;"),
-                "bus-width: 16 is not one of 8",
+                "bus-width: 16 is not possible here, only 8",
             ),
             ("innolux,ycbcr;", "innolux,ycbcr: needs a bus-width of 8"),
             (

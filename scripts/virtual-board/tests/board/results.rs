@@ -6,11 +6,15 @@ use std::fs::{self, File};
 use std::io::BufReader;
 use std::path::PathBuf;
 use std::process::Command;
-use virtual_board::device_tree::execute;
+use virtual_board::tool::execute;
+use virtual_board::verdict::Verdict;
 
 pub struct Run {
     pub dir: PathBuf,
     pub problems: Vec<String>,
+    /// One on each line.
+    pub warnings: String,
+    pub unchecked: String,
     /// The script's output.
     pub log: String,
     pub console: String,
@@ -46,14 +50,16 @@ impl Picture {
 }
 
 impl Run {
-    pub fn read(dir: PathBuf, problems: Vec<String>) -> Self {
+    pub fn read(dir: PathBuf, verdict: Verdict) -> Self {
         let text = |name| String::from_utf8_lossy(&fs::read(dir.join(name)).unwrap()).into_owned();
 
         Self {
             log: text("script.log"),
             console: text("console.log"),
             report: serde_json::from_str(&text("report.json")).unwrap(),
-            problems,
+            problems: verdict.problems,
+            warnings: verdict.warnings.join("\n"),
+            unchecked: verdict.unchecked.join("\n"),
             dir,
         }
     }
@@ -134,6 +140,19 @@ impl Run {
             .filter(|edge| !["sck", "sda", "cs"].contains(&&edge[1..]))
             .collect::<Vec<_>>()
             .join(" ")
+    }
+
+    /// The ticks from the `nth` edge `from` to the first edge `to` after it.
+    pub fn gap(&self, from: &str, nth: usize, to: &str) -> u64 {
+        let edges = self.edges();
+        let (start, _) = edges
+            .iter()
+            .enumerate()
+            .filter(|(_, edge)| edge.1 == from)
+            .nth(nth)
+            .unwrap();
+
+        edges[start..].iter().find(|edge| edge.1 == to).unwrap().0 - edges[start].0
     }
 
     #[track_caller]
