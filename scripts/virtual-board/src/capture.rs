@@ -7,7 +7,7 @@ mod coverage;
 mod input;
 
 use crate::diagram::Diagram;
-use crate::panel::{self, datasheet::Datasheet, Panel, Pin, Supply, Wiring, PANELS};
+use crate::panel::{self, datasheet::Datasheet, Connections, Panel, Pin, Supply, PANELS};
 use crate::rules::Log;
 use crate::verdict::{prepare_folder, Verdict};
 use anyhow::{ensure, Context, Result};
@@ -71,7 +71,7 @@ impl Player {
             switch: has(Pin::Rail(index)).then_some(index),
             ..Supply::default()
         };
-        let wiring = Wiring {
+        let wiring = Connections {
             supplies: (0..sheet.rails.len()).map(supply).collect(),
             reset: has(Pin::Reset),
             backlight: has(Pin::Backlight),

@@ -14,6 +14,7 @@ use svg::node::element::{Line, Polyline, Rectangle, Text};
 use svg::{Document, Node};
 
 /// Later steps are counted, and not drawn.
+const PWM_PERIOD: Duration = Duration::from_millis(10);
 const MOST_STEPS: usize = 120;
 /// Commands that follow each other within this time are one step.
 const BURST: Duration = ms(40);
@@ -108,6 +109,18 @@ impl Diagram {
             ) if time < *until + BURST && burst.len() < 99 => {
                 *until = time;
                 return burst.push(address);
+            }
+            // A backlight that is dimmed by PWM is drawn as lit.
+            (
+                None,
+                Some(Step {
+                    until,
+                    change: Change::Edge(Pin::Backlight, false),
+                    ..
+                }),
+            ) if pin == Pin::Backlight && time < *until + PWM_PERIOD && self.left_out.is_none() => {
+                self.steps.pop();
+                return;
             }
             (Some(address), _) => Change::Commands(vec![address]),
             (None, _) if pin.is_serial() => return,

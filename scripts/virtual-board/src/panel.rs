@@ -70,7 +70,7 @@ impl Pin {
 }
 
 /// Which of a panel's pins the board controls.
-pub struct Wiring {
+pub struct Connections {
     pub supplies: Vec<Supply>,
     pub reset: bool,
     pub backlight: bool,
@@ -80,7 +80,7 @@ pub struct Wiring {
 
 pub struct Panel {
     pub sheet: &'static Datasheet,
-    wiring: Wiring,
+    wiring: Connections,
     chip: Box<dyn Chip>,
     pub registers: Registers,
     port: Port,
@@ -99,7 +99,7 @@ pub struct Panel {
 }
 
 impl Panel {
-    pub fn new(sheet: &'static Datasheet, wiring: Wiring) -> Self {
+    pub fn new(sheet: &'static Datasheet, wiring: Connections) -> Self {
         Self {
             sheet,
             chip: (sheet.chip)(Duration::ZERO),
@@ -285,7 +285,7 @@ impl Panel {
         }
         if self.lit && self.wiring.backlight {
             log.require(showing, BACKLIGHT, "lit with no picture behind it");
-            // Anything later would repeat the breach with another figure.
+            // Only the first is logged. Each later check would add one with a longer time.
             if !self.inherited && !log.violations.iter().any(|old| old.rule == BACKLIGHT) {
                 log.require_wait(
                     self.showing_since,

@@ -114,6 +114,8 @@ fn imx6ul_evk(qemu: &mut Command, work: &Path) -> &'static str {
         &format!("memory-backend-file,id=ram,size=512M,share=on,mem-path={memory}"),
     ])
     .args(["-serial", "chardev:console", "-serial", "chardev:control"])
+    // QEMU warns of each Ethernet port that has no network. This one leads nowhere.
+    .args(["-nic", "user,restrict=on"].repeat(2))
     .args([
         "-msg",
         "timestamp=on",

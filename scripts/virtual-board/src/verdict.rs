@@ -38,7 +38,9 @@ impl Verdict {
         }
     }
 
-    /// Adds the violations in `log` to the problems, and writes the report with its `own` members.
+    /// Adds the violations in `log` to the problems, and writes `report.json`.
+    ///
+    /// `own` has the keys that only a run, or only a check, gives.
     pub fn report(&mut self, log: &Log, mut own: Value, out: &Path) -> Result<()> {
         let path = out.join("report.json");
         let violations = log.violations.iter().map(|violation| {

@@ -9,6 +9,7 @@ mod net;
 mod rails;
 
 use crate::device_tree::tree::{Node, Tree};
+use crate::gpio::{ELECTRODES, TOUCH_INTERRUPT};
 use crate::options::{Machine, Options};
 use crate::panel::{self, a035qn01, a035vl01, datasheet::Datasheet, video::Bus, Panel, Pin};
 use crate::touch::adc::{Adc, Kind};
@@ -18,13 +19,8 @@ use crate::verdict::Verdict;
 use anyhow::{ensure, Context, Result};
 use net::{Net, Wire};
 
-/// The lines that no device tree can move.
-pub const TOUCH_INTERRUPT: usize = 9;
-pub const FIRST_ELECTRODE: usize = 11;
 const PEER_SELECT: usize = 18;
 const PEER_INTERRUPT: usize = 20;
-
-pub const ELECTRODES: [&str; 4] = ["x-plus", "x-minus", "y-plus", "y-minus"];
 
 pub struct WiredPanel {
     pub model: Panel,
@@ -108,7 +104,7 @@ fn wire_panel(
         .follow("backlight")
         .map(Net::of_backlight)
         .unwrap_or_default();
-    let wiring = panel::Wiring {
+    let wiring = panel::Connections {
         supplies: rails.iter().map(|rail| rail.supply).collect(),
         reset: reset.is_switched(),
         backlight: backlight.is_switched(),

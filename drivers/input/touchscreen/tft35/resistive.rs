@@ -248,7 +248,7 @@ impl Sensor for Glass {
         self.cycle = None;
         self.then_rest(Self::refresh_all)?;
 
-        // An ADC does not say what a GPIO's levels read as.
+        // The threshold for a touch is halfway between the measured low and high levels.
         let (low, high) = self.levels.open;
         self.pen_down_below = self.pen_down_below.map(|_| low / 2 + high / 2);
 

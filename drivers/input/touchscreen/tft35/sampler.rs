@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Decides when a touch sensor is powered and when it is read.
+//! Decides whether a touch sensor is off, running, or waiting to wake the system.
 
 mod health;
+mod schedule;
+mod wake;
 
 use crate::{
     abstractions::{
@@ -13,12 +15,7 @@ use crate::{
         irq,
         pm,
         reboot,
-        time::{
-            after,
-            has_come,
-            later,
-            Time, //
-        },
+        time::Time,
         timer::{
             self,
             Queue,
@@ -30,8 +27,7 @@ use crate::{
 };
 use health::{
     Errors,
-    IdleInterrupts,
-    Weather, //
+    IdleInterrupts, //
 };
 use kernel::{
     device::Device,
@@ -43,11 +39,6 @@ use kernel::{
         Mutex, //
     }, //
 };
-
-/// A contact is checked after this long without an interrupt, in case its release was lost.
-const WATCHDOG_US: u32 = 100_000;
-/// A line that fires this often during a suspend with no touch behind it is stuck.
-const MOST_FALSE_ALARMS: u8 = 16;
 
 /// Something that bears on whether the sensor should run.
 #[derive(Clone, Copy)]
@@ -66,15 +57,6 @@ enum Mode {
     Running,
     /// The system is going to sleep or is asleep, and a touch wakes it.
     Dozing,
-}
-
-/// When to read the sensor next.
-enum Next {
-    OnInterrupt,
-    /// This many microseconds after the last poll was due, so that the period does not drift.
-    Poll(u32),
-    /// This many microseconds from now.
-    After(u32),
 }
 
 struct State<S: Sensor> {
@@ -188,7 +170,7 @@ impl<S: Sensor> Sampler<S> {
         }
 
         state.listen(false);
-        self.arm(state, Next::OnInterrupt);
+        self.stop_polling(state);
         state.sensor.release(&mut state.input);
         state.mode = mode;
         // Setting a sensor up moves its interrupt line, which is the last thing to do before sleep.
@@ -206,124 +188,11 @@ impl<S: Sensor> Sampler<S> {
         }
     }
 
-    /// The sensor's bus is about to sleep, so from here on any interrupt counts as a touch.
-    pub(crate) fn leave_bus(&self) {
-        // An old edge that the controller has replayed must be checked while that is possible.
-        if let Some(interrupt) = self.pacing.interrupt {
-            interrupt.synchronize();
-        }
-        self.state.lock().unreachable = true;
-    }
-
     /// Calls `f` with the sensor, unless that is not running.
     pub(crate) fn inspect<R>(&self, f: impl FnOnce(&mut S) -> R) -> Option<R> {
         let state = &mut *self.state.lock();
 
         (state.mode == Mode::Running).then(|| f(&mut state.sensor))
-    }
-
-    /// Reads the sensor once, and arranges for the next time.
-    fn run(&self, state: &mut State<S>, interrupted: bool) {
-        let next = match self.sample(state, interrupted) {
-            Ok(next) => {
-                state.errors.clear();
-                next
-            }
-            Err(e) => self.back_off(state, e),
-        };
-
-        self.arm(state, next);
-    }
-
-    fn arm(&self, state: &mut State<S>, next: Next) {
-        let (last, now) = (state.due.take(), Time::now());
-
-        self.timer.set(match next {
-            Next::OnInterrupt => None,
-            Next::After(us) => Some(after(now, us)),
-            Next::Poll(us) => {
-                let due = after(last.unwrap_or(now), us);
-
-                // Polls that are a whole period late are dropped, not made up for.
-                state.due = Some(if has_come(after(due, us)) { now } else { due });
-                // A sensor that is slower than its period still leaves its bus some time.
-                Some(later(due, after(now, us / 16)))
-            }
-        });
-    }
-
-    fn sample(&self, state: &mut State<S>, interrupted: bool) -> Result<Next> {
-        let Pacing {
-            interrupt_per_report: streaming,
-            idle_us,
-            touch_us,
-            ..
-        } = self.pacing;
-
-        if !streaming {
-            state.listen(false);
-        }
-        state.ensure_started()?;
-
-        let sample = state.sensor.sample(&mut state.input)?;
-        let poll = Next::Poll(if sample.touching { touch_us } else { idle_us });
-        let weather = if interrupted {
-            state.idle_interrupts.count(&sample)
-        } else {
-            Weather::Calm
-        };
-
-        // A chip that has lost its power, and with it our settings, also fires for nothing.
-        state.started &= weather != Weather::StormBegins;
-        if weather != Weather::Calm || state.irq.is_none() || (sample.touching && !streaming) {
-            state.listen(false);
-            return Ok(poll);
-        }
-
-        let was_masked = state.listen(true);
-        Ok(if sample.touching {
-            Next::After(WATCHDOG_US)
-        } else if was_masked && state.sensor.is_touched()? {
-            // Not every controller remembers an edge that came while it was masked.
-            Next::After(touch_us)
-        } else {
-            Next::OnInterrupt
-        })
-    }
-
-    /// Deals with an error, and returns when to try again.
-    fn back_off(&self, state: &mut State<S>, error: Error) -> Next {
-        // The line may be stuck, and nothing that we can do would clear it.
-        state.listen(false);
-        state.started = false;
-
-        if state.errors.count() {
-            state.sensor.release(&mut state.input);
-            if state.errors.may_log() {
-                dev_err!(
-                    self.dev,
-                    "cannot reach the sensor, will keep trying: {:?}\n",
-                    error
-                );
-            }
-        }
-        Next::After(state.errors.retry_us())
-    }
-
-    /// An interrupt on the way to sleep, or during it.
-    ///
-    /// The line is only masked together with a wake-up that aborts the suspend. Otherwise it would
-    /// stay masked for the whole sleep.
-    fn wake(&self, state: &mut State<S>) {
-        if !state.unreachable
-            && state.false_alarms < MOST_FALSE_ALARMS
-            && state.sensor.is_touched() == Ok(false)
-        {
-            state.false_alarms += 1;
-            return;
-        }
-        state.listen(false);
-        irq::wake_system(&self.dev);
     }
 }
 
@@ -360,7 +229,7 @@ impl<S: Sensor> timer::Handler for Sampler<S> {
 }
 
 impl<S: Sensor> reboot::Handler for Sampler<S> {
-    /// Above that of a panel, which may be waiting for us to let go of a rail.
+    /// Runs before a panel's handler, which cannot lower its rails while we hold one of them.
     const PRIORITY: c_int = 1;
 
     fn going_down(&self) {

@@ -120,7 +120,7 @@ impl Coverage {
                 !OF_COMMANDS.contains(&violation.rule) && violation.rule != BACKLIGHT
             });
             note(&[&OF_COMMANDS[..], &[BACKLIGHT]].concat(), format!(
-                "samples {:?} apart are too few for this serial clock, so the commands may be wrong; sample faster, or lower spi-max-frequency", self.period));
+                "samples {:?} apart are too few for this serial clock, so the commands may be wrong; sample faster, or on a hardware SPI host lower spi-max-frequency", self.period));
         }
         for wait in log.waits.iter().filter(|wait| {
             wait.shortest + self.period >= wait.least && wait.shortest < wait.least + self.period
@@ -140,6 +140,12 @@ impl Coverage {
                     format!("the capture has no {what}"),
                 );
             }
+        }
+        if !self.rose {
+            note(
+                &[BACKLIGHT],
+                "with no power-up, it is not known what the panel shows".into(),
+            );
         }
         note(&[RAIL_VOLTAGE], "a logic analyser shows no voltage".into());
         note(

@@ -6,11 +6,11 @@
 
 mod parts;
 
-use super::claims::{self, Pin};
+use super::claims::{self, Claim};
 use super::hosts;
 use super::tree::{property_source, Node};
+use crate::gpio::{ELECTRODES, FIRST_ELECTRODE, TOUCH_INTERRUPT};
 use crate::verdict::Verdict;
-use crate::wiring::{ELECTRODES, FIRST_ELECTRODE, TOUCH_INTERRUPT};
 use anyhow::{Context, Result};
 use std::fmt::Write;
 
@@ -32,7 +32,7 @@ struct Carrier<'a, 'v> {
     /// The supplies that are being carried, each feeding the one before.
     chain: Vec<Node<'a>>,
     /// The virtual line of each real one. A stand-in's has no real one.
-    lines: Vec<(Option<Pin<'a>>, usize)>,
+    lines: Vec<(Option<Claim<'a>>, usize)>,
     /// What goes after the panel, at the top level of the source.
     rest: String,
     verdict: &'v mut Verdict,
@@ -51,7 +51,7 @@ impl<'a> Carrier<'a, '_> {
         }
     }
 
-    fn line(&mut self, real: Option<Pin<'a>>) -> Result<usize> {
+    fn line(&mut self, real: Option<Claim<'a>>) -> Result<usize> {
         if let Some((_, line)) = self
             .lines
             .iter()
@@ -292,7 +292,7 @@ pub fn carry(panel: Node, verdict: &mut Verdict) -> Result<Carried> {
     };
     let mut screens = panel.tree.enabled().filter(|&node| parts::is_touch(node));
 
-    // First, since its lines are fixed.
+    // The touch screen needs certain lines of the board, so it picks before the other parts.
     if let Some(touch) = screens.next() {
         carrier.touch(touch)?;
     }

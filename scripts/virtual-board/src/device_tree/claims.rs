@@ -6,10 +6,10 @@ use super::tree::{Node, Tree};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A pin: its controller's path, and its number or name there.
-pub type Pin<'a> = (&'a str, String);
+pub type Claim<'a> = (&'a str, String);
 
 /// A line of a GPIO or an interrupt controller, whose last cell holds flags.
-pub fn line<'a>((controller, cells): &(Node<'a>, Vec<u32>)) -> Pin<'a> {
+pub fn line<'a>((controller, cells): &(Node<'a>, Vec<u32>)) -> Claim<'a> {
     let numbers = cells
         .iter()
         .take(cells.len().max(2) - 1)
@@ -62,13 +62,13 @@ fn pads(part: Node) -> Vec<String> {
         .collect()
 }
 
-fn pins_of(node: Node) -> Vec<Pin> {
+fn pins_of(node: Node) -> Vec<Claim> {
     let is_gpio = |name: &&str| {
         (name.ends_with("gpios") || name.ends_with("gpio"))
             && !name.contains("nr-gpio")
             && *name != "ngpios"
     };
-    let mut pins: Vec<Pin> = match node.parent().filter(|_| node.has("gpio-hog")) {
+    let mut pins: Vec<Claim> = match node.parent().filter(|_| node.has("gpio-hog")) {
         Some(controller) => vec![line(&(controller, node.cells("gpios")))],
         None => node
             .properties()
@@ -93,7 +93,7 @@ fn pins_of(node: Node) -> Vec<Pin> {
         .filter(|(controller, _)| controller.has("gpio-controller"));
 
     // A node may mux a line that it uses, and read the one that interrupts it.
-    let others: BTreeSet<Pin> = muxed
+    let others: BTreeSet<Claim> = muxed
         .chain(interrupt.map(|entry| line(&entry)))
         .filter(|pin| !pins.contains(pin))
         .collect();
@@ -102,8 +102,8 @@ fn pins_of(node: Node) -> Vec<Pin> {
 }
 
 /// Who claims each pin.
-pub fn claims(tree: &Tree) -> BTreeMap<Pin, Vec<Node>> {
-    let mut claims: BTreeMap<Pin, Vec<Node>> = BTreeMap::new();
+pub fn claims(tree: &Tree) -> BTreeMap<Claim, Vec<Node>> {
+    let mut claims: BTreeMap<Claim, Vec<Node>> = BTreeMap::new();
 
     for node in tree.enabled() {
         pins_of(node)

@@ -95,6 +95,9 @@ fn check_real(tree: &Tree, panel: Node, own: &[String], verdict: &mut Verdict) {
 
     hosts::check(panel, verdict);
     verdict.problems.extend(claims::conflicts(tree, matters));
+    if !tree.enabled().any(|node| node.has("brcm,pins")) {
+        verdict.unchecked.push("pins: on this SoC, pin groups are compared with each other and GPIOs with each other, but not one with the other".into());
+    }
 }
 
 pub fn compose(options: &Options, work: &Path, verdict: &mut Verdict) -> Result<Composed> {
@@ -154,7 +157,7 @@ pub fn compose(options: &Options, work: &Path, verdict: &mut Verdict) -> Result<
             .as_deref()
             .and_then(panel::by_name)
             .context("no such panel")?;
-        // An overlay may make a product of the panel, but the glass on the board stays what it is.
+        // An overlay may turn an A035VL01 into a HyperPixel, but not into a different panel.
         let product = PANELS
             .into_iter()
             .find(|sheet| node.is(sheet.compatible) && node.is(asked.compatible));

@@ -202,7 +202,12 @@ impl Chip for A035vl01 {
             log.require_timing("a vertical porch or sync", part, 2.0..=4.0);
         }
 
-        // Sources disagree on the clock edge, so either passes.
+        // Sources disagree on the clock edge of a bare panel, so either passes there.
+        log.require(
+            !(self.hyperpixel && video.sample_rising),
+            VIDEO_POLARITY,
+            "the data changes at the falling clock edge",
+        );
         video.require_polarity([false, false, true], log);
         if let (true, &[_, clocks, lines]) = (registers.bit(0xb1, 1), registers.get(0xb1)) {
             require_offset([h.lead(), v.lead()], [clocks.into(), lines.into()], log);

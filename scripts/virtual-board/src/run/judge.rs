@@ -28,6 +28,7 @@ const DRIVERS: [&str; 3] = ["panel-tft35 ", "auo-a035vl01-ts ", "resistive-4wire
 /// What the guest's init logs once the drivers have had their chance, and before the script.
 const SCRIPT_BEGINS: &str = "board: the script begins";
 const NOT_BOUND: &str = "board: the panel has not bound";
+const TOUCH_NOT_BOUND: &str = "board: the touch screen has not bound";
 
 /// What our drivers have said, each thing once, and why the panel has not bound if it has not.
 fn quote_kernel(console: &str, verdict: &mut Verdict) {
@@ -64,6 +65,12 @@ fn quote_kernel(console: &str, verdict: &mut Verdict) {
             .warnings
             .push(format!("the panel has not bound:\n  {reasons}"));
     }
+    verdict.warnings.extend(
+        messages
+            .clone()
+            .filter(|message| message.starts_with(TOUCH_NOT_BOUND))
+            .map(|message| message.replace("board: ", "")),
+    );
     for message in messages.filter(is_ours) {
         if !quoted.contains(&message) {
             quoted.push(message);
@@ -126,6 +133,7 @@ pub fn judge(
     let report = json!({
         "panel": board.panel().sheet.name(),
         "script_status": board.script_status,
+        "touch": board.status().remove("touch"),
         "timed_out": !ended,
         "splats": splats,
         "commands": board.panel().registers.commands,

@@ -27,10 +27,10 @@ use crate::{
         persist,
         Hardware,
         Moment,
-        Step,
+        Place,
         Trouble, //
     },
-    serial::Port,
+    serial::SerialPort,
     wiring::{
         Wiring,
         RESET, //
@@ -56,7 +56,7 @@ pub(crate) struct Circuit {
     reset: Option<gpio::Output>,
     backlight: Option<Backlight>,
     pins: Option<PinStates>,
-    port: Option<Port>,
+    port: Option<SerialPort>,
     program: Program,
     /// Indexed by [`Moment`]. A wait is only slept when the next step is due, so whatever happens
     /// in between counts toward it.
@@ -104,7 +104,7 @@ impl Circuit {
     }
 
     /// Adds the serial port, and what to send through it.
-    pub(crate) fn connect(&mut self, port: Port, program: Program) -> Result {
+    pub(crate) fn connect(&mut self, port: SerialPort, program: Program) -> Result {
         self.written.reserve(program.len(), GFP_KERNEL)?;
         (self.port, self.program) = (Some(port), program);
         Ok(())
@@ -115,8 +115,7 @@ impl Circuit {
         (self.reset, self.backlight, self.pins, self.port) = (None, None, None, None);
     }
 
-    /// Whether the panel can be put to sleep, and so keep its power with no picture.
-    pub(crate) fn can_sleep(&self) -> bool {
+    pub(crate) fn has_stop_sequence(&self) -> bool {
         !self.program.writes(Phase::Stop).is_empty()
     }
 
@@ -137,8 +136,8 @@ impl Circuit {
 }
 
 impl Hardware for Circuit {
-    fn steps(&self) -> &[Step] {
-        self.sources.steps()
+    fn places(&self) -> &[Place] {
+        self.sources.places()
     }
 
     fn waits(&self) -> Waits {
@@ -156,7 +155,7 @@ impl Hardware for Circuit {
     fn is_live(&mut self, rail: usize) -> Result<bool> {
         let source = self.sources.get(rail)?;
 
-        // Nothing may come to make us look again.
+        // After a failed look the rails below stay on until the next event, which may never come.
         source.is_live().or_else(|_| source.is_live())
     }
 
@@ -202,7 +201,7 @@ impl Hardware for Circuit {
         self.port
             .as_ref()
             .filter(|_| active)
-            .map_or(Ok(()), Port::park)
+            .map_or(Ok(()), SerialPort::park)
     }
 
     fn play(&mut self, phase: Phase) -> Result {

@@ -8,7 +8,7 @@ use crate::{
         display::Axis, //
     },
     panel::Panel,
-    sequencer::Level, //
+    sequencer::PowerLevel, //
 };
 use kernel::{
     device::Device,
@@ -31,10 +31,10 @@ fn show(panel: &Panel, f: &mut fmt::Formatter<'_>) -> fmt::Result {
          signals: hsync {}, vsync {}, de {}, sampled {}\n",
         panel.model.compatible,
         match state.sequencer.level() {
-            Level::Off => "off",
-            Level::Prepared if state.sequencer.is_keeping() => "asleep",
-            Level::Prepared => "prepared",
-            Level::On => "on",
+            PowerLevel::Off => "off",
+            PowerLevel::Prepared if state.sequencer.is_keeping() => "asleep",
+            PowerLevel::Prepared => "prepared",
+            PowerLevel::On => "on",
         },
         video.format as u32,
         video.sync.name(),

@@ -31,6 +31,8 @@ pub(crate) struct Model {
     /// In the order in which they come up. They go down in reverse.
     pub(crate) rails: &'static [Rail],
     pub(crate) waits: Waits,
+    /// Whether its stop sequence leaves it safe to keep its power with no video.
+    pub(crate) has_sleep_state: bool,
     pub(crate) protocol: Protocol,
     /// Turns the device tree into a video format and register writes.
     ///

@@ -32,7 +32,7 @@ use crate::{
     sequencer::{
         Event,
         Hardware,
-        Level,
+        PowerLevel,
         Sequencer, //
     }, //
 };
@@ -89,7 +89,7 @@ pub(crate) struct Parts {
 }
 
 impl Panel {
-    /// Takes the hardware over, unless there is no memory. It is left dark and in reset.
+    /// Takes the hardware over from the boot loader, and leaves it dark and in reset.
     pub(crate) fn new(dev: &Device, model: &Model, parts: Parts) -> Result<Arc<Self>> {
         let Parts {
             description,
@@ -164,7 +164,7 @@ impl Panel {
     fn refresh_time(&self, state: &State) -> Option<Time> {
         let ms = self
             .refresh_ms
-            .filter(|_| state.sequencer.level() == Level::On)?;
+            .filter(|_| state.sequencer.level() == PowerLevel::On)?;
 
         Some(after(state.since, u32::from(ms) * 1000))
     }
@@ -248,11 +248,12 @@ impl panel::Operations for Panel {
         let Description { video, size_mm, .. } = &self.description;
 
         connector.describe(*size_mm, video.format, video.signals)?;
-        if video.first.timing.interlaced && !connector.allows_interlace() {
-            if self.interlace_warned.xchg(1, Relaxed) == 0 {
-                dev_warn!(self.dev, "no mode: BT.601 and BT.656 are interlaced, which this display controller does not allow\n");
-            }
-            return Ok(());
+        // The core drops such a mode. If we left it out, the core would make up VESA modes.
+        if video.first.timing.interlaced
+            && !connector.allows_interlace()
+            && self.interlace_warned.xchg(1, Relaxed) == 0
+        {
+            dev_warn!(self.dev, "no mode: BT.601 and BT.656 are interlaced, which this display controller does not allow\n");
         }
         video.modes().enumerate().try_for_each(|(index, mode)| {
             connector.add_mode(&mode.timing, video.signals, index == 0)
@@ -270,7 +271,8 @@ impl panel::Operations for Panel {
     }
 }
 
-/// Not every host turns its panel off, and this runs while video and the SPI host still work.
+/// Some display controllers leave their panel on at reboot. Notifiers run before any device is shut
+/// down, so the panel still has video and its SPI host for its stop sequence.
 impl reboot::Handler for Panel {
     /// Below that of the touch drivers, which may share a rail.
     const PRIORITY: c_int = 0;

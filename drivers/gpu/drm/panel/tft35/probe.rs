@@ -31,7 +31,7 @@ use crate::{
         Hardware,
         Sequencer, //
     },
-    serial::Port,
+    serial::SerialPort,
     wiring::Wiring, //
 };
 use kernel::{
@@ -61,7 +61,7 @@ impl Kept for Hooked {
 impl Drop for Hooked {
     fn drop(&mut self) {
         self.panel.timer.detach();
-        // The last chance, before a rail that is still held is left on for good.
+        // Tries the power-down once more, since a rail that is still held afterwards stays on.
         self.panel.notify(Event::RailMoved);
     }
 }
@@ -111,16 +111,15 @@ impl BoundPanel {
         let mut circuit = Circuit::get(dev, &wiring, Some(&timer))?;
 
         let connected = match spi.filter(|_| program.len() > 0) {
-            Some(spi) => {
-                Port::open(spi, model.protocol).and_then(|port| circuit.connect(port, program))
-            }
+            Some(spi) => SerialPort::open(spi, model.protocol)
+                .and_then(|port| circuit.connect(port, program)),
             None => Ok(()),
         };
         let drm = connected
             .and(circuit.check_voltages())
             .and_then(|()| panel::Panel::new(dev));
         let drm = drm.inspect_err(|_| _ = Sequencer::take_over(&mut circuit))?;
-        let can_sleep = circuit.can_sleep();
+        let can_sleep = model.has_sleep_state && circuit.has_stop_sequence();
         let panel = Panel::new(
             dev,
             model,
@@ -196,7 +195,7 @@ impl Drop for BoundPanel {
     }
 }
 
-/// Not every host turns its panel off for sleep.
+/// Some display controllers leave their panel on during system sleep, so we turn it off ourselves.
 impl pm::Sleep for BoundPanel {
     fn prepare(&self) {
         self.notify(Event::Suspend);

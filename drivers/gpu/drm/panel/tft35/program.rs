@@ -42,9 +42,9 @@ impl Write {
 
 /// Writes in the order of sending.
 #[derive(Default)]
-pub(crate) struct Sequence(KVec<Write>);
+pub(crate) struct Writes(KVec<Write>);
 
-impl Sequence {
+impl Writes {
     /// Appends writes, each an address and its data.
     pub(crate) fn write(&mut self, writes: &[(u8, &[u8])]) -> Result<&mut Self> {
         for &(address, bytes) in writes {
@@ -88,13 +88,13 @@ pub(crate) enum Phase {
 #[derive(Default)]
 pub(crate) struct Program {
     /// After reset. Video may not be running.
-    pub(crate) init: Sequence,
+    pub(crate) init: Writes,
     /// Once video runs.
-    pub(crate) start: Sequence,
+    pub(crate) start: Writes,
     /// While video still runs. It puts the panel to sleep.
-    pub(crate) stop: Sequence,
+    pub(crate) stop: Writes,
     /// Restores every register of a panel that is showing a picture, without blanking it.
-    pub(crate) refresh: Sequence,
+    pub(crate) refresh: Writes,
 }
 
 impl Program {

@@ -7,7 +7,7 @@
 mod hardware;
 mod rails;
 
-pub(crate) use hardware::{persist, Hardware, Moment, Step, Trouble};
+pub(crate) use hardware::{persist, Hardware, Moment, Place, Trouble};
 
 use crate::program::Phase;
 use kernel::prelude::*;
@@ -15,7 +15,7 @@ use rails::Rails;
 
 /// How far the panel is up.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Level {
+pub(crate) enum PowerLevel {
     Off,
     /// Powered and set up, but asleep.
     Prepared,
@@ -44,13 +44,14 @@ pub(crate) enum Event {
 /// All that is remembered from one event to the next.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Sequencer {
-    level: Level,
+    level: PowerLevel,
     /// The level that the display controller has asked for.
-    wanted: Level,
-    /// Whether the power outlasts the display controller's wish for it.
+    wanted: PowerLevel,
+    /// Whether the panel is unprepared, but keeps its rails until the autosuspend delay is over.
     keeping: bool,
-    /// These two keep the panel off, whatever is wanted.
+    /// The system is asleep, so the panel stays off whatever is wanted.
     suspended: bool,
+    /// The driver is unbound or the system is going down, so the panel stays off for good.
     retired: bool,
     /// Whether reset is known to be asserted.
     in_reset: bool,
@@ -61,8 +62,8 @@ impl Sequencer {
     /// Takes over whatever the boot loader has left, and brings it down in order.
     pub(crate) fn take_over(hardware: &mut dyn Hardware) -> Self {
         let mut this = Self {
-            level: Level::Off,
-            wanted: Level::Off,
+            level: PowerLevel::Off,
+            wanted: PowerLevel::Off,
             keeping: false,
             suspended: false,
             retired: false,
@@ -71,9 +72,10 @@ impl Sequencer {
         };
         let powered = this.rails.adopt(hardware);
         let can_cut =
-            hardware.has_reset() || hardware.steps().iter().any(|step| step.anchor.is_some());
+            hardware.has_reset() || hardware.places().iter().any(|place| place.anchor.is_some());
 
-        // It may be awake, or a regulator's own probe may have powered it a moment ago.
+        // A powered panel may be awake, and must be put to sleep first. It may also have got its
+        // power only a moment ago, so the first command waits as it does after a reset.
         let result = if powered && can_cut && !hardware.is_in_reset() {
             hardware.note(Moment::Ready, hardware.waits().reset_recovery);
             persist(&mut || hardware.set_serial_pins(true)).and(Self::stop(hardware))
@@ -88,7 +90,7 @@ impl Sequencer {
         this
     }
 
-    pub(crate) fn level(&self) -> Level {
+    pub(crate) fn level(&self) -> PowerLevel {
         self.level
     }
 
@@ -107,12 +109,12 @@ impl Sequencer {
         followers: &mut dyn FnMut(bool),
     ) -> Result {
         match event {
-            Event::Prepare => self.wanted = self.wanted.max(Level::Prepared),
+            Event::Prepare => self.wanted = self.wanted.max(PowerLevel::Prepared),
             // The core calls `enable` even if `prepare` has failed.
-            Event::Enable if self.wanted == Level::Off => return Err(ENODEV),
-            Event::Enable => self.wanted = Level::On,
-            Event::Disable => self.wanted = self.wanted.min(Level::Prepared),
-            Event::Unprepare { keep } => (self.wanted, self.keeping) = (Level::Off, keep),
+            Event::Enable if self.wanted == PowerLevel::Off => return Err(ENODEV),
+            Event::Enable => self.wanted = PowerLevel::On,
+            Event::Disable => self.wanted = self.wanted.min(PowerLevel::Prepared),
+            Event::Unprepare { keep } => (self.wanted, self.keeping) = (PowerLevel::Off, keep),
             Event::Expire => self.keeping = false,
             Event::RailMoved => (),
             Event::Suspend => self.suspended = true,
@@ -120,8 +122,8 @@ impl Sequencer {
             Event::Retire => self.retired = true,
         }
         let target = match self.wanted {
-            _ if self.suspended || self.retired => Level::Off,
-            Level::Off if self.keeping => self.level.min(Level::Prepared),
+            _ if self.suspended || self.retired => PowerLevel::Off,
+            PowerLevel::Off if self.keeping => self.level.min(PowerLevel::Prepared),
             wanted => wanted,
         };
         let mut result = Ok(());
@@ -132,15 +134,15 @@ impl Sequencer {
         }
         // The core will not undo a call that has failed.
         match (result, event) {
-            (Err(_), Event::Prepare) => self.wanted = Level::Off,
-            (Err(_), Event::Enable) => self.wanted = Level::Prepared,
+            (Err(_), Event::Prepare) => self.wanted = PowerLevel::Off,
+            (Err(_), Event::Enable) => self.wanted = PowerLevel::Prepared,
             _ => (),
         }
 
-        self.keeping &= self.level != Level::Off && self.wanted == Level::Off;
-        followers(self.level != Level::Off && !self.keeping);
+        self.keeping &= self.level != PowerLevel::Off && self.wanted == PowerLevel::Off;
+        followers(self.level != PowerLevel::Off && !self.keeping);
         // Every event is a chance to finish a power-down that was held up.
-        if self.level == Level::Off {
+        if self.level == PowerLevel::Off {
             self.rails.lower(hardware);
         }
         result
@@ -149,25 +151,25 @@ impl Sequencer {
     /// Brings the panel up to `target`. After an error it is off, but for its rails.
     fn raise(
         &mut self,
-        target: Level,
+        target: PowerLevel,
         hardware: &mut dyn Hardware,
         followers: &mut dyn FnMut(bool),
     ) -> Result {
         let mut result = Ok(());
 
         // The level moves first, so that a step that fails half-way is undone in full.
-        if self.level == Level::Off && target > Level::Off {
-            self.level = Level::Prepared;
+        if self.level == PowerLevel::Off && target > PowerLevel::Off {
+            self.level = PowerLevel::Prepared;
             result = self.power_on(hardware);
         }
         if self.level < target && result.is_ok() {
-            self.level = Level::On;
+            self.level = PowerLevel::On;
             result = Self::start(hardware);
         }
 
         if let Err(e) = result {
             hardware.report(Trouble::Start(e));
-            self.lower(Level::Off, hardware, followers);
+            self.lower(PowerLevel::Off, hardware, followers);
         }
         result
     }
@@ -175,19 +177,19 @@ impl Sequencer {
     /// Takes the panel down to `target`, or further if it would not go to sleep.
     fn lower(
         &mut self,
-        mut target: Level,
+        mut target: PowerLevel,
         hardware: &mut dyn Hardware,
         followers: &mut dyn FnMut(bool),
     ) {
-        if self.level == Level::On && target < Level::On {
-            self.level = Level::Prepared;
+        if self.level == PowerLevel::On && target < PowerLevel::On {
+            self.level = PowerLevel::Prepared;
             if let Err(e) = Self::stop(hardware) {
                 // Video is about to stop, which a panel that is awake must not see.
                 hardware.report(Trouble::Stop(e));
-                target = Level::Off;
+                target = PowerLevel::Off;
             }
         }
-        if target == Level::Off && self.level != Level::Off {
+        if target == PowerLevel::Off && self.level != PowerLevel::Off {
             followers(false);
             self.power_off(hardware);
         }
@@ -242,7 +244,7 @@ impl Sequencer {
         if let Err(e) = persist(&mut || hardware.set_serial_pins(false)) {
             hardware.report(Trouble::Pins(e));
         }
-        self.level = Level::Off;
+        self.level = PowerLevel::Off;
     }
 
     fn assert_reset(&mut self, hardware: &mut dyn Hardware) -> Result {

@@ -131,7 +131,7 @@ pub(crate) fn check_properties(
 }
 
 /// A serial port on a host that can send its frames.
-pub(crate) struct Port {
+pub(crate) struct SerialPort {
     spi: ARef<spi::Device>,
     frame: Frame,
     /// The bits in each of the host's words.
@@ -139,7 +139,7 @@ pub(crate) struct Port {
     gap: Delta,
 }
 
-impl Port {
+impl SerialPort {
     /// Sets up the bus during probe.
     pub(crate) fn open(spi: &spi::Device<Core<'_>>, protocol: Protocol) -> Result<Self> {
         let fail = |e, reason: kernel::fmt::Arguments<'_>| err_probe(spi.as_ref(), e, reason);
@@ -154,13 +154,7 @@ impl Port {
             )
         })?;
 
-        let mut bus = protocol.bus;
-
-        if let Frame::Dbi = protocol.frame {
-            // The speed at which mainline's DBI helpers send every chip its commands.
-            bus.max_hz = bus.max_hz.min(10_000_000);
-        }
-        spi.setup(bus, word)
+        spi.setup(protocol.bus, word)
             .map_err(|e| fail(e, fmt!("cannot set SPI mode 3")))?;
 
         Ok(Self {

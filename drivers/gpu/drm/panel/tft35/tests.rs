@@ -5,8 +5,8 @@
 // For the entry points that `kunit_tests` writes.
 #![allow(unsafe_code)]
 
-mod bench;
 mod power_order;
 mod registers;
+mod rig;
 mod timing;
 mod voltage_tables;

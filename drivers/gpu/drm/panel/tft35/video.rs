@@ -89,7 +89,7 @@ impl Video {
     /// How far a host may move each figure of `mode`.
     pub(crate) fn range(&self, mode: &Mode) -> TimingRange {
         let Mode { timing, limits, .. } = *mode;
-        // A panel that counts from the sync pulses has been told how far.
+        // Without DE, the panel's registers hold the sync and back porch, which must not change.
         let pinned = self.sync != SyncMode::De;
         let end = |pick: fn(Range) -> u32| {
             let axis = |limits: &AxisLimits, typical: Axis| {

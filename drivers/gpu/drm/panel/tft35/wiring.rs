@@ -18,7 +18,7 @@ use crate::{
         Rail,
         Waits, //
     },
-    sequencer::Step, //
+    sequencer::Place, //
 };
 use kernel::prelude::*;
 
@@ -29,7 +29,7 @@ pub(crate) struct Named {
     pub(crate) rail: &'static Rail,
     /// The node that has the property, or `None` for the enable line.
     pub(crate) holder: Option<Node>,
-    pub(crate) step: Step,
+    pub(crate) place: Place,
     feed: Feed,
 }
 
@@ -60,7 +60,7 @@ impl Wiring {
         };
         let rise_us = time(vendor.rail_rise, 0, SECOND_US);
         let waits = Waits {
-            // A datasheet that has a wait before the first fall has the same before the second.
+            // The A035VL01's datasheet has one least time from reset to a fall and between falls.
             fall: time(vendor.rail_fall, model.waits.reset_to_fall, SECOND_US)
                 .unwrap_or(model.waits.fall),
             off: time(vendor.off_time, 0, 10_000).map_or(model.waits.off, |ms| ms * 1000),
@@ -72,7 +72,7 @@ impl Wiring {
                 .as_ref()
                 .map(|node| Feed::of(node, rail.property))
                 .unwrap_or_default();
-            let step = Step {
+            let place = Place {
                 stage: rail.stage,
                 anchor: None,
                 rise_us: rise_us.unwrap_or(rail.rise_us),
@@ -83,7 +83,7 @@ impl Wiring {
                 Named {
                     rail,
                     holder,
-                    step,
+                    place,
                     feed,
                 },
                 GFP_KERNEL,

@@ -4,7 +4,7 @@
 
 use super::{block, Carrier};
 use crate::device_tree::tree::{property_source, Node};
-use crate::wiring::ELECTRODES;
+use crate::gpio::ELECTRODES;
 use anyhow::{ensure, Result};
 
 /// The stack must hold the whole chain.

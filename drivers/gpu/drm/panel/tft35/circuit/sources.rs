@@ -11,7 +11,7 @@ use crate::{
         timer::Timer, //
     },
     power::Rail,
-    sequencer::Step,
+    sequencer::Place,
     wiring::Named, //
 };
 use kernel::{
@@ -70,7 +70,7 @@ impl Drop for Source {
 #[derive(Default)]
 pub(crate) struct Sources {
     sources: KVec<Source>,
-    steps: KVec<Step>,
+    places: KVec<Place>,
 }
 
 impl Sources {
@@ -84,7 +84,7 @@ impl Sources {
         for &Named {
             rail,
             ref holder,
-            step,
+            place,
             ..
         } in rails
         {
@@ -94,7 +94,7 @@ impl Sources {
             };
 
             this.sources.push(Source { rail, switch }, GFP_KERNEL)?;
-            this.steps.push(step, GFP_KERNEL)?;
+            this.places.push(place, GFP_KERNEL)?;
         }
         Ok(this)
     }
@@ -115,7 +115,8 @@ impl Sources {
                 }
             }
             Ok(None) => return Err(cannot_get(dev, EINVAL, PROPERTY)),
-            // What is left of an earlier binding may have it, and would drop it under our rails.
+            // Not if an unbound instance of this driver may be the user: that one frees the line
+            // once its rails have fallen, which would cut our power.
             Err(EBUSY) if !keeper::sweep() => dev_warn!(
                 dev,
                 "{}: is ignored, since the line has another user; name it only once\n",
@@ -126,8 +127,8 @@ impl Sources {
         Ok(())
     }
 
-    pub(super) fn steps(&self) -> &[Step] {
-        &self.steps
+    pub(super) fn places(&self) -> &[Place] {
+        &self.places
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = &Source> {

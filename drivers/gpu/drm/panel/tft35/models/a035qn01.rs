@@ -61,6 +61,7 @@ pub(crate) const MODEL: Model = Model {
         reset_hold: 1_001,
         ..Waits::DEFAULT
     },
+    has_sleep_state: false,
     protocol: Protocol {
         // Assumed, with `encode`: the register table read literally.
         frame: Frame::Register {

@@ -63,11 +63,13 @@ pub(crate) const MODEL: Model = Model {
         reset_to_fall: 1_000,
         ..Waits::DEFAULT
     },
+    has_sleep_state: true,
     protocol: Protocol {
         frame: Frame::Dbi,
         // A cycle of 66 ns.
         bus: spi::Requirements {
-            max_hz: 15_151_515,
+            // The datasheet allows 15 MHz. Mainline sends DBI commands no faster than this.
+            max_hz: 10_000_000,
             select_ns: 60,
             gap_ns: 40,
         },

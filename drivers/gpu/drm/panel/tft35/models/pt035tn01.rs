@@ -63,6 +63,7 @@ pub(crate) const MODEL: Model = Model {
         backlight: 150_000,
         ..Waits::DEFAULT
     },
+    has_sleep_state: true,
     protocol: Protocol {
         frame: Frame::Register {
             bits: 16,
@@ -221,7 +222,7 @@ fn input(node: &mut PanelNode<'_>) -> (&'static Input, BusFormat, SyncMode, u8) 
 
     let sync = match format {
         BusFormat::Uyvy => node.sync_mode(SyncMode::Hv, [SyncMode::Hv]),
-        // Only DE mode has field evidence, but the panel comes out of reset in HV mode.
+        // DE mode needs no data start, but only the serial port gets the panel out of HV mode.
         _ if node.has_serial => node.sync_mode(SyncMode::De, [SyncMode::De, SyncMode::Hv]),
         _ => node.sync_mode(SyncMode::Hv, [SyncMode::De, SyncMode::Hv]),
     };

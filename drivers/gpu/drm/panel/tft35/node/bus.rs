@@ -30,7 +30,7 @@ pub(super) fn find_endpoint<'a>(
     };
     let endpoint = port.child(c"endpoint")?;
 
-    // The display controller follows it.
+    // Marks it as read, though only the display controller's driver uses it.
     endpoint.has(c"remote-endpoint");
     Some(endpoint)
 }

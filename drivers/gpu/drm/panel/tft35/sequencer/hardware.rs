@@ -10,15 +10,15 @@ use kernel::prelude::*;
 
 /// One rail's place in the power order.
 #[derive(Clone, Copy)]
-pub(crate) struct Step {
+pub(crate) struct Place {
     /// A rail lies above all those of a lower stage.
     pub(crate) stage: i8,
-    /// The first step whose hold keeps this rail live: itself, unless an earlier one has the same
+    /// The first rail whose hold keeps this one live: itself, unless an earlier one has the same
     /// switch or is fed through it. `None` if the rail has no switch.
     pub(crate) anchor: Option<u8>,
     /// How long the rail takes to rise.
     pub(crate) rise_us: u32,
-    /// How much of that a hold that turns it on has already waited.
+    /// The regulator's own start-up delay, which the core sleeps and which counts toward that.
     pub(crate) startup_us: u32,
 }
 
@@ -48,10 +48,10 @@ pub(crate) enum Trouble {
 
 /// A panel's rails, lines and clock. A call that fails may still have had its effect.
 ///
-/// Rails are numbered as in [`Hardware::steps`]. A line that the board lacks takes any level.
+/// Rails are numbered as in [`Hardware::places`]. A line that the board lacks takes any level.
 pub(crate) trait Hardware {
     /// In the order of rising.
-    fn steps(&self) -> &[Step];
+    fn places(&self) -> &[Place];
     fn waits(&self) -> Waits;
     fn has_reset(&self) -> bool;
     fn has_backlight(&self) -> bool;

@@ -10,7 +10,7 @@ use super::{
     persist,
     Hardware,
     Moment,
-    Step,
+    Place,
     Trouble, //
 };
 use kernel::prelude::*;
@@ -22,8 +22,8 @@ fn bit(rail: usize) -> Set {
     1u8.wrapping_shl(rail as u32)
 }
 
-fn step(hardware: &dyn Hardware, rail: usize) -> Result<Step> {
-    hardware.steps().get(rail).copied().ok_or(EINVAL)
+fn place(hardware: &dyn Hardware, rail: usize) -> Result<Place> {
+    hardware.places().get(rail).copied().ok_or(EINVAL)
 }
 
 /// What the rails have been seen to do. It only decides waits, and spares needless calls.
@@ -50,8 +50,8 @@ impl Rails {
     pub(super) fn adopt(&mut self, hardware: &mut dyn Hardware) -> bool {
         let mut powered = true;
 
-        for rail in 0..hardware.steps().len() {
-            if step(hardware, rail).is_ok_and(|step| step.anchor.is_none()) {
+        for rail in 0..hardware.places().len() {
+            if place(hardware, rail).is_ok_and(|place| place.anchor.is_none()) {
                 continue;
             }
             let live = self.look(hardware, rail);
@@ -73,7 +73,7 @@ impl Rails {
 
     /// Turns the rails on in order. After an error, the caller must [`Self::lower`] them.
     pub(super) fn raise(&mut self, hardware: &mut dyn Hardware) -> Result {
-        for rail in 0..hardware.steps().len() {
+        for rail in 0..hardware.places().len() {
             self.raise_one(hardware, rail)
                 .inspect_err(|&e| hardware.report(Trouble::RailOn(rail, e)))?;
         }
@@ -81,12 +81,12 @@ impl Rails {
     }
 
     fn raise_one(&mut self, hardware: &mut dyn Hardware, rail: usize) -> Result {
-        let Step {
+        let Place {
             anchor,
             rise_us,
             startup_us,
             ..
-        } = step(hardware, rail)?;
+        } = place(hardware, rail)?;
         let Some(anchor) = anchor else {
             return hardware.hold(rail);
         };
@@ -129,11 +129,11 @@ impl Rails {
         let waits = hardware.waits();
 
         self.adopt(hardware);
-        for rail in (0..hardware.steps().len()).rev() {
+        for rail in (0..hardware.places().len()).rev() {
             if !hardware.is_held(rail) || self.is_needed(hardware, rail) {
                 continue;
             }
-            let switched = step(hardware, rail).is_ok_and(|step| step.anchor.is_some());
+            let switched = place(hardware, rail).is_ok_and(|place| place.anchor.is_some());
 
             if switched {
                 hardware.wait(Moment::Reset, waits.reset_to_fall);
@@ -146,25 +146,33 @@ impl Rails {
             if let Err(e) = persist(&mut || hardware.release(rail)) {
                 hardware.report(Trouble::RailOff(rail, e));
             }
-            if switched && self.look(hardware, rail) == Ok(true) && !hardware.is_held(rail) {
-                self.foreign |= bit(rail);
+            if !switched {
+                continue;
+            }
+            match self.look(hardware, rail) {
+                Ok(true) if !hardware.is_held(rail) => self.foreign |= bit(rail),
+                // Unless it is known to stand, it may be falling.
+                _ => hardware.note(Moment::RailDown, 0),
             }
         }
     }
 
     /// Whether a switched rail above this one may be live, and could fall without it.
     fn is_needed(&mut self, hardware: &mut dyn Hardware, rail: usize) -> bool {
-        let Ok(Step { stage, .. }) = step(hardware, rail) else {
+        let Ok(Place { stage, .. }) = place(hardware, rail) else {
             return false;
         };
 
-        (rail..hardware.steps().len()).any(|upper| {
-            let is_above = |step: Step| {
-                step.stage > stage && step.anchor.is_some_and(|anchor| usize::from(anchor) > rail)
+        (rail..hardware.places().len()).any(|upper| {
+            let is_above = |place: Place| {
+                place.stage > stage
+                    && place
+                        .anchor
+                        .is_some_and(|anchor| usize::from(anchor) > rail)
             };
 
             // One that we still hold has failed to be released, whatever it reads as.
-            step(hardware, upper).is_ok_and(is_above)
+            place(hardware, upper).is_ok_and(is_above)
                 && (hardware.is_held(upper) || self.look(hardware, upper) != Ok(false))
         })
     }

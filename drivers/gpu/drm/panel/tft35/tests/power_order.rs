@@ -1,16 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Walks every state that the sequencer can reach, and has [`Bench`] judge each step on the way.
+//! Walks every state that the sequencer can reach, and has [`Rig`] judge each step on the way.
 //!
 //! It starts from any rails on at boot, with any of them held by another consumer. From each state
 //! it tries every event, and that consumer taking or releasing any rail. Up to two calls on the
 //! whole path fail, each in every way that it can.
 
-use super::bench::{
-    Bench,
+use super::rig::{
     Blindness,
     Board,
-    Failure, //
+    Failure,
+    Rig,
+    WAYS, //
 };
 use crate::{
     model::Model,
@@ -22,9 +23,9 @@ use crate::{
     },
     sequencer::{
         Event,
-        Level,
-        Sequencer,
-        Step, //
+        Place,
+        PowerLevel,
+        Sequencer, //
     }, //
 };
 use core::cell::Cell;
@@ -58,7 +59,7 @@ struct State {
 
 struct Walk<'a> {
     model: &'a Model,
-    steps: &'a [Step],
+    places: &'a [Place],
     blindness: Blindness,
     /// The fewest failures with which each state has been reached.
     seen: RBTree<State, u8>,
@@ -86,19 +87,19 @@ impl Walk<'_> {
         }
     }
 
-    fn bench<'b>(
+    fn rig<'b>(
         &'b self,
         board: Board,
         failures: &'b [(u8, Failure)],
         followed: &'b Cell<bool>,
-    ) -> Bench<'b> {
-        Bench {
-            steps: self.steps,
+    ) -> Rig<'b> {
+        Rig {
+            places: self.places,
             waits: self.model.waits,
             board,
             blindness: self.blindness,
             failures,
-            calls: [&[]; 96],
+            calls: [0; 96],
             count: 0,
             probing: false,
             followed,
@@ -115,30 +116,30 @@ impl Walk<'_> {
         failures: &[(u8, Failure)],
     ) -> Outcome {
         let followed = Cell::new(from.followed);
-        let mut bench = self.bench(from.board, failures, &followed);
+        let mut rig = self.rig(from.board, failures, &followed);
         let (sequencer, result) = match from.sequencer {
             Some(mut sequencer) => {
                 let result =
-                    sequencer.handle(event, &mut bench, &mut |powered| followed.set(powered));
+                    sequencer.handle(event, &mut rig, &mut |powered| followed.set(powered));
                 (sequencer, result)
             }
             None => {
-                bench.probing = true;
-                (Sequencer::take_over(&mut bench), Ok(()))
+                rig.probing = true;
+                (Sequencer::take_over(&mut rig), Ok(()))
             }
         };
 
         // An `enable` that follows a failed `prepare` does nothing at all.
         if result != Err(ENODEV) {
-            judge(&mut bench, &sequencer, event, result, followed.get());
+            judge(&mut rig, &sequencer, event, result, followed.get());
         }
-        let Bench {
+        let Rig {
             board,
             calls,
             count,
             broken,
             ..
-        } = bench;
+        } = rig;
         broken.map_or(Ok(()), Err)?;
 
         let total = failed + failures.len() as u8;
@@ -156,7 +157,7 @@ impl Walk<'_> {
             let first = failures.last().map_or(0, |(call, _)| call + 1);
 
             for call in first..count as u8 {
-                for &way in calls[usize::from(call)] {
+                for &way in &WAYS[..calls[usize::from(call)].into()] {
                     match *failures {
                         [earlier] => self.run(from, event, failed, &[earlier, (call, way)])?,
                         _ => self.run(from, event, failed, &[(call, way)])?,
@@ -174,11 +175,11 @@ impl Walk<'_> {
         for event in EVENTS {
             self.run(state, event, failed, &[])?;
         }
-        for rail in 0..self.steps.len() {
+        for rail in 0..self.places.len() {
             let mut next = state;
 
             next.board
-                .toggle_theirs(self.bench(state.board, &[], &Cell::new(false)).twins(rail));
+                .toggle_theirs(self.rig(state.board, &[], &Cell::new(false)).twins(rail));
             self.reach(next, failed);
         }
         Ok(())
@@ -186,56 +187,50 @@ impl Walk<'_> {
 }
 
 /// What must hold once an event has been handled.
-fn judge(
-    bench: &mut Bench<'_>,
-    sequencer: &Sequencer,
-    event: Event,
-    result: Result,
-    followed: bool,
-) {
-    let (board, level) = (bench.board, sequencer.level());
+fn judge(rig: &mut Rig<'_>, sequencer: &Sequencer, event: Event, result: Result, followed: bool) {
+    let (board, level) = (rig.board, sequencer.level());
 
-    bench.require(
-        board.lit == (level == Level::On),
+    rig.require(
+        board.lit == (level == PowerLevel::On),
         "the backlight disagrees with the state",
     );
-    bench.require(
-        followed == (level != Level::Off && !sequencer.is_keeping()),
+    rig.require(
+        followed == (level != PowerLevel::Off && !sequencer.is_keeping()),
         "the followers were not told",
     );
-    bench.require(
-        result.is_ok() || level == Level::Off,
+    rig.require(
+        result.is_ok() || level == PowerLevel::Off,
         "a failed start left the panel up",
     );
-    bench.require(
-        result.is_ok() || !bench.failures.is_empty(),
+    rig.require(
+        result.is_ok() || !rig.failures.is_empty(),
         "a start failed for no reason",
     );
     if matches!(
         event,
         Event::Suspend | Event::Retire | Event::Unprepare { keep: false }
     ) {
-        bench.require(level == Level::Off, "the panel stayed up");
+        rig.require(level == PowerLevel::Off, "the panel stayed up");
     }
-    bench.require(
+    rig.require(
         event != Event::Expire || !sequencer.is_keeping(),
         "the power was kept for too long",
     );
 
-    if level != Level::Off {
-        bench.require(
-            bench.switched() & !(board.live & board.ours) == 0,
+    if level != PowerLevel::Off {
+        rig.require(
+            rig.switched() & !(board.live & board.ours) == 0,
             "a running panel lacks a rail",
         );
-    } else if bench.failures.is_empty() {
-        for rail in 0..bench.steps.len() {
+    } else if rig.failures.is_empty() {
+        for rail in 0..rig.places.len() {
             let (own, needed) = (
-                1 << rail & bench.switched() & board.live,
-                bench.above(rail) & board.live != 0,
+                1 << rail & rig.switched() & board.live,
+                rig.above(rail) & board.live != 0,
             );
 
-            bench.require(own & !board.theirs == 0 || needed, "a rail was left on");
-            bench.require(
+            rig.require(own & !board.theirs == 0 || needed, "a rail was left on");
+            rig.require(
                 own & !board.ours == 0 || !needed,
                 "a rail under a live one is not held",
             );
@@ -245,11 +240,11 @@ fn judge(
 
 /// Returns the number of states. `anchors` says how the board switches the model's rails.
 fn walk(model: &Model, anchors: &[Option<u8>], blindness: Blindness) -> Outcome<u32> {
-    let mut steps = KVec::new();
+    let mut places = KVec::new();
     for (rail, &anchor) in model.rails.iter().zip(anchors) {
-        steps
+        places
             .push(
-                Step {
+                Place {
                     stage: rail.stage,
                     anchor,
                     rise_us: rail.rise_us,
@@ -261,7 +256,7 @@ fn walk(model: &Model, anchors: &[Option<u8>], blindness: Blindness) -> Outcome<
     }
     let mut walk = Walk {
         model,
-        steps: &steps,
+        places: &places,
         blindness,
         seen: RBTree::new(),
         open: Default::default(),
@@ -271,10 +266,10 @@ fn walk(model: &Model, anchors: &[Option<u8>], blindness: Blindness) -> Outcome<
     let unused = Cell::new(false);
     let mut sets = KVec::new();
 
-    let bench = walk.bench(Board::default(), &[], &unused);
-    let switched = bench.switched();
+    let rig = walk.rig(Board::default(), &[], &unused);
+    let switched = rig.switched();
     for set in (0..=switched).filter(|set| set & !switched == 0) {
-        if (0..steps.len()).all(|rail| set >> rail & 1 == 0 || bench.twins(rail) & !set == 0) {
+        if (0..places.len()).all(|rail| set >> rail & 1 == 0 || rig.twins(rail) & !set == 0) {
             sets.push(set, GFP_KERNEL).unwrap();
         }
     }

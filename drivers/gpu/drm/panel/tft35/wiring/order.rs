@@ -63,7 +63,7 @@ pub(super) fn arrange(rails: &mut KVec<Named>) {
             });
 
         if let Some(named) = rails.get_mut(index) {
-            named.step.anchor = anchor;
+            named.place.anchor = anchor;
         }
     }
 }
@@ -81,8 +81,9 @@ pub(super) fn warn_of_faults(properties: &Properties<'_>, rails: &[Named]) {
             .filter(is_below)
             .filter(|lower| !upper.feed.raises(&lower.feed));
 
-        let Some(anchor) = upper.step.anchor else {
-            // Beside a module's own switch, the tree may well name what lies before that switch.
+        let Some(anchor) = upper.place.anchor else {
+            // power-supply and enable-gpios do not count: they may switch an always-on supply on
+            // its way to the panel.
             let mut lower = lower.filter(|lower| lower.rail.stage >= Rail::LOGIC);
 
             if let Some(lower) = lower.next().filter(|_| upper.feed.exists()) {
@@ -97,7 +98,7 @@ pub(super) fn warn_of_faults(properties: &Properties<'_>, rails: &[Named]) {
             continue;
         };
         let late = |lower: &&Named| {
-            lower.step.anchor.is_some_and(|own| own > anchor) || lower.feed.raises(&upper.feed)
+            lower.place.anchor.is_some_and(|own| own > anchor) || lower.feed.raises(&upper.feed)
         };
 
         if let Some(lower) = lower.clone().find(late) {

@@ -48,7 +48,8 @@ pub(crate) fn refuse_strays(reading: &Reading<'_>, model: &Model, wiring: &mut W
             let is_ours = rails.iter().any(|named| named.feed.raises(&feed));
             let is_anothers = || feed.consumers().any(|node| node != *properties.node());
 
-            // One that is up anyway, or that we never race with, has done no harm.
+            // Ignoring a supply is safe if it is always on, if one of our rails raises it too, or
+            // if another driver switches it and we switch nothing.
             if feed.switch().is_none() || is_ours || (!switches_something && is_anothers()) {
                 return;
             }

@@ -2,7 +2,7 @@
 
 //! A [`Hardware`] that is only a few bits, fails on demand, and judges each step made on it.
 //!
-//! Its rails behave as the regulator core's do. It takes the order from the steps' stages alone.
+//! Its rails behave as the regulator core's do. It takes the order from the places' stages alone.
 
 use crate::{
     power::Waits,
@@ -10,7 +10,7 @@ use crate::{
     sequencer::{
         Hardware,
         Moment,
-        Step,
+        Place,
         Trouble, //
     }, //
 };
@@ -27,6 +27,14 @@ pub(super) enum Failure {
     /// A release has done all its work, and returns the error of the regulator's parent.
     Parent,
 }
+
+/// Each call can fail in the first few of these ways.
+pub(super) const WAYS: [Failure; 4] = [
+    Failure::NoEffect,
+    Failure::Effect,
+    Failure::HiddenEffect,
+    Failure::Parent,
+];
 
 /// A fault of a sequencer that trusts its own count, made by feeding it that count.
 #[derive(Clone, Copy, PartialEq)]
@@ -92,15 +100,15 @@ impl Board {
     }
 }
 
-pub(super) struct Bench<'a> {
-    pub(super) steps: &'a [Step],
+pub(super) struct Rig<'a> {
+    pub(super) places: &'a [Place],
     pub(super) waits: Waits,
     pub(super) board: Board,
     pub(super) blindness: Blindness,
     /// Which calls are to fail, by their number.
     pub(super) failures: &'a [(u8, Failure)],
-    /// For each call so far, the ways in which it could have failed.
-    pub(super) calls: [&'static [Failure]; 96],
+    /// For each call so far, in how many of the [`WAYS`] it could have failed.
+    pub(super) calls: [u8; 96],
     pub(super) count: usize,
     /// Whether probe is running, during which nothing may rise.
     pub(super) probing: bool,
@@ -110,42 +118,47 @@ pub(super) struct Bench<'a> {
     pub(super) broken: Option<&'static str>,
 }
 
-impl Bench<'_> {
+impl Rig<'_> {
     pub(super) fn require(&mut self, ok: bool, rule: &'static str) {
         self.broken = self.broken.or((!ok).then_some(rule));
     }
 
-    fn rails(&self, pick: impl Fn(&Step) -> bool) -> u8 {
+    fn rails(&self, pick: impl Fn(&Place) -> bool) -> u8 {
         (0..)
-            .zip(self.steps)
-            .filter(|(_, step)| pick(step))
+            .zip(self.places)
+            .filter(|(_, place)| pick(place))
             .fold(0, |set, (rail, _)| set | 1 << rail)
     }
 
     pub(super) fn switched(&self) -> u8 {
-        self.rails(|step| step.anchor.is_some())
+        self.rails(|place| place.anchor.is_some())
     }
 
     /// The rails on the same switch as `rail`.
     pub(super) fn twins(&self, rail: usize) -> u8 {
-        self.rails(|step| step.anchor.is_some() && step.anchor == self.steps[rail].anchor)
+        self.rails(|place| place.anchor.is_some() && place.anchor == self.places[rail].anchor)
     }
 
     /// The switched rails above `rail`, on other switches.
     pub(super) fn above(&self, rail: usize) -> u8 {
-        self.rails(|step| step.stage > self.steps[rail].stage) & self.switched() & !self.twins(rail)
+        self.rails(|place| place.stage > self.places[rail].stage)
+            & self.switched()
+            & !self.twins(rail)
     }
 
     fn below(&self, rail: usize) -> u8 {
-        self.rails(|step| step.stage < self.steps[rail].stage) & self.switched() & !self.twins(rail)
+        self.rails(|place| place.stage < self.places[rail].stage)
+            & self.switched()
+            & !self.twins(rail)
     }
 
     fn powered(&self) -> bool {
         self.switched() & !self.board.live == 0
     }
 
-    fn call(&mut self, ways: &'static [Failure]) -> Option<Failure> {
-        self.calls[self.count] = ways;
+    /// A call that can fail in any of the [`WAYS`] up to `worst`.
+    fn call(&mut self, worst: Failure) -> Option<Failure> {
+        self.calls[self.count] = worst as u8 + 1;
         self.count += 1;
         self.failures
             .iter()
@@ -155,7 +168,7 @@ impl Bench<'_> {
 
     /// A call that only sets something.
     fn set(&mut self, effect: impl FnOnce(&mut Self)) -> Result {
-        let failure = self.call(&[Failure::NoEffect, Failure::Effect]);
+        let failure = self.call(Failure::Effect);
 
         if failure != Some(Failure::NoEffect) {
             effect(self);
@@ -164,9 +177,9 @@ impl Bench<'_> {
     }
 }
 
-impl Hardware for Bench<'_> {
-    fn steps(&self) -> &[Step] {
-        self.steps
+impl Hardware for Rig<'_> {
+    fn places(&self) -> &[Place] {
+        self.places
     }
 
     fn waits(&self) -> Waits {
@@ -196,7 +209,7 @@ impl Hardware for Bench<'_> {
             Blindness::OtherConsumers => shown & (ours | !theirs),
         };
 
-        self.call(&[Failure::NoEffect])
+        self.call(Failure::NoEffect)
             .map_or(Ok(believed >> rail & 1 == 1), |_| Err(EIO))
     }
 
@@ -213,9 +226,9 @@ impl Hardware for Bench<'_> {
         let switches =
             twins & (self.board.shown | self.board.ours | self.board.theirs) == 0 && twins != 0;
         let failure = self.call(if switches {
-            &[Failure::NoEffect, Failure::Effect, Failure::HiddenEffect]
+            Failure::HiddenEffect
         } else {
-            &[Failure::NoEffect]
+            Failure::NoEffect
         });
 
         if switches && failure != Some(Failure::NoEffect) {
@@ -256,12 +269,7 @@ impl Hardware for Bench<'_> {
         let switches =
             twins & (self.board.ours & !(1 << rail) | self.board.theirs) == 0 && twins != 0;
         let failure = if switches {
-            self.call(&[
-                Failure::NoEffect,
-                Failure::Effect,
-                Failure::HiddenEffect,
-                Failure::Parent,
-            ])
+            self.call(Failure::Parent)
         } else {
             None
         };
@@ -304,8 +312,7 @@ impl Hardware for Bench<'_> {
     }
 
     fn check_voltages(&mut self) -> Result {
-        self.call(&[Failure::NoEffect])
-            .map_or(Ok(()), |_| Err(ERANGE))
+        self.call(Failure::NoEffect).map_or(Ok(()), |_| Err(ERANGE))
     }
 
     fn is_in_reset(&mut self) -> bool {
