@@ -9,7 +9,7 @@
 # What our package depends on, but for the kernel's source; and what builds for arm64 and checks it.
 debian_packages="$(sed -n '/^Depends:/,/^[A-Z]/s/^ \([^ ,]*\).*/\1/p' "$top/scripts/debian/control" |
 	grep -v ^linux- | xargs) gcc-14-aarch64-linux-gnu lintian bash bubblewrap coreutils dash
-	diffutils dpkg findutils gawk grep gzip libc-bin python3 sed tar util-linux"
+	debianutils diffutils dpkg findutils gawk grep gzip libc-bin python3 sed tar util-linux"
 debian_root=$cache/debian-$linux_version-$(digest <<<"$debian_packages")
 # The modules of Debian's that the board's devices need.
 debian_modules=(virtio_mmio evdev fixed gpio_backlight pwm_bl spi_gpio ad799x ti_ads1015)
@@ -20,10 +20,11 @@ make_debian_root() {
 	release=$(packages arm64 "linux-headers-$linux_version." | grep -E '[0-9]-arm64$' | tail -n1) ||
 		die "Debian has no arm64 kernel of Linux $linux_version"
 	release=${release#linux-headers-}
+	install -D -m 644 /dev/null "$debian_root/var/lib/dpkg/status"
 	# shellcheck disable=SC2086 # one word for each package
 	make_root "$debian_root" $debian_packages "linux-kbuild-${release%-arm64}" \
 		"linux-headers-${release%-arm64}-common" "linux-source-$linux_version"
-	unpack_only arm64 "$debian_root" linux-{headers,binary,modules}-"$release"
+	unpack_only arm64 "$debian_root" linux-{base,binary,headers,modules}-"$release"
 	in_root "$debian_root" depmod "$release"
 	echo "$release" >"$debian_root/release"
 }
@@ -39,9 +40,14 @@ select_debian() {
 	debian_headers=/usr/src/linux-headers-$release
 }
 
+# The root has the host's /var, whose packages are not its own.
+in_debian() {
+	in_root "$debian_root" env DPKG_ADMINDIR="$debian_root/var/lib/dpkg" "$@"
+}
+
 # build_debian_modules DIR: ours as a user builds them, and the board's that Debian lacks.
 build_debian_modules() {
-	local dir=$1 make=(in_root "$debian_root" make -j"$(nproc)" ARCH=arm64) to file needed
+	local dir=$1 make=(in_debian make -j"$(nproc)" ARCH=arm64) to file needed
 
 	mkdir -p "$dir"/{drivers,lab,board}
 	"${make[@]}" -C "$top" KDIR="$debian_headers" MO="$dir/drivers"

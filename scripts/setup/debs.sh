@@ -121,8 +121,15 @@ unpack_only() {
 	rm -r "$dir/.debs"
 }
 
+# unpack_deb FILE DIR: if DIR has a database of dpkg's, the package is entered in it.
 unpack_deb() {
-	echo "Unpacking ${1##*/}"
-	dpkg-deb --fsys-tarfile "$1" | tar -xC "$2" --no-same-owner --keep-directory-symlink \
-		--exclude=./usr/share/{doc,man,locale,info}
+	local database=$2/var/lib/dpkg name=${1##*/} files
+
+	echo "Unpacking $name"
+	files=$(dpkg-deb --fsys-tarfile "$1" | tar -xvC "$2" --no-same-owner --keep-directory-symlink \
+		--exclude=./usr/share/{doc,man,locale,info})
+	[[ -e $database/status ]] || return 0
+	mkdir -p "$database/info"
+	sed 's,^\./$,/.,; s,^\./,/,; s,/$,,' <<<"$files" >"$database/info/${name%%_*}.list"
+	printf '%s\n' "$(dpkg-deb -f "$1")" 'Status: install ok installed' '' >>"$database/status"
 }

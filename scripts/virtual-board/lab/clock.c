@@ -49,6 +49,9 @@ int lab_provide_clock(void)
 	if (!base)
 		return -ENOMEM;
 
+	/* The display has been waiting since boot for this node to become a device. */
+	fw_devlink_purge_absent_suppliers(of_fwnode_handle(node));
+
 	return of_clk_hw_register(node, &clock) ?:
 	       of_clk_add_hw_provider(node, of_clk_hw_simple_get, &clock);
 }

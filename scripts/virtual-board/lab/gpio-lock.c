@@ -45,7 +45,7 @@ static int direction_output(struct gpio_chip *chip, unsigned int line, int value
 	return real.direction_output(chip, line, value);
 }
 
-static void free(struct gpio_chip *chip, unsigned int line)
+static void release(struct gpio_chip *chip, unsigned int line)
 {
 	guard(mutex)(&lock);
 	real.free(chip, line);
@@ -72,6 +72,6 @@ void lab_lock_gpio(void)
 	chip->get_direction = get_direction;
 	chip->direction_input = direction_input;
 	chip->direction_output = direction_output;
-	chip->free = free;
+	chip->free = release;
 	real_sync = xchg(&chip->irq.chip->irq_bus_sync_unlock, sync);
 }
