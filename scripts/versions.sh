@@ -8,7 +8,8 @@ supported=(7.3 7.2)
 
 # source_version DIR [PARTS]: prints 7.3 for a kernel's source, or 7.3.4 with 3 parts.
 source_version() {
-	sed -n 's/^\(VERSION\|PATCHLEVEL\|SUBLEVEL\) = //p' "$1/Makefile" 2>/dev/null |
+	[[ -e $1/Makefile ]] || return 0
+	sed -n 's/^\(VERSION\|PATCHLEVEL\|SUBLEVEL\) = //p' "$1/Makefile" |
 		paste -sd. | cut -d. -f"1-${2:-2}"
 }
 

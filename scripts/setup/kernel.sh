@@ -10,7 +10,7 @@
 locate_linux() {
 	if [[ ${KERNEL_SRC:-} ]]; then
 		linux=$(realpath -m "$KERNEL_SRC")
-		linux_version=$(source_version "$linux") || true
+		linux_version=$(source_version "$linux")
 		export KERNEL_SRC=$linux
 	else
 		linux_version=$(cat "$cache/instead-of-${supported[0]}" 2>/dev/null || echo "${supported[0]}")
