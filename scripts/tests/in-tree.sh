@@ -78,7 +78,7 @@ long_kunit_py() {
 	tools/testing/kunit/kunit.py run --arch=arm64 --make_options LLVM=1 --timeout 600 \
 		--build_dir="$tree.kunit" --kunitconfig=drivers/gpu/drm/panel/tft35 \
 		--kunitconfig=drivers/input/touchscreen/tft35 | tee "$work/results"
-	for suite in panel_tft35_{registers,timing} auo_a035vl01_ts resistive_4wire_touch; do
+	for suite in panel_tft35_{power_order,registers,timing} auo_a035vl01_ts resistive_4wire_touch; do
 		grep -E "PASSED.* $suite " "$work/results"
 	done
 }

@@ -49,7 +49,7 @@ test_build_install_and_clean_from_a_tarball() {
 	[[ ! -e cache ]]
 }
 
-test_separate_output_folders_and_a_driver_left_out() {
+long_separate_output_folders_and_a_driver_left_out() {
 	unpack_dist
 	listing source >before
 	make -C source -j"$(nproc)" KDIR="$linux" O="$kernel" MO=../output ARCH=arm LLVM=1 \
@@ -71,26 +71,21 @@ test_the_check_explains_each_obstacle() {
 	select_kernel arm
 	make -C "$top" KDIR="$kernel" ARCH=arm LLVM=1 check
 	expect_failure "holds no built kernel" make -C "$top" KDIR="$work"
-	explains "The kernel is Linux 6.12, but" 's,Linux/arm 7\.3,Linux/arm 6.12,'
+	explains "The kernel is Linux 6.12, but" 's,Linux/arm [0-9.]*,Linux/arm 6.12,'
 	explains "has Rust off" /CONFIG_RUST=/d
 	explains "no Rust for this mips" '/CONFIG_\(HAVE_\)\?RUST=/d; s,Linux/arm,Linux/mips,'
 	explains "was built by 'rustc 1.86" '/RUSTC_VERSION_TEXT/s/1\.85/1.86/'
 	explains "lacks CONFIG_IIO: turn it on" /CONFIG_IIO=/d
-	explains "lacks CONFIG_DRM_MIPI_DBI: turn on CONFIG_DRM_PANEL_MIPI_DBI" /CONFIG_DRM_MIPI_DBI=/d
+	explains "lacks CONFIG_DRM_PANEL: turn on your display controller's" /CONFIG_DRM_PANEL=/d
+	explains "lacks CONFIG_OF" /CONFIG_OF=/d
 	explains "no I2C with CONFIG_I2C=m" s/CONFIG_I2C=y/CONFIG_I2C=m/
 	explains "add ARCH=arm" '' ARCH=riscv
 	explains "add LLVM=1" '' LLVM=
 	explains "absent does not run" '' BINDGEN=absent
 }
 
-test_debians_headers_are_explained() {
-	local dir=("$headers"/usr/src/linux-headers-*)
-
-	expect_failure "lacks the kernel's .rmeta files" make -C "$top" KDIR="${dir[0]}"
-	expect_failure "lacks CONFIG_OF" make -C "$top" KDIR="${dir[0]}"
-}
-
-test_dkms() {
+# debian.sh tries DKMS with the package, and this with the tarball and a kernel of one's own.
+long_dkms() {
 	unpack_dist
 	local name release
 	name=$(readlink source)

@@ -22,9 +22,10 @@ test_an_unusable_kernel_source_is_explained() {
 	local run=("$top/scripts/board" run --panel a035vl01 --out out)
 
 	mkdir source
-	printf 'VERSION = 7\nPATCHLEVEL = 2\n' >source/Makefile
-	expect_failure "is not the top of a Linux 7.3 source tree" env KERNEL_SRC=source "${run[@]}"
-	sed -i s/2/3/ source/Makefile
+	expect_failure "is not the top of the source" env KERNEL_SRC=source "${run[@]}"
+	printf 'VERSION = 7\nPATCHLEVEL = 1\n' >source/Makefile
+	expect_failure "is not the top of the source of Linux 7.2 or later" env KERNEL_SRC=source "${run[@]}"
+	sed -i s/1/2/ source/Makefile
 	touch source/.config
 	expect_failure "has been built in place" env KERNEL_SRC=source "${run[@]}"
 }

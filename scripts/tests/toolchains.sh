@@ -22,7 +22,7 @@ compiles() {
 	find out -name '*.ko' -exec file -b {} + | tee built
 }
 
-all_modular='EXPERT=y SPI=y PM=y REGULATOR=y DRM=m I2C=y INPUT=m IIO=m BACKLIGHT_CLASS_DEVICE=m DRM_PANEL_MIPI_DBI=m'
+all_modular='EXPERT=y SPI=y PM=y REGULATOR=y DRM=m I2C=y INPUT=m IIO=m BACKLIGHT_CLASS_DEVICE=m DRM_PANEL=y'
 
 long_x86_64_with_gcc_and_modular_subsystems() {
 	compiles "$tools" "64BIT=y $all_modular" ARCH=x86_64
