@@ -7,14 +7,13 @@ mod status;
 use crate::diagram::Diagram;
 use crate::faults::Faults;
 use crate::frame::Frame;
-use crate::gpio::Line;
+use crate::gpio::{Line, FIRST_ELECTRODE, TOUCH_INTERRUPT};
 use crate::imx6ul::{self, Imx6ul};
 use crate::panel::{pins, Panel, Pin};
 use crate::pl110;
 use crate::rules::{Log, SERIAL_BACKFEED, VIDEO_FORMAT};
 use crate::touch::ili210x;
 use crate::waveform::Waveform;
-use crate::gpio::{FIRST_ELECTRODE, TOUCH_INTERRUPT};
 use crate::wiring::Chips;
 use anyhow::Result;
 use parking_lot::{Mutex, MutexGuard};
@@ -72,6 +71,10 @@ impl Board {
             .collect();
         let panel = &chips.panels[0].model;
 
+        // A switch is off while nothing drives it, so one that is active low has a pull-up.
+        for wire in chips.panels[0].nets.iter().flat_map(|(_, net)| &net.0) {
+            lines[wire.line].input |= wire.inverted;
+        }
         for &(line, level) in &chips.left_by_boot_loader {
             (lines[line].output, lines[line].value) = (true, level);
         }

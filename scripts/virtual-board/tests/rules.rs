@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 use virtual_board::panel::datasheet::Datasheet;
 use virtual_board::panel::video::{Bus, Scan, Video};
-use virtual_board::panel::{a035qn01, a035vl01, pt035tn01, Panel, Pin, Supply, Wiring};
+use virtual_board::panel::{a035qn01, a035vl01, pt035tn01, Connections, Panel, Pin, Supply};
 use virtual_board::rules::*;
 use virtual_board::touch::capacitive::{self, Controller};
 use virtual_board::touch::resistive::Glass;
@@ -123,7 +123,7 @@ impl Bench {
             fall: self.ramp.1,
         };
         let supplies = self.millivolts.iter().enumerate().map(supply).collect();
-        let wiring = Wiring {
+        let wiring = Connections {
             supplies,
             reset: true,
             backlight: true,

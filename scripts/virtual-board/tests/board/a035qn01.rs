@@ -17,14 +17,7 @@ fn a_plain_node_makes_no_serial_traffic() {
          show 1; video 240/46/3/23",
     );
 
-    // The clock only moves as its pin is taken and let go.
-    assert_eq!(
-        run.edges()
-            .iter()
-            .filter(|(_, edge)| edge == "+sck")
-            .count(),
-        run.power_edges().matches("+vdd").count()
-    );
+    assert!(run.edges().iter().all(|(_, edge)| !edge.ends_with("sck")));
     assert_eq!(run.commands(), "");
     assert!(!run.console.contains("assumed"));
 }
@@ -207,4 +200,13 @@ fn refusals_without_the_serial_port() {
             ),
         ],
     );
+}
+
+#[test]
+fn a_lone_mode_is_preferred_and_pasted_text_is_taken() {
+    let run = Boot::new(QN01)
+        .overlay("\u{a0}&panel { auo,vcom-inverted; auo,video-standard = \u{201c}pal\u{201d}; };\n")
+        .run("query 'modes 1' '50 Hz preferred'");
+
+    assert!(run.commands().contains("03 84"), "{}", run.commands());
 }

@@ -3,6 +3,8 @@
 //! What only the A035VL01 has.
 
 use crate::harness::{endpoint, timing, Boot, VL01};
+use clap::Parser;
+use virtual_board::capture;
 
 const H: [u32; 4] = [800, 50, 20, 50];
 const V: [u32; 4] = [480, 3, 2, 3];
@@ -46,8 +48,35 @@ fn hosts_with_8_and_9_bit_words_deliver_the_same_commands() {
             .arg("spi-words", bits)
             .set("panel", "spi-max-frequency = <50000000>;");
 
-        assert_eq!(boot.run("lit").commands(), recommended());
+        let run = boot.run("lit");
+        // An 8-bit host sends whole bytes, and fills them with no-operation commands.
+        let words = run.sigrok(9).into_iter().filter(|&word| word != 0);
+
+        assert_eq!(run.commands(), recommended());
+        assert_eq!(words.count(), 62 + 2);
     }
+}
+
+#[test]
+fn its_own_pins_pass_as_a_capture() {
+    let run = Boot::new(VL01).run("lit");
+    let options = capture::Options::parse_from([
+        "check",
+        "--panel",
+        VL01,
+        run.dir.join("pins.vcd").to_str().unwrap(),
+        "--out",
+        run.dir.join("check").to_str().unwrap(),
+    ]);
+    let mut listing = Vec::new();
+
+    assert_eq!(
+        capture::check(&options, &mut listing).unwrap().problems,
+        [""; 0]
+    );
+    assert!(String::from_utf8(listing)
+        .unwrap()
+        .contains("c1 a8 b1 45 04"));
 }
 
 #[test]

@@ -169,3 +169,19 @@ fn refusals() {
             ],
         );
 }
+
+#[test]
+fn a_polled_chip_can_leave_a_shared_line_high() {
+    Boot::new(VL01)
+        .set("touch", "/delete-property/ interrupts-extended;")
+        .cases(
+            "touch",
+            &[
+                ("", "tap 5 5; has \"$(board get touch-settings)\" 00,00,05"),
+                (
+                    "auo,interrupt-idle-high;",
+                    "tap 5 5; has \"$(board get touch-settings)\" 00,00,01",
+                ),
+            ],
+        );
+}

@@ -9,7 +9,7 @@ use crate::panels::quick;
 for_each_panel!(each_bus_request, each_allocation_of_start_and_stop);
 
 /// spi-gpio and gpio-backlight hide a failure of their GPIOs, so the board uses others.
-fn reporting(panel: &str) -> Boot {
+pub fn reporting(panel: &str) -> Boot {
     quick(panel).args("--spi-words 4,8,9").overlay(
         "/delete-node/ &backlight; / { backlight: lab-backlight { compatible = \"lab\"; gpios = <&gpio 4 GPIO_ACTIVE_HIGH>; }; };",
     )
@@ -54,12 +54,6 @@ fn each_allocation_of_probe(panel: &str) {
     );
 }
 
-/// The panels share their probe, and this one has no waits.
-#[test]
-fn each_allocation_of_the_a035qn01s_probe() {
-    each_allocation_of_probe(QN01);
-}
-
 #[test]
 fn each_bus_request_of_the_touch_drivers() {
     for panel in [VL01, QN01] {
@@ -75,6 +69,11 @@ fn each_bus_request_of_the_touch_drivers() {
 
 mod long {
     use super::*;
+
+    #[test]
+    fn each_allocation_of_the_a035qn01s_probe() {
+        each_allocation_of_probe(QN01);
+    }
 
     #[test]
     fn each_allocation_of_the_a035vl01s_probe() {

@@ -66,6 +66,10 @@ mod long {
         assert!(!tour(panel, "builtin").contains("\npanel_tft35 "));
     }
 
+    fn previous_linux(panel: &str) {
+        assert!(tour(panel, "previous").contains("Linux version 7.2."));
+    }
+
     /// A leak of one object in each cycle or report would be ten times what is let through.
     fn soak(panel: &str) {
         let (touch, check) = match panel {
@@ -91,5 +95,5 @@ mod long {
         assert!(run.power_edges().matches("+backlight").count() > 1000);
     }
 
-    for_each_panel!(arm64, built_in, soak);
+    for_each_panel!(arm64, built_in, previous_linux, soak);
 }

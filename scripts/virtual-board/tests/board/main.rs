@@ -8,15 +8,24 @@
 mod a035qn01;
 mod a035vl01;
 mod capacitive;
+#[path = "../common/mod.rs"]
+mod common;
+mod debian;
 mod events;
 mod faults;
 mod harness;
+mod imx6ul;
 mod interface;
 mod kernels;
 mod lifecycle;
 mod panels;
+mod power;
 mod pt035tn01;
 mod random;
+mod real_trees;
 mod resistive;
 mod results;
+mod spelling;
 mod touch;
+mod trees;
+mod wake;

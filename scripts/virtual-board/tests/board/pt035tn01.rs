@@ -152,3 +152,16 @@ fn refusals_without_the_serial_port() {
         ],
     );
 }
+
+#[test]
+fn either_data_start_does_without_the_serial_port() {
+    let late = timing(7_200_000, [320, 1, 30, 117], [240, 4, 3, 15], "");
+
+    without_serial_port(PT).cases(
+        "panel",
+        &[
+            (&timing(6_400_000, H, V, ""), "video 320/18/30/40"),
+            (&late, "video 320/1/30/117"),
+        ],
+    );
+}

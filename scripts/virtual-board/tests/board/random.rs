@@ -2,14 +2,12 @@
 
 //! Seeded random calls, properties and touch bytes. `TFT35_SEED` picks another seed.
 
+use crate::common::seed;
 use crate::events::frames;
-use crate::harness::{endpoint, timing, Boot, PT, QN01, VL01};
-use crate::panels::quick;
+use crate::faults::reporting;
+use crate::harness::{endpoint, facts, timing, Boot, PT, QN01, VL01};
+use crate::power::{boot_on, MAIN};
 use fastrand::Rng;
-
-fn seed() -> u64 {
-    std::env::var("TFT35_SEED").map_or(1, |seed| seed.parse().unwrap())
-}
 
 mod short {
     fn calls(panel: &str) {
@@ -37,25 +35,49 @@ mod long {
 
 fn calls(panel: &str, count: u64) {
     let mut random = Rng::with_seed(seed() + count);
-    let mut script = String::from("lab node=panel hold\n");
+    let rails = facts(panel).1;
+    let left_on: Vec<&str> = rails.iter().copied().filter(|_| random.bool()).collect();
+    let mut boot = boot_on(reporting(panel), &left_on).args("--cpus 2 --timeout 900");
+    // A parent whose failed request has had its effect cannot be seen through its child.
+    let failure = if random.bool() {
+        // Without the flag, the parent's own probe would cut the rail.
+        if left_on.contains(&rails[0]) {
+            boot = boot.overlay(MAIN).set("reg_main", "regulator-boot-on;");
+        } else {
+            boot = boot.overlay(MAIN);
+        }
+        boot = boot.set(&format!("reg_{}", rails[0]), "vin-supply = <&reg_main>;");
+        ""
+    } else {
+        "--effect"
+    };
+    // The other consumer keeps the order itself: it only joins a panel that is up.
+    let top = rails[rails.len() - 1];
+    let mut script = format!("top={top}\n{}", include_str!("random.sh"));
 
     for _ in 0..count {
-        script += match random.u8(0..32) {
-            0 => "sleep_system\n",
+        script += &match random.u8(0..42) {
+            0 => "sleep_system".into(),
             // The panel that is held is then a stale one.
-            1..=2 => "lab unbind; safe\n",
-            3..=7 => "lab bind hold\n",
-            8..=13 => "lab prepare\n",
-            14..=19 => "lab enable\n",
-            20..=23 => "lab disable\n",
-            24..=27 => "lab unprepare\n",
-            _ => "lab query >/dev/null &\n",
+            1..=2 => "give; lab unbind; safe".into(),
+            3..=7 => "lab bind hold".into(),
+            8..=13 => "lab prepare".into(),
+            14..=19 => "lab enable".into(),
+            20..=23 => "lab disable".into(),
+            24..=27 => "lab unprepare".into(),
+            28..=29 => "take".into(),
+            30..=31 => "give".into(),
+            32..=33 => format!("keep_for {}", random.choice([0, 30, 60_000]).unwrap()),
+            34..=38 => format!(
+                "board fault fail gpio {} {failure}; lab {}; board fault clear",
+                random.u8(1..8),
+                random.choice(["prepare", "disable unprepare"]).unwrap()
+            ),
+            _ => "lab query >/dev/null &".into(),
         };
+        script += "\n";
     }
-    quick(panel).args("--cpus 2 --timeout 900").run(
-        &(script
-            + "wait; lab bind hold disable unprepare; safe; lab prepare enable; lit; lab unbind"),
-    );
+    boot.run(&(script + "wait; give; lab bind hold; keep_for 0; lab disable unprepare; board await power=off; lab prepare enable; lit; lab unbind"));
 }
 
 /// Mostly near `usual`, and sometimes anything.

@@ -111,3 +111,53 @@ fn refusals() {
             ],
         );
 }
+
+#[test]
+fn the_calibration_procedure_lands_on_the_picture() {
+    let first = Boot::new(QN01)
+        .args("--dark")
+        .run(include_str!("calibration.sh"));
+    let raw: Vec<&str> = first
+        .log
+        .lines()
+        .filter(|line| line.starts_with("raw "))
+        .flat_map(|line| line.split(' ').skip(2).step_by(2))
+        .collect();
+    let [left, top, right, bottom] = raw[..] else {
+        panic!("{raw:?}")
+    };
+
+    let run = Boot::new(QN01)
+        .args("--dark")
+        .set(
+            "touch",
+            &format!("x-edge-readings = <{left} {right}>; y-edge-readings = <{top} {bottom}>;"),
+        )
+        .run("open; tap 32 24; tap 160 120; tap 288 216; tap 5 235");
+
+    assert_taps(QN01, &run.log, &[(0, 0), (160, 120), (319, 239), (0, 239)]);
+    assert_eq!(run.warnings, "");
+}
+
+#[test]
+fn a_report_takes_ten_readings_and_an_idle_poll_four() {
+    // Two polls of the idle glass fall into any 1.1 s, or three.
+    let run = Boot::new(QN01)
+        .args("--dark")
+        .set(
+            "touch",
+            "/delete-property/ interrupts-extended; poll-interval = <500>;",
+        )
+        .run(
+            r#"open; at_most "$(growth adc-readings usleep 1100000)" 12
+           board touch 50 50; finger down; usleep 600000
+           echo "readings $(growth adc-readings usleep 1100000)""#,
+        );
+    let held: u32 = run
+        .log
+        .lines()
+        .find_map(|line| line.strip_prefix("readings ")?.parse().ok())
+        .unwrap();
+
+    assert!((16..=30).contains(&held), "{held}");
+}

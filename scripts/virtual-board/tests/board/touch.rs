@@ -56,18 +56,13 @@ fn dark(panel: &str) -> Boot {
 }
 
 fn libinput_and_tslib_need_no_quirk(panel: &str) {
-    let run = dark(panel).run(
-        r#"systemd-udevd --daemon; udevadm trigger -s input; udevadm settle
-           has "$(udevadm info /dev/input/event0)" ID_INPUT_TOUCHSCREEN=1
-           libinput list-devices
-           libinput debug-events >/tmp/libinput 2>&1 &
-           # It only flushes its output to a terminal.
-           TSLIB_TSDEVICE=/dev/input/event0 ts_print >/dev/console &
-           until grep -q DEVICE_ADDED /tmp/libinput; do usleep 100000; done
-           tap 160 120
-           until grep -q TOUCH_UP /tmp/libinput; do usleep 100000; done
-           cat /tmp/libinput"#,
-    );
+    // With a resolution on one axis alone, libinput drops a device.
+    let run = dark(panel)
+        .set(
+            "touch",
+            "touchscreen-x-mm = <70>; /delete-property/ touchscreen-y-mm;",
+        )
+        .run(include_str!("libinput.sh"));
     let numbers = |line: &str| -> Vec<f64> {
         line.split([' ', '/', '(', ':'])
             .filter_map(|word| word.parse().ok())
@@ -92,6 +87,11 @@ fn libinput_and_tslib_need_no_quirk(panel: &str) {
     let ((width, height), _) = geometry(panel);
 
     assert_eq!(line("Capabilities:").trim(), "touch");
+    assert_eq!(
+        run.warnings
+            .contains("gives no resolution without touchscreen-y-mm"),
+        panel == QN01
+    );
     assert!(
         !run.log.contains("bug") && !run.log.contains("error"),
         "{}",
@@ -187,22 +187,7 @@ fn a_touch_wakes_the_system(panel: &str) {
 
 fn bus_errors(panel: &str) {
     let stuck = u8::from(panel == VL01);
-    let run = Boot::new(panel).run(&format!(
-        r#"open; boardctl touch 80 80; finger down
-           boardctl fault fail i2c; finger up
-           boardctl release; boardctl fault clear >/dev/null
-           tap 90 90
-           boardctl fault fail i2c; boardctl fault stuck {stuck}
-           at_most "$(growth i2c-transactions sleep 3)" 40
-           display off; display on; lit
-           close; open; lab node=touch unbind; close
-           at_most "$(dmesg | grep -c 'cannot reach the sensor')" 3
-           has "$(dmesg)" 'cannot reach the sensor'
-           boardctl fault clear >/dev/null; lab bind; open
-           boardctl fault stuck {stuck}
-           at_most "$(growth i2c-transactions sleep 1)" 500
-           boardctl fault clear >/dev/null; tap 95 95"#
-    ));
+    let run = Boot::new(panel).run(&format!("stuck={stuck}\n{}", include_str!("bus-errors.sh")));
 
     assert_taps(panel, &run.log, &[(80, 80), (90, 90), (95, 95)]);
 }

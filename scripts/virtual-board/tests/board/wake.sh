@@ -1,0 +1,36 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=sh disable=SC2154 # wake.rs sets $asleep
+#
+# The script of wake.rs, for the guest.
+
+wakeups() {
+	cat /sys/class/input/event0/device/device/power/wakeup_active_count
+}
+
+# Goes as far as the noirq phase, where the lab looks at the line.
+suspend() {
+	lab "glitch=$1"
+	echo platform >/sys/power/pm_test
+	echo freeze >/sys/power/state
+}
+
+open
+# The edges of a tap are still latched when the line is enabled again.
+tap 50 50
+for phase in no prepare; do
+	suspend $phase
+	is "$(lab wake-line)" armed
+	is "$(wakeups)" 0
+done
+
+# With its bus asleep the driver cannot check an edge. It must abort, and not sleep deaf.
+! suspend late || fail "the system slept with its line $(lab wake-line)"
+is "$(wakeups)" 1
+tap 60 60
+
+lab glitch=prepare
+boardctl after 1000 await "touch=$asleep"
+boardctl after 1500 touch 70 70
+sleep_system || true
+is "$(wakeups)" 2
+finger down
