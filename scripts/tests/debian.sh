@@ -129,8 +129,8 @@ need_system() {
 	mkdir root
 	cp -al "$debian_root/usr" root 2>/dev/null || cp -a "$debian_root/usr" root
 	cp -a "$debian_root"/{bin,etc,lib,lib64,sbin,tmp,var} root
-	# depmod would unpack each of these, every time.
-	rm -r "root/usr/lib/modules/$release"/kernel/*
+	# depmod would unpack each of these every time. DKMS needs one, to see how they are packed.
+	find "root/usr/lib/modules/$release/kernel" -type f ! -name drm.ko.xz -delete
 	echo root:x:0:0::/root:/bin/sh >root/etc/passwd
 	echo root:x:0: >root/etc/group
 }

@@ -49,7 +49,7 @@ symbols() {
 	done | xargs
 }
 
-test_kconfig_follows_each_subsystem() {
+long_kconfig_follows_each_subsystem() {
 	local ours=(DRM_PANEL_TFT35 TOUCHSCREEN_AUO_A035VL01 TOUCHSCREEN_RESISTIVE_4WIRE) settings wanted
 
 	need_tree
