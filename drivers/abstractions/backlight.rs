@@ -53,7 +53,7 @@ impl Backlight {
 
     /// Lights or darkens the backlight, and leaves its brightness alone.
     pub(crate) fn set(&mut self, on: bool) -> Result {
-        // SAFETY: `raw` is allocated, by the type invariant. If its driver has gone, the call fails.
+        // SAFETY: `raw` is allocated, by the type invariant. Without its driver, the call fails.
         to_result(unsafe { bindings::helper_backlight_set(self.raw, on) })
     }
 }

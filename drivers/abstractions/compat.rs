@@ -13,6 +13,14 @@ use kernel::{
 /// Whether display controllers and followers take a reference to the panel that they use.
 pub(super) const PANEL_USERS_ARE_COUNTED: bool = cfg!(not(linux_7_2));
 
+/// What an interrupt handler returns when it has dealt with its interrupt.
+#[cfg(all(uses_input, linux_7_2))]
+pub(super) const IRQ_HANDLED: kernel::bindings::irqreturn_t =
+    kernel::bindings::irqreturn_IRQ_HANDLED;
+#[cfg(all(uses_input, not(linux_7_2)))]
+pub(super) const IRQ_HANDLED: kernel::bindings::irqreturn_t =
+    kernel::bindings::irqreturn::IRQ_HANDLED;
+
 /// Declares the table `$name` of `$bus`, with `$id` for ids and an `$info` for each.
 macro_rules! id_table {
     ($bus:literal, $id:ty, $name:ident, $info:ty, [$($row:tt)*]) => {
@@ -68,7 +76,7 @@ pub(super) unsafe fn id_info<I: RawDeviceIdIndex, T>(
 pub(super) unsafe fn init_in_place<T>(slot: *mut T, init: impl PinInit<T>) {
     #[cfg(linux_7_2)]
     // SAFETY: Promised by the caller.
-    let Ok(()) = (unsafe { init.__pinned_init(slot) });
+    let Ok(()) = unsafe { init.__pinned_init(slot) };
 
     #[cfg(not(linux_7_2))]
     // SAFETY: Promised by the caller.

@@ -8,6 +8,7 @@
 
 use super::{
     bindings,
+    compat,
     device, //
 };
 use core::ptr;
@@ -130,7 +131,7 @@ impl<T: Handler> Registration<T> {
     unsafe extern "C" fn thread(_irq: c_int, cookie: *mut c_void) -> bindings::irqreturn_t {
         // SAFETY: The cookie is the handler, by the type invariant.
         T::interrupt(unsafe { &*cookie.cast::<Arc<T>>() });
-        bindings::irqreturn::IRQ_HANDLED
+        compat::IRQ_HANDLED
     }
 }
 

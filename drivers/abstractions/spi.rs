@@ -139,7 +139,7 @@ impl<T: Driver> Adapter<T> {
     unsafe extern "C" fn probe_callback(raw: *mut bindings::spi_device) -> c_int {
         // SAFETY: `raw` is valid and locked during probe, and `Device` wraps it transparently.
         let spi = unsafe { &*raw.cast::<Device<device::CoreInternal<'_>>>() };
-        // SAFETY: Each call returns null or an entry of our table, which the ids wrap transparently.
+        // SAFETY: Each call returns null or an entry of our table, whose ids are transparent.
         let info = unsafe {
             let dev = bindings::helper_spi_device(raw);
             let by_compatible = bindings::of_match_device(T::OF_ID_TABLE.as_ptr(), dev);

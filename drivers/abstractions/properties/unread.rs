@@ -88,7 +88,7 @@ impl Reading<'_> {
         }
     }
 
-    /// Warns of each property and child that nothing has asked for. Call it once, after the readers.
+    /// Warns of each property and child that nothing has asked for. Call it last, and once.
     pub(crate) fn name_unread(&self, advice: &Advice) {
         self.for_each_unread(|properties, name| {
             self.advise(properties, name, name.to_bytes(), advice)

@@ -151,7 +151,8 @@ int lab_glitch(const char *phase)
 	if (!domain)
 		return -ENODEV;
 
-	glitch_phase = !strcmp(phase, "prepare") ? "prepare" : !strcmp(phase, "late") ? "late" : "no";
+	glitch_phase = !strcmp(phase, "prepare") ? "prepare" :
+		       !strcmp(phase, "late") ? "late" : "no";
 	if (!first)
 		return 0;
 

@@ -90,8 +90,13 @@ impl Glass {
             .interrupt
             .and_then(|interrupt| electrodes.line_of(interrupt))
         {
-            properties.warn(c"interrupts", fmt!(
-                "is the pin of {line}, which could then not be driven, so the glass is polled and cannot wake the system; wire X+ to a second pin"));
+            properties.warn(
+                c"interrupts",
+                fmt!(
+                    "is the pin of {line}, which could then not be driven, so the glass is \
+                     polled and cannot wake the system; wire X+ to a second pin"
+                ),
+            );
             pacing.interrupt = None;
         }
         Ok(Self {
@@ -254,7 +259,12 @@ impl Sensor for Glass {
 
         if let (Some(limit), false) = (self.levels.clipped_at(), self.clipping_reported) {
             self.clipping_reported = true;
-            dev_warn!(self.dev, "io-channels: the ADC clips at {}, so positions are wrong; give its inputs a range above the GPIOs' voltage (ti,gain = <1> on an ADS1015)\n", limit);
+            dev_warn!(
+                self.dev,
+                "io-channels: the ADC clips at {}, so positions are wrong; give its \
+                 inputs a range above the GPIOs' voltage (ti,gain = <1> on an ADS1015)\n",
+                limit
+            );
         }
         Ok(())
     }

@@ -109,18 +109,9 @@ fn it_follows_the_panel() {
 #[test]
 fn a_report_costs_one_transaction_and_no_allocation() {
     // Two addresses, a register number and eight bytes of data. The watchdog may add a reading.
-    Boot::new(VL01).args("--dark").run(
-        r#"exec 3</dev/input/event0
-           thread=$(dirname $(grep -l 'irq/.*AUO' /proc/[0-9]*/comm))
-           echo N >$debug/failslab/ignore-gfp-wait
-           echo 1000000 >$thread/fail-nth
-           before=$(boardctl get i2c-transactions)
-           bytes=$(growth i2c-bytes sh -c 'boardctl stream 200; boardctl release')
-           count=$(($(boardctl get i2c-transactions) - before))
-           at_most 201 $count; at_most $count 205; is $bytes $((11 * count))
-           # i2c-virtio itself allocates three times for each transaction.
-           is $((1000000 - $(cat $thread/fail-nth))) $((3 * 201))"#,
-    );
+    Boot::new(VL01)
+        .args("--dark")
+        .run(include_str!("report-cost.sh"));
 }
 
 #[test]

@@ -80,17 +80,13 @@ mod long {
             QN01 => ("boardctl touch 50 50; sleep 60 &", "finger down"),
             _ => ("", ""),
         };
-        let run = quick(panel).arg("append", "kmemleak=on slab_debug=FZP").args("--timeout 3000 --spi-words 4,8,9").run(&format!(
-            r#"objects() {{ no_leaks >&2; awk '/^kmalloc/ {{ sum += $2 }} END {{ print sum }}' /proc/slabinfo; }}
-               [ ! -e /dev/input/event0 ] || exec 3</dev/input/event0
-               lab node=panel hold disable unprepare prepare enable
-               before=$(objects)
-               {touch}
-               for _ in $(seq 1000); do lab disable unprepare prepare enable; done
-               wait; lit; {check}
-               after=$(objects)
-               echo "objects: $before, then $after"; at_most $((after - before)) 100"#
-        ));
+        let run = quick(panel)
+            .arg("append", "kmemleak=on slab_debug=FZP")
+            .args("--timeout 3000 --spi-words 4,8,9")
+            .run(&format!(
+                "touch='{touch}' check='{check}'\n{}",
+                include_str!("soak.sh")
+            ));
 
         assert!(run.power_edges().matches("+backlight").count() > 1000);
     }

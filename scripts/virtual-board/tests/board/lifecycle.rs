@@ -31,21 +31,9 @@ const TOUCH: &str =
 
 fn blank_suspend_and_unload(panel: &str) {
     let run = quick(panel).run(&format!(
-        r#"first=$(boardctl get registers)
-           is "$(growth gpio-requests sleep 1)" 0
-           display off; safe; state 'state: off'
-           display on; lit; is "$(boardctl get registers)" "$first"
-           sleep_system; lit; is "$(boardctl get registers)" "$first"
-           display off; sleep_system; safe; display on; lit
-           boardctl screenshot resumed
-           for alias in of:NxT\(null\)C{0},{panel} spi:{panel}; do
-               grep -q "^alias ${{alias#*C}} panel_tft35\|C${{alias#*C}} panel_tft35" /lib/modules/*/modules.alias
-           done
-           lab node=panel hold
-           rmmod panel_tft35; safe
-           lab disable unprepare prepare enable; has "$(lab query drop)" 'modes 0'
-           display off; display on; safe"#,
-        facts(panel).0
+        "panel={panel} vendor={}\n{}",
+        facts(panel).0,
+        include_str!("blank-suspend-unload.sh")
     ));
 
     assert_eq!(run.power_edges(), [cycle(panel).as_str(); 4].join(" "));
@@ -85,17 +73,8 @@ fn resources_may_come_late(panel: &str) {
 
     // With fw_devlink, the driver core would wait for them and probe would never be called.
     quick(panel).args("--append fw_devlink=off").run(&format!(
-        r#"host unbind
-           for late in reg_{rail}:{rail}-supply backlight:backlight; do
-               lab node=panel unbind node=${{late%:*}} unbind
-               before=$(resources)
-               is "$(lab node=panel bind)" 'not bound'
-               has "$(cat $debug/devices_deferred)" "cannot get ${{late#*:}}"
-               is "$(resources)" "$before"
-               lab node=${{late%:*}} bind settle
-               state 'state: off'
-           done
-           host bind; display on; lit"#
+        "rail={rail}\n{}",
+        include_str!("late-resources.sh")
     ));
 }
 

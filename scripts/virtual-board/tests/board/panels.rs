@@ -129,18 +129,7 @@ fn scrambled_registers_heal(panel: &str) {
             "panel",
             &format!("{},refresh-period-ms = <1000>;", facts(panel).0),
         )
-        .run(
-            r#"first=$(boardctl get registers)
-           for _ in 1 2; do
-               boardctl fault scramble
-               # One period, and time for the writes themselves
-               usleep 1600000
-               boardctl expect scrambled=0 glass=picture
-           done
-           is "$(boardctl get registers)" "$first"
-           display off
-           is "$(growth gpio-requests usleep 1200000)" 0"#,
-        );
+        .run(include_str!("scramble.sh"));
 
     // A blank under a lit backlight would have been a violation.
     assert_eq!(run.power_edges().matches("-backlight").count(), 1);

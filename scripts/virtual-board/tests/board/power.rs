@@ -232,23 +232,9 @@ fn serial_pins_that_feed_a_dead_panel_are_found() {
 
 #[test]
 fn followers_hear_of_each_change_once() {
-    const DOWN: &str = "disabling unpreparing";
-    const UP: &str = "prepared enabled";
-
     reporting(VL01)
         .set("touch", "panel = <&panel>;")
-        .run(&format!(
-            r#"heard() {{ is "$(lab heard | xargs)" "$1"; }}
-           lab node=touch follow; heard '{UP}'; open
-           lab node=panel hold; sleep_system; heard '{DOWN} {UP}'; tap 5 5
-
-           lab disable; board fault fail spi; lab enable; board fault clear
-           heard '{DOWN}'; safe; board expect touch=off
-           lab unprepare; heard ''
-           lab prepare enable; heard '{UP}'; tap 6 6
-
-           lab unbind; heard '{DOWN}'; lab disable unprepare prepare enable; heard ''"#
-        ));
+        .run(include_str!("followers.sh"));
 }
 
 #[test]

@@ -8,7 +8,7 @@ wakeups() {
 }
 
 # Goes as far as the noirq phase, where the lab looks at the line.
-suspend() {
+try_to_sleep() {
 	lab "glitch=$1"
 	echo platform >/sys/power/pm_test
 	echo freeze >/sys/power/state
@@ -18,13 +18,13 @@ open
 # The edges of a tap are still latched when the line is enabled again.
 tap 50 50
 for phase in no prepare; do
-	suspend $phase
+	try_to_sleep $phase
 	is "$(lab wake-line)" armed
 	is "$(wakeups)" 0
 done
 
 # With its bus asleep the driver cannot check an edge. It must abort, and not sleep deaf.
-! suspend late || fail "the system slept with its line $(lab wake-line)"
+! try_to_sleep late || fail "the system slept with its line $(lab wake-line)"
 is "$(wakeups)" 1
 tap 60 60
 

@@ -7,3 +7,5 @@ obj-$(CONFIG_DRM_PANEL_TFT35) += panel-tft35.o
 $(eval $(call use-abstractions,panel-tft35,display))
 
 rustflags-$(CONFIG_DRM_PANEL_TFT35_KUNIT_TEST) += --cfg kunit
+# The walk of the power order makes millions of calls.
+RUSTFLAGS_panel_tft35.o += $(if $(CONFIG_DRM_PANEL_TFT35_KUNIT_TEST),-Copt-level=3)

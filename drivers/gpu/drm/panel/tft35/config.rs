@@ -30,16 +30,61 @@ use kernel::{
 };
 
 const ADVICE: &Advice = &[
-    (&[c"bus-format", c"interface-pix-fmt", c"data-mapping", c"bits-per-pixel", c"bpp", c"bgr", c"data-lines"],
-     "write bus-width (24, 18 or 16) in the endpoint, and the padded-bus or bgr-bus flag if needed"),
-    (&[c"clock-frequency", c"hactive", c"hfront-porch", c"hsync-len", c"hback-porch", c"vactive", c"vfront-porch", c"vsync-len", c"vback-porch", c"de-active", c"pixelclk-active"],
-     "it belongs in a panel-timing node"),
+    (
+        &[
+            c"bus-format",
+            c"interface-pix-fmt",
+            c"data-mapping",
+            c"bits-per-pixel",
+            c"bpp",
+            c"bgr",
+            c"data-lines",
+        ],
+        "write bus-width (24, 18 or 16) in the endpoint, and the padded-bus or \
+         bgr-bus flag if needed",
+    ),
+    (
+        &[
+            c"clock-frequency",
+            c"hactive",
+            c"hfront-porch",
+            c"hsync-len",
+            c"hback-porch",
+            c"vactive",
+            c"vfront-porch",
+            c"vsync-len",
+            c"vback-porch",
+            c"de-active",
+            c"pixelclk-active",
+        ],
+        "it belongs in a panel-timing node",
+    ),
     (&[c"rotate"], "write rotation"),
     (&[c"label"], "nothing shows it, so remove it"),
-    (&[c"backlight-gpios", c"led-gpios", c"pwms"], "describe a gpio-backlight or a pwm-backlight, and name it in backlight"),
-    (&[c"sck-gpios", c"mosi-gpios", c"cs-gpios", c"gpio-sck", c"gpio-mosi"], "it belongs in a spi-gpio node, with the panel as its child"),
-    (&[c"prepare-delay-ms", c"enable-delay-ms", c"unprepare-delay-ms", c"power-on-delay", c"startup-delay-us"],
-     "write startup-delay-us in the regulator, or this panel's rail-rise-us"),
+    (
+        &[c"backlight-gpios", c"led-gpios", c"pwms"],
+        "describe a gpio-backlight or a pwm-backlight, and name it in backlight",
+    ),
+    (
+        &[
+            c"sck-gpios",
+            c"mosi-gpios",
+            c"cs-gpios",
+            c"gpio-sck",
+            c"gpio-mosi",
+        ],
+        "it belongs in a spi-gpio node, with the panel as its child",
+    ),
+    (
+        &[
+            c"prepare-delay-ms",
+            c"enable-delay-ms",
+            c"unprepare-delay-ms",
+            c"power-on-delay",
+            c"startup-delay-us",
+        ],
+        "write startup-delay-us in the regulator, or this panel's rail-rise-us",
+    ),
 ];
 
 /// What a display controller is told of a panel.

@@ -253,7 +253,11 @@ impl panel::Operations for Panel {
             && !connector.allows_interlace()
             && self.interlace_warned.xchg(1, Relaxed) == 0
         {
-            dev_warn!(self.dev, "no mode: BT.601 and BT.656 are interlaced, which this display controller does not allow\n");
+            dev_warn!(
+                self.dev,
+                "no mode: BT.601 and BT.656 are interlaced, which this display controller \
+                 does not allow\n"
+            );
         }
         video.modes().enumerate().try_for_each(|(index, mode)| {
             connector.add_mode(&mode.timing, video.signals, index == 0)

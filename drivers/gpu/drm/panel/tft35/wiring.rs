@@ -109,7 +109,13 @@ impl Wiring {
             }
         }
         if properties.is_active_low(RESET) == Some(false) {
-            properties.warn(RESET, fmt!("is marked active high, but the pin is active low; write GPIO_ACTIVE_LOW, unless the board inverts it"));
+            properties.warn(
+                RESET,
+                fmt!(
+                    "is marked active high, but the pin is active low; write GPIO_ACTIVE_LOW, \
+                     unless the board inverts it"
+                ),
+            );
         }
         properties.has(c"backlight");
 

@@ -125,8 +125,13 @@ fn warn_of_contradictions(properties: &Properties<'_>, geometry: &Geometry) {
     }
     for ((names, size), pixels) in AXES.iter().zip(geometry.size).zip(SIZE) {
         if size != pixels {
-            properties.warn(names.size, fmt!(
-                "{size} is used, but the chip counts {pixels} pixels and nothing is scaled; write {pixels}, also with swapped axes"));
+            properties.warn(
+                names.size,
+                fmt!(
+                    "{size} is used, but the chip counts {pixels} pixels and nothing is \
+                     scaled; write {pixels}, also with swapped axes"
+                ),
+            );
         }
     }
 }

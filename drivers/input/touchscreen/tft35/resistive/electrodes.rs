@@ -47,7 +47,13 @@ pub(super) fn require(properties: &Properties<'_>, needs_pull_up: bool) {
     for name in Iterator::chain(gpios, [c"io-channels", c"io-channel-names"]) {
         properties.require(name);
         if name.to_bytes().ends_with(b"-gpios") && properties.is_active_low(name) == Some(true) {
-            properties.warn(name, fmt!("is marked active low, which drives the electrode the wrong way; write GPIO_ACTIVE_HIGH"));
+            properties.warn(
+                name,
+                fmt!(
+                    "is marked active low, which drives the electrode the wrong way; write \
+                     GPIO_ACTIVE_HIGH"
+                ),
+            );
         }
     }
     if properties.has(PULL_UP_GPIO) | needs_pull_up {

@@ -27,7 +27,7 @@ pub(super) type Span = (i32, i32);
 pub(super) struct Levels {
     /// A GPIO's two levels with no load.
     pub(super) open: Span,
-    /// The ends of the X and of the Y plate while it is driven. A GPIO's own resistance is not small
+    /// The ends of the X and the Y plate while it is driven. A GPIO's own resistance is not small
     /// beside a plate's, so they lie inside `open`.
     pub(super) ends: [Span; 2],
 }
@@ -168,7 +168,7 @@ impl Path {
 #[derive(Clone, Copy)]
 pub(super) struct Edges(pub(super) u16, pub(super) u16);
 
-/// A position as a coordinate below `size`, which spans the whole plate or what lies within `edges`.
+/// A position as a coordinate below `size`, which spans the plate or what lies within `edges`.
 pub(super) fn scale(position: u16, size: u16, edges: Option<Edges>) -> u16 {
     let Some(Edges(first, last)) = edges else {
         return (u32::from(position).min(ONE) * u32::from(size) / ONE) as u16;

@@ -106,15 +106,26 @@ fn read_edges(
 
     let Some(cells) = properties.bytes(name).map(u64::from_be_bytes) else {
         if min > 0 {
-            properties.warn(standard.min, fmt!(
-                "cuts the range off and does not calibrate; if {min} and {size} are readings at the picture's edges, write {name} = <{min} {size}> instead"));
+            properties.warn(
+                standard.min,
+                fmt!(
+                    "cuts the range off and does not calibrate; if {min} and {size} are \
+                     readings at the picture's edges, write {name} = <{min} {size}> instead"
+                ),
+            );
         }
         return None;
     };
     let (first, last) = ((cells >> 32) as u32, cells as u32);
 
     if last > ONE || first.saturating_add(LEAST_APART) > last {
-        properties.refuse(name, fmt!("{first} and {last} must lie in 0..{ONE}, the lower one first and at least {LEAST_APART} apart"));
+        properties.refuse(
+            name,
+            fmt!(
+                "{first} and {last} must lie in 0..{ONE}, the lower one first and at \
+                 least {LEAST_APART} apart"
+            ),
+        );
         return None;
     }
     Some(Edges(first as u16, last as u16))

@@ -119,9 +119,15 @@ pub(super) fn warn_of_faults(properties: &Properties<'_>, rails: &[Named]) {
             });
 
             if let Some(other) = others.next() {
-                properties.warn(property, fmt!(
-                    "the power order is not in the driver's hands: {} can raise {name} while {} is off; make it follow the panel, or give it a supply of its own",
-                    other.name(), lower.rail.name()));
+                properties.warn(
+                    property,
+                    fmt!(
+                        "the power order is not in the driver's hands: {} can raise {name} while \
+                         {} is off; make it follow the panel, or give it a supply of its own",
+                        other.name(),
+                        lower.rail.name()
+                    ),
+                );
             }
         }
     }

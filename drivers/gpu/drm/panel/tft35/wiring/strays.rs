@@ -41,9 +41,13 @@ pub(crate) fn refuse_strays(reading: &Reading<'_>, model: &Model, wiring: &mut W
     reading.for_each_unread(|properties, name| {
         let word = name.to_bytes();
         let from = |rail: &&Rail| distance(word, rail.property.to_bytes());
-        let Some(meant) = unnamed().min_by_key(from) else { return };
+        let Some(meant) = unnamed().min_by_key(from) else {
+            return;
+        };
 
-        let meant = if word.ends_with(b"-supply") || from(&meant) <= SLIP || from(&&Rail::POWER) <= SLIP {
+        let is_near = from(&meant).min(from(&&Rail::POWER)) <= SLIP;
+        let is_enable = from(&&Rail::ENABLE) <= SLIP || word.starts_with(b"power-gpio");
+        let meant = if word.ends_with(b"-supply") || is_near {
             let feed = Feed::of(properties.node(), name);
             let is_ours = rails.iter().any(|named| named.feed.raises(&feed));
             let is_anothers = || feed.consumers().any(|node| node != *properties.node());
@@ -54,15 +58,21 @@ pub(crate) fn refuse_strays(reading: &Reading<'_>, model: &Model, wiring: &mut W
                 return;
             }
             meant
-        } else if logic_is_unnamed && switches_something && (from(&&Rail::ENABLE) <= SLIP || word.starts_with(b"power-gpio")) {
+        } else if logic_is_unnamed && switches_something && is_enable {
             &Rail::ENABLE
         } else {
             return;
         };
 
         found = true;
-        properties.refuse(name, fmt!(
-            "is not read here, and may switch a rail that nothing names; write {} in the panel's node, or remove it", meant.property));
+        properties.refuse(
+            name,
+            fmt!(
+                "is not read here, and may switch a rail that nothing names; write {} in \
+                 the panel's node, or remove it",
+                meant.property
+            ),
+        );
     });
     wiring.is_incomplete = found;
 }

@@ -1,0 +1,16 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=sh disable=SC2154 # lifecycle.rs and prelude.sh set the variables
+#
+# Takes a supply and then the backlight away, and gives each back.
+
+host unbind
+for late in "reg_$rail:$rail-supply" backlight:backlight; do
+    lab node=panel unbind "node=${late%:*}" unbind
+    before=$(resources)
+    is "$(lab node=panel bind)" 'not bound'
+    has "$(cat "$debug/devices_deferred")" "cannot get ${late#*:}"
+    is "$(resources)" "$before"
+    lab "node=${late%:*}" bind settle
+    state 'state: off'
+done
+host bind; display on; lit
