@@ -153,7 +153,10 @@ impl Walk<'_> {
             total,
         );
 
-        if total < MOST_FAILURES {
+        // One failure is enough to show each fault that is put back, and far quicker.
+        let spared = u8::from(self.blindness != Blindness::None);
+
+        if total + spared < MOST_FAILURES {
             let first = failures.last().map_or(0, |(call, _)| call + 1);
 
             for call in first..count as u8 {
@@ -276,14 +279,14 @@ fn walk(model: &Model, anchors: &[Option<u8>], blindness: Blindness) -> Outcome<
     for &live in &sets {
         for &theirs in sets.iter().filter(|&theirs| theirs & !live == 0) {
             for running in [false, live == switched] {
-                walk.reach(
+                walk.expand(
                     State {
                         sequencer: None,
                         board: Board::at_boot(live, theirs, running),
                         followed: false,
                     },
                     0,
-                );
+                )?;
             }
         }
     }
