@@ -6,6 +6,7 @@
 set -eu
 trace=/sys/kernel/tracing
 mount -t tracefs none $trace
+echo 0 >$trace/tracing_on
 # The clock of evdev's time stamps
 echo tai >$trace/trace_clock
 echo 1 >$trace/events/irq/irq_handler_entry/enable
@@ -29,7 +30,10 @@ measure() {
 	echo "= $1"
 	shift
 	counters
+	# Reading the trace is slow, and polls meanwhile must not count.
+	echo 1 >$trace/tracing_on
 	"$@"
+	echo 0 >$trace/tracing_on
 	counters
 	cat /tmp/frames
 	wakeups
