@@ -32,7 +32,7 @@ impl Screen {
     pub fn pattern(&self) -> io::Result<()> {
         let pixel = |[red, green, blue]: [u8; 3]| match self.bytes {
             4 => vec![blue, green, red, 0],
-            _ => vec![green >> 2 << 5 | blue >> 3, red & 0xf8 | green >> 5],
+            _ => vec![(green >> 2 << 5) | (blue >> 3), (red & 0xf8) | (green >> 5)],
         };
         let half = |colours: [[u8; 3]; 2]| {
             let row = colours.map(|colour| pixel(colour).repeat(self.width as usize / 2));

@@ -166,10 +166,7 @@ impl Capture {
             match value {
                 Value::V0 | Value::V1 => self.levels[channel] = Some(value == Value::V1),
                 _ if self.levels[channel].is_none()
-                    || std::mem::replace(&mut self.warned_of_unknowns, true) =>
-                {
-                    ()
-                }
+                    || std::mem::replace(&mut self.warned_of_unknowns, true) => {}
                 _ => verdict.warnings.push(format!(
                     "{} is x or z at times; any such channel keeps its last level",
                     self.channels[channel]

@@ -60,7 +60,10 @@ fn each_bus_request_of_the_touch_drivers() {
         let struck = ["gpio 1 of open", "i2c 2 of open", "gpio 1 of close"];
 
         sweep(
-            Boot::new(panel).args("--dark"),
+            // At its default rate, a held touch leaves this slow kernel little time for the script.
+            Boot::new(panel)
+                .args("--dark")
+                .set("touch", "poll-interval = <60>;"),
             "sweep_touch gpio; sweep_touch i2c",
             &struck,
         );
