@@ -10,31 +10,31 @@
 static char text[1024];
 static struct seq_buf heard = { .buffer = text, .size = sizeof(text) };
 
-static int prepared(struct drm_panel_follower *follower)
+static int on_prepared(struct drm_panel_follower *follower)
 {
 	return seq_buf_puts(&heard, "prepared ");
 }
 
-static int enabled(struct drm_panel_follower *follower)
+static int on_enabled(struct drm_panel_follower *follower)
 {
 	return seq_buf_puts(&heard, "enabled ");
 }
 
-static int disabling(struct drm_panel_follower *follower)
+static int on_disabling(struct drm_panel_follower *follower)
 {
 	return seq_buf_puts(&heard, "disabling ");
 }
 
-static int unpreparing(struct drm_panel_follower *follower)
+static int on_unpreparing(struct drm_panel_follower *follower)
 {
 	return seq_buf_puts(&heard, "unpreparing ");
 }
 
 static const struct drm_panel_follower_funcs funcs = {
-	.panel_prepared = prepared,
-	.panel_enabled = enabled,
-	.panel_disabling = disabling,
-	.panel_unpreparing = unpreparing,
+	.panel_prepared = on_prepared,
+	.panel_enabled = on_enabled,
+	.panel_disabling = on_disabling,
+	.panel_unpreparing = on_unpreparing,
 };
 
 /* Follows the panel that this device names, for good. */
