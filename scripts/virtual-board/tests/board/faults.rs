@@ -2,11 +2,8 @@
 
 //! Fails every request and every allocation of probe, start and stop, one at a time.
 
-use crate::for_each_panel;
 use crate::harness::{Boot, PT, QN01, VL01};
 use crate::panels::quick;
-
-for_each_panel!(each_bus_request, each_allocation_of_start_and_stop);
 
 /// spi-gpio and gpio-backlight hide a failure of their GPIOs, so the board uses others.
 pub fn reporting(panel: &str) -> Boot {
@@ -54,16 +51,20 @@ fn each_allocation_of_probe(panel: &str) {
     );
 }
 
+/// The panels share these paths, and this one has the shortest waits.
+#[test]
+fn each_failure_of_the_a035qn01() {
+    each_bus_request(QN01);
+    each_allocation_of_start_and_stop(QN01);
+}
+
 #[test]
 fn each_bus_request_of_the_touch_drivers() {
     for panel in [VL01, QN01] {
         let struck = ["gpio 1 of open", "i2c 2 of open", "gpio 1 of close"];
 
         sweep(
-            // At its default rate, a held touch leaves this slow kernel little time for the script.
-            Boot::new(panel)
-                .args("--dark")
-                .set("touch", "poll-interval = <60>;"),
+            Boot::new(panel).args("--dark"),
             "sweep_touch gpio; sweep_touch i2c",
             &struck,
         );
@@ -72,6 +73,8 @@ fn each_bus_request_of_the_touch_drivers() {
 
 mod long {
     use super::*;
+
+    crate::for_each_panel!(each_bus_request, each_allocation_of_start_and_stop);
 
     #[test]
     fn each_allocation_of_the_a035qn01s_probe() {

@@ -110,6 +110,12 @@ fn what_is_not_honoured_is_named(panel: &str) {
     let vendor = facts(panel).0;
     let (good, _) = own_timing(panel, "");
     let bad = good.replace("clock-frequency = <", "clock-frequency = <1");
+    // The PT035TN01 takes that clock, but not the line rate that follows from it.
+    let limit = if panel == PT {
+        "line rate in Hz"
+    } else {
+        "clock-frequency 1"
+    };
 
     Boot::new(panel).warns("panel", &[
         ("bus-format = <0x1009>; bus-width = <18>;", "bus-format: is ignored; write bus-width|bus-width: is ignored; it belongs in the endpoint"),
@@ -117,7 +123,7 @@ fn what_is_not_honoured_is_named(panel: &str) {
         (&endpoint("rotation = <90>; pclk-sampel = <1>;"), "endpoint: rotation: is ignored; it belongs in the device's own node|the nearest name is pclk-sample"),
         ("panel-timings { hactive = <1>; };", "panel-timings: is ignored; the nearest name is panel-timing"),
         ("hactive = <320>;", "it belongs in a panel-timing node"),
-        (&format!("display-timings {{ {bad} }};"), "display-timings: line rate in Hz|display-timings: is ignored"),
+        (&format!("display-timings {{ {bad} }};"), &format!("display-timings: {limit}|display-timings: is ignored")),
         (&format!("display-timings {{ {good} }}; {}", good.replace("timing1", "panel-timing")), "display-timings: is ignored, since there is a panel-timing too"),
         ("width-mm = <0>; height-mm = <200>;", "width-mm: 0 is outside 1..1000; it is ignored|height-mm: 200 is used, but this panel measures"),
         ("spi-max-frequency = <90000000>; spi-lsb-first; spi-cpol;", "90000000 is too fast|spi-lsb-first: is ignored|needs mode 3"),
