@@ -3,8 +3,8 @@
 //! Checked reading of a device's node.
 //!
 //! A property is absent, or valid, or refused with its name, its value and the limit. Reading goes
-//! on after a refusal, so that one probe names every fault. Whatever no reader has asked for is
-//! named too, with the nearest name that one has.
+//! on after a refusal, so that one probe names every fault. Whatever the driver has not asked for
+//! is named too, with the nearest name that it has.
 
 mod spelling;
 mod unread;
@@ -44,18 +44,18 @@ struct Finding {
 struct Visit {
     node: Node,
     /// Its name in messages, which is empty for the device's own. `None` if it is passed over.
-    place: Option<&'static str>,
+    title: Option<&'static str>,
 }
 
-/// A name that a reader has asked a node for.
+/// A name that the driver has asked a node for.
 struct Question {
     node: Node,
-    place: &'static str,
+    title: &'static str,
     name: &'static CStr,
 }
 
 /// One pass over a device's node, and what it has found.
-pub(crate) struct Reading<'a> {
+pub(crate) struct Reader<'a> {
     dev: &'a Device,
     node: Node,
     visits: RefCell<KVec<Visit>>,
@@ -64,7 +64,7 @@ pub(crate) struct Reading<'a> {
     out_of_memory: Cell<bool>,
 }
 
-impl<'a> Reading<'a> {
+impl<'a> Reader<'a> {
     pub(crate) fn new(dev: &'a Device) -> Result<Self> {
         let node = Node::of(dev).ok_or(ENODEV)?;
         let this = Self {
@@ -80,7 +80,7 @@ impl<'a> Reading<'a> {
             &this.visits,
             Visit {
                 node,
-                place: Some(""),
+                title: Some(""),
             },
         );
         Ok(this)
@@ -89,9 +89,9 @@ impl<'a> Reading<'a> {
     /// The properties of the device's own node.
     pub(crate) fn properties(&self) -> Properties<'_> {
         Properties {
-            reading: self,
+            reader: self,
             node: self.node.clone(),
-            place: "",
+            title: "",
             lenient: false,
         }
     }
@@ -158,9 +158,9 @@ impl<'a> Reading<'a> {
 /// The properties of a device's node, or of a node below it. A refused one reads as absent.
 #[derive(Clone)]
 pub(crate) struct Properties<'a> {
-    reading: &'a Reading<'a>,
+    reader: &'a Reader<'a>,
     node: Node,
-    place: &'static str,
+    title: &'static str,
     lenient: bool,
 }
 
@@ -194,12 +194,12 @@ impl<'a> Properties<'a> {
         Some(self.enter(self.find_child(name)?, name.to_str().ok()?))
     }
 
-    /// The properties of `node`, a child that messages call `place`.
-    pub(crate) fn enter(&self, node: Node, place: &'static str) -> Self {
-        self.visit(node.clone(), Some(place));
+    /// The properties of `node`, a child that messages call `title`.
+    pub(crate) fn enter(&self, node: Node, title: &'static str) -> Self {
+        self.visit(node.clone(), Some(title));
         Self {
             node,
-            place,
+            title,
             ..self.clone()
         }
     }
@@ -217,16 +217,15 @@ impl<'a> Properties<'a> {
         self.visit(child, None);
     }
 
-    fn visit(&self, node: Node, place: Option<&'static str>) {
-        self.reading
-            .push(&self.reading.visits, Visit { node, place });
+    fn visit(&self, node: Node, title: Option<&'static str>) {
+        self.reader.push(&self.reader.visits, Visit { node, title });
     }
 
     fn note(&self, severity: Severity, text: fmt::Arguments<'_>) {
-        let colon = if self.place.is_empty() { "" } else { ": " };
+        let colon = if self.title.is_empty() { "" } else { ": " };
 
-        self.reading
-            .note(severity, fmt!("{}{colon}{text}", self.place));
+        self.reader
+            .note(severity, fmt!("{}{colon}{text}", self.title));
     }
 
     /// Makes probe fail, because of what is wrong with the property `name`.
@@ -249,10 +248,10 @@ impl<'a> Properties<'a> {
 
     /// The value of a property, which from now on counts as read.
     fn get(&self, name: &'static CStr) -> Option<&[u8]> {
-        let (node, place) = (self.node.clone(), self.place);
+        let (node, title) = (self.node.clone(), self.title);
 
-        self.reading
-            .push(&self.reading.questions, Question { node, place, name });
+        self.reader
+            .push(&self.reader.questions, Question { node, title, name });
         self.node
             .properties()
             .find(|(written, _)| spelling::is_form_of(written, name))

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Names what a device tree says and no reader has asked for.
+//! Names what a device tree says and the driver has not asked for.
 
 use super::{
     spelling::{
@@ -8,7 +8,7 @@ use super::{
         is_form_of, //
     },
     Properties,
-    Reading, //
+    Reader, //
 };
 use crate::abstractions::of::Node;
 use kernel::{
@@ -55,7 +55,7 @@ fn is_standard(name: &CStr, on_device: bool) -> bool {
             && (STANDARD.contains(&name) || is_pin_state || bytes.starts_with(b"assigned-clock"))
 }
 
-impl Reading<'_> {
+impl Reader<'_> {
     fn is_read(&self, node: &Node, name: &CStr) -> bool {
         is_standard(name, *node == self.node)
             || self
@@ -78,10 +78,10 @@ impl Reading<'_> {
 
     fn for_each_node(&self, mut f: impl FnMut(&Properties<'_>)) {
         for visit in &*self.visits.borrow() {
-            if let Some(place) = visit.place {
+            if let Some(title) = visit.title {
                 f(&Properties {
                     node: visit.node.clone(),
-                    place,
+                    title,
                     ..self.properties()
                 });
             }
@@ -104,31 +104,31 @@ impl Reading<'_> {
 
     fn advise(&self, properties: &Properties<'_>, name: &CStr, word: &[u8], advice: &Advice) {
         let questions = self.questions.borrow();
-        let asked = questions.iter().map(|asked| (asked.name, asked.place));
+        let asked = questions.iter().map(|asked| (asked.name, asked.title));
         let standard = Iterator::chain(
             STANDARD.iter().map(|&name| (name, "")),
-            [(c"reg", properties.place)],
+            [(c"reg", properties.title)],
         );
-        let nearest = Iterator::chain(asked, standard).min_by_key(|&(right, place)| {
-            (distance(word, right.to_bytes()), place != properties.place)
+        let nearest = Iterator::chain(asked, standard).min_by_key(|&(right, title)| {
+            (distance(word, right.to_bytes()), title != properties.title)
         });
-        let Some((right, place)) = nearest else {
+        let Some((right, title)) = nearest else {
             return;
         };
-        let (the, place_name) = if place.is_empty() {
+        let (the, title_name) = if title.is_empty() {
             ("the device's own ", "node")
         } else {
-            ("the ", place)
+            ("the ", title)
         };
         let warn = |what: fmt::Arguments<'_>| properties.warn(name, fmt!("is ignored; {what}"));
 
-        match (right.to_bytes() == word, place == properties.place) {
+        match (right.to_bytes() == word, title == properties.title) {
             (true, true) => warn(fmt!("only one {right} is read here, and this is not it")),
-            (true, false) => warn(fmt!("it belongs in {the}{place_name}")),
+            (true, false) => warn(fmt!("it belongs in {the}{title_name}")),
             (false, here) => match advice.iter().find(|(names, _)| names.contains(&name)) {
                 Some((_, advice)) => warn(fmt!("{advice}")),
                 None if here => warn(fmt!("the nearest name is {right}")),
-                None => warn(fmt!("the nearest name is {right}, in {the}{place_name}")),
+                None => warn(fmt!("the nearest name is {right}, in {the}{title_name}")),
             },
         }
     }

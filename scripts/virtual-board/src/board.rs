@@ -6,7 +6,7 @@ mod status;
 
 use crate::diagram::Diagram;
 use crate::faults::Faults;
-use crate::frame::Frame;
+use crate::frame_buffer::FrameBuffer;
 use crate::gpio::{Line, FIRST_ELECTRODE, TOUCH_INTERRUPT};
 use crate::imx6ul::{self, Imx6ul};
 use crate::panel::{pins, Panel, Pin};
@@ -69,7 +69,7 @@ impl Board {
         let mut lines: Vec<Line> = std::iter::repeat_with(Line::default)
             .take(imx6ul::LINES)
             .collect();
-        let panel = &chips.panels[0].model;
+        let panel = &chips.panels[0].chip;
 
         // A switch is off while nothing drives it, so one that is active low has a pull-up.
         for wire in chips.panels[0].nets.iter().flat_map(|(_, net)| &net.0) {
@@ -101,7 +101,7 @@ impl Board {
     }
 
     pub fn panel(&self) -> &Panel {
-        &self.chips.panels[0].model
+        &self.chips.panels[0].chip
     }
 
     fn advance(&mut self) {
@@ -121,9 +121,9 @@ impl Board {
             }
             (None, None) => None,
         };
-        self.chips.panels[0].model.set_video(video, &mut self.log);
+        self.chips.panels[0].chip.set_video(video, &mut self.log);
         for controller in &mut self.chips.controllers {
-            controller.model.tick(self.log.now);
+            controller.chip.tick(self.log.now);
         }
         if let Some((glass, _)) = &mut self.chips.glass {
             glass.tick(&mut self.log);
@@ -139,7 +139,7 @@ impl Board {
         while let Some(time) = soc.step() {
             self.log.now = self.log.now.max(time);
             self.chips.panels[0]
-                .model
+                .chip
                 .set_video(soc.video(), &mut self.log);
 
             for number in 0..self.lines.len() {
@@ -164,10 +164,10 @@ impl Board {
     }
 
     /// The frame buffer that is being sent.
-    pub fn frame(&self, memory: &GuestMemoryMmap) -> Result<Frame> {
+    pub fn frame_buffer(&self, memory: &GuestMemoryMmap) -> Result<FrameBuffer> {
         self.imx6ul
             .as_ref()
-            .map_or_else(|| pl110::frame(memory), |soc| Ok(soc.frame()))
+            .map_or_else(|| pl110::frame_buffer(memory), |soc| Ok(soc.frame_buffer()))
     }
 
     /// Waits out the edges that were played ahead of the clock.
@@ -176,20 +176,20 @@ impl Board {
     }
 
     fn set_pin(&mut self, panel: usize, pin: Pin, level: bool) {
-        let model = &mut self.chips.panels[panel].model;
-        let commands = model.registers.commands.len();
+        let chip = &mut self.chips.panels[panel].chip;
+        let commands = chip.registers.commands.len();
 
-        if model.level(pin) == level {
+        if chip.level(pin) == level {
             return;
         }
-        model.set(pin, level, &mut self.log);
+        chip.set(pin, level, &mut self.log);
         if panel == 0 {
             self.waveform.record(self.log.now, pin, level);
             self.diagram.record(
                 self.log.now,
                 pin,
                 level,
-                model.registers.commands.get(commands),
+                chip.registers.commands.get(commands),
             );
 
             let feeds = pin == Pin::Rail(0) && self.chips.has_pin_mux && self.serial_connected;
@@ -239,7 +239,7 @@ impl Board {
         }
         for controller in &mut self.chips.controllers {
             controller
-                .model
+                .chip
                 .set_power(controller.supply.level(&self.lines));
         }
         if let Some((glass, _)) = &mut self.chips.glass {
@@ -256,7 +256,7 @@ impl Board {
             .chips
             .controllers
             .iter()
-            .map(|controller| (controller.interrupt, controller.model.line()));
+            .map(|controller| (controller.interrupt, controller.chip.line()));
         let glass = self
             .chips
             .glass
@@ -275,7 +275,7 @@ impl Board {
             .controllers
             .first()
             .filter(|_| Some(address) == self.chips.polled_peer)
-            .map(|first| first.model.fingers.clone());
+            .map(|first| first.chip.fingers.clone());
         let controller = self
             .chips
             .controllers
@@ -290,8 +290,8 @@ impl Board {
 
         self.i2c_bytes += 1 + bytes.len();
         match (controller, glass, fingers) {
-            (Some(controller), ..) if read => acknowledged = controller.model.read(bytes),
-            (Some(controller), ..) => acknowledged = controller.model.write(bytes, &mut self.log),
+            (Some(controller), ..) if read => acknowledged = controller.chip.read(bytes),
+            (Some(controller), ..) => acknowledged = controller.chip.write(bytes, &mut self.log),
             (_, Some((glass, adc)), _) if read => adc.read(bytes, glass, &mut self.log),
             (_, Some((_, adc)), _) => adc.write(bytes),
             (.., Some(fingers)) if read => ili210x::read(&fingers, bytes),

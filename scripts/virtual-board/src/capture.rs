@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `scripts/board check`: judges a logic analyser's capture by the models that judge a run.
+//! `scripts/board check`: judges a logic analyser's capture by the virtual chips that judge a run.
 
 mod channels;
 mod coverage;
@@ -48,7 +48,7 @@ impl Options {
     }
 }
 
-/// Plays a capture to a panel's model, one instant at a time.
+/// Plays a capture to a virtual panel, one instant at a time.
 struct Player {
     panel: Panel,
     log: Log,
@@ -71,13 +71,13 @@ impl Player {
             switch: has(Pin::Rail(index)).then_some(index),
             ..Supply::default()
         };
-        let wiring = Connections {
+        let connections = Connections {
             supplies: (0..sheet.rails.len()).map(supply).collect(),
             reset: has(Pin::Reset),
             backlight: has(Pin::Backlight),
-            bus: None,
+            format: None,
         };
-        let (mut panel, mut log) = (Panel::new(sheet, wiring), Log::default());
+        let (mut panel, mut log) = (Panel::new(sheet, connections), Log::default());
         let coverage = Coverage::new(sheet, pins, period);
 
         first

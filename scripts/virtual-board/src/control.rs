@@ -176,11 +176,11 @@ impl Control {
             .chips
             .controllers
             .iter_mut()
-            .for_each(|controller| controller.model.end_pulse());
+            .for_each(|controller| controller.chip.end_pulse());
         board.update_interrupts();
         for controller in &mut board.chips.controllers {
-            controller.model.fingers = fingers.to_vec();
-            controller.model.scan(board.log.now);
+            controller.chip.fingers = fingers.to_vec();
+            controller.chip.scan(board.log.now);
         }
         board.update_interrupts();
         Ok(())
@@ -198,7 +198,7 @@ impl Control {
             match period {
                 // Counted from this report, so that a late one never crowds the next.
                 Some(period) => sleep(period.saturating_sub(start.elapsed() + us(60))),
-                None if wait_until(|| self.board.now().chips.controllers[0].model.collected) => (),
+                None if wait_until(|| self.board.now().chips.controllers[0].chip.collected) => (),
                 None => bail!("report {index} was never read"),
             }
         }
@@ -235,13 +235,13 @@ impl Control {
                 board.faults.arm(bus, nth, count);
                 board.faults.with_effect = effect;
             }
-            Fault::Scramble => board.chips.panels[0].model.registers.scramble(),
+            Fault::Scramble => board.chips.panels[0].chip.registers.scramble(),
             Fault::Stuck { level } => board.faults.stuck_line = Some(level == 1),
             Fault::Brownout => board
                 .chips
                 .controllers
                 .iter_mut()
-                .for_each(|controller| controller.model.glitch_power()),
+                .for_each(|controller| controller.chip.glitch_power()),
             Fault::Garbage { seed } => board.faults.garbage = Some(fastrand::Rng::with_seed(seed)),
             Fault::Clear => return format!("{}\n", board.faults.clear()),
         }

@@ -4,7 +4,7 @@
 //!
 //! One trace gives the GPIOs, the PWMs, the clocks and the display controller in their true order.
 
-use crate::frame::Frame;
+use crate::frame_buffer::FrameBuffer;
 use crate::panel::video::{Scan, Video};
 use anyhow::Result;
 use std::collections::HashMap;
@@ -207,14 +207,14 @@ impl Imx6ul {
     }
 
     /// The buffer of the next frame, so that a page flip shows at once.
-    pub fn frame(&self) -> Frame {
+    pub fn frame_buffer(&self) -> FrameBuffer {
         let (size, widths) = if self.field(LCDIF, 8, 2) == 0 {
             (2, [5, 6, 5])
         } else {
             (4, [8; 3])
         };
 
-        Frame {
+        FrameBuffer {
             address: self.field(LCDIF + 0x50, 0, 32),
             size,
             widths,

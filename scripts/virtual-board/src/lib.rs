@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A QEMU board whose panels and touch screens are modelled at their pins.
+//! A QEMU board whose panels and touch screens are imitated at their pins.
 //!
-//! The models are written from the datasheets, and share nothing with the drivers.
+//! These virtual chips are written from the datasheets, and share nothing with the drivers.
 
 mod board;
 pub mod capture;
@@ -10,7 +10,7 @@ mod control;
 pub mod device_tree;
 mod diagram;
 mod faults;
-mod frame;
+mod frame_buffer;
 mod gpio;
 mod guest;
 mod imx6ul;

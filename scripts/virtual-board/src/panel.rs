@@ -15,12 +15,12 @@ pub mod video;
 pub use rails::Supply;
 
 use crate::rules::*;
-use datasheet::{Chip, Datasheet, Output};
+use datasheet::{Datasheet, Logic, Output};
 use rails::Rails;
 use registers::Registers;
-use serial::Port;
+use serial::SerialPort;
 use std::time::Duration;
-use video::{Bus, Video};
+use video::{Format, Video};
 
 /// The panels that a board can have. A product comes before the panel that it is built around.
 pub const PANELS: [&Datasheet; 4] = [
@@ -74,16 +74,16 @@ pub struct Connections {
     pub supplies: Vec<Supply>,
     pub reset: bool,
     pub backlight: bool,
-    /// The data lines, if a display controller is connected.
-    pub bus: Option<Bus>,
+    /// What the data lines carry, if a display controller is connected.
+    pub format: Option<Format>,
 }
 
 pub struct Panel {
     pub sheet: &'static Datasheet,
-    wiring: Connections,
-    chip: Box<dyn Chip>,
+    connections: Connections,
+    logic: Box<dyn Logic>,
     pub registers: Registers,
-    port: Port,
+    port: SerialPort,
     pub rails: Rails,
     pub reset_high: bool,
     pub lit: bool,
@@ -99,16 +99,16 @@ pub struct Panel {
 }
 
 impl Panel {
-    pub fn new(sheet: &'static Datasheet, wiring: Connections) -> Self {
+    pub fn new(sheet: &'static Datasheet, connections: Connections) -> Self {
         Self {
             sheet,
-            chip: (sheet.chip)(Duration::ZERO),
+            logic: (sheet.logic)(Duration::ZERO),
             registers: Registers::new(sheet.reset_values),
-            port: Port::new(&sheet.serial),
-            rails: Rails::new(sheet, &wiring.supplies),
-            reset_high: !wiring.reset,
-            lit: !wiring.backlight,
-            wiring,
+            port: SerialPort::new(&sheet.serial),
+            rails: Rails::new(sheet, &connections.supplies),
+            reset_high: !connections.reset,
+            lit: !connections.backlight,
+            connections,
             video: None,
             reset_at: None,
             running_at: None,
@@ -135,8 +135,8 @@ impl Panel {
     pub fn inherit(&mut self, awake: bool) {
         self.inherited = self.running();
         match (self.inherited, awake) {
-            (true, true) => self.chip.wake(),
-            (true, false) => self.chip.join_late(),
+            (true, true) => self.logic.wake(),
+            (true, false) => self.logic.join_late(),
             (false, _) => (),
         }
     }
@@ -147,10 +147,10 @@ impl Panel {
 
     /// What the liquid crystal shows, lit or not.
     pub fn output(&self, now: Duration) -> Output {
-        if !self.running() || (self.wiring.bus.is_some() && self.video.is_none()) {
+        if !self.running() || (self.connections.format.is_some() && self.video.is_none()) {
             return Output::Blank;
         }
-        self.chip.output(&self.registers, self.video.as_ref(), now)
+        self.logic.output(&self.registers, self.video.as_ref(), now)
     }
 
     pub fn level(&self, pin: Pin) -> bool {
@@ -189,7 +189,7 @@ impl Panel {
 
                 self.rails.set(index, level, log);
                 log.require(
-                    level || !(self.wiring.reset && self.reset_high),
+                    level || !(self.connections.reset && self.reset_high),
                     RESET_ORDER,
                     format_args!("{name} fell out of reset"),
                 );
@@ -198,11 +198,11 @@ impl Panel {
 
         if was_running != self.running() {
             if was_running {
-                self.chip.stopping(log);
+                self.logic.stopping(log);
             }
             self.inherited = false;
             self.running_at = self.rails.powered_at.max(Some(log.now));
-            self.chip = (self.sheet.chip)(log.now);
+            self.logic = (self.sheet.logic)(log.now);
             self.registers.reset();
         }
         self.check(log);
@@ -215,14 +215,14 @@ impl Panel {
 
     /// A transfer has failed, so the command that it was part of may stay unfinished.
     pub fn abandon_command(&mut self) {
-        self.chip.abandon_command();
+        self.logic.abandon_command();
     }
 
     /// The run is over.
     pub fn finish(&mut self, log: &mut Log) {
         log.require(!self.rails.draw_power(), LEFT_ON, "a rail is still up");
         log.require(
-            !(self.lit && self.wiring.backlight),
+            !(self.lit && self.connections.backlight),
             LEFT_ON,
             "the backlight is still lit",
         );
@@ -242,7 +242,7 @@ impl Panel {
                 RESET_RECOVERY,
                 "from reset to a command",
             );
-            self.chip.receive(word, &mut self.registers, log);
+            self.logic.receive(word, &mut self.registers, log);
         }
     }
 
@@ -280,10 +280,10 @@ impl Panel {
         let showing = unknown || self.output(log.now) != Output::Blank;
 
         self.showing_since = self.showing_since.or(Some(log.now)).filter(|_| showing);
-        if self.running() && !unknown && self.wiring.bus.is_some() && self.video.is_none() {
-            self.chip.without_video(log);
+        if self.running() && !unknown && self.connections.format.is_some() && self.video.is_none() {
+            self.logic.without_video(log);
         }
-        if self.lit && self.wiring.backlight {
+        if self.lit && self.connections.backlight {
             log.require(showing, BACKLIGHT, "lit with no picture behind it");
             // Only the first is logged. Each later check would add one with a longer time.
             if !self.inherited && !log.violations.iter().any(|old| old.rule == BACKLIGHT) {
@@ -298,14 +298,14 @@ impl Panel {
 
         // Registers may be wrong while they are being set up. The backlight says when that is over.
         let last_change = self.last_word.max(self.running_at.unwrap_or_default());
-        let settled = if self.wiring.backlight {
+        let settled = if self.connections.backlight {
             self.lit
         } else {
             log.now > last_change + ms(200)
         };
-        if let (Some(video), Some(bus)) = (&self.video, self.wiring.bus) {
+        if let (Some(video), Some(format)) = (&self.video, self.connections.format) {
             if showing && settled && self.registers.scrambled.is_empty() {
-                self.chip.check_video(video, bus, &self.registers, log);
+                self.logic.check_video(video, format, &self.registers, log);
             }
         }
     }

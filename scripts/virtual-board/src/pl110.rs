@@ -2,7 +2,7 @@
 
 //! Plays the PL110 display controller and its ICST307 clock, whose registers are guest memory.
 
-use crate::frame::Frame;
+use crate::frame_buffer::FrameBuffer;
 use crate::panel::video::{Scan, Video};
 use anyhow::{bail, Result};
 use vm_memory::{Bytes, GuestAddress, GuestMemoryMmap};
@@ -63,7 +63,7 @@ pub fn video(memory: &GuestMemoryMmap) -> Option<Video> {
 }
 
 /// Where the pixels being sent lie, and how.
-pub fn frame(memory: &GuestMemoryMmap) -> Result<Frame> {
+pub fn frame_buffer(memory: &GuestMemoryMmap) -> Result<FrameBuffer> {
     let control = register(memory, CONTROL);
     let (size, widths) = match (control(1, 3), control(17, 2)) {
         (4, 1) => (2, [5, 5, 5]),
@@ -74,7 +74,7 @@ pub fn frame(memory: &GuestMemoryMmap) -> Result<Frame> {
         other => bail!("the display controller is in the unknown pixel format {other:?}"),
     };
 
-    Ok(Frame {
+    Ok(FrameBuffer {
         address: register(memory, FRAME_BASE)(0, 32),
         size,
         widths,

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The rules that the models enforce, and the record of their breaches.
+//! The rules that the virtual chips enforce, and the record of their breaches.
 
 use std::fmt::{Display, Write};
 use std::ops::RangeInclusive;

@@ -58,7 +58,7 @@ pub fn run(options: &Options) -> Result<Verdict> {
     }
 
     let fine = !options.spi_words.is_empty();
-    let waveform = Waveform::create(&out.join("pins.vcd"), &chips.panels[0].model, fine)
+    let waveform = Waveform::create(&out.join("pins.vcd"), &chips.panels[0].chip, fine)
         .with_context(|| format!("cannot write in {}", out.display()))?;
     let board = Shared::new(Board::new(chips, waveform));
     let control = Control {

@@ -24,7 +24,7 @@ impl Picture {
             _ if !panel.lit => plain(0),
             (Output::Picture { flip_x, flip_y }, Some(video), Some(memory)) => {
                 let sent = board
-                    .frame(memory)?
+                    .frame_buffer(memory)?
                     .pixels(memory, video.h.active * video.v.active)?;
                 // Scrambled registers are shown as a negative.
                 let mask = if panel.registers.scrambled.is_empty() {

@@ -11,7 +11,7 @@ mod rails;
 use crate::device_tree::tree::{Node, Tree};
 use crate::gpio::{ELECTRODES, TOUCH_INTERRUPT};
 use crate::options::{Machine, Options};
-use crate::panel::{self, a035qn01, a035vl01, datasheet::Datasheet, video::Bus, Panel, Pin};
+use crate::panel::{self, a035qn01, a035vl01, datasheet::Datasheet, video::Format, Panel, Pin};
 use crate::touch::adc::{Adc, Kind};
 use crate::touch::capacitive::{self, Controller};
 use crate::touch::resistive::Glass;
@@ -23,12 +23,12 @@ const PEER_SELECT: usize = 18;
 const PEER_INTERRUPT: usize = 20;
 
 pub struct WiredPanel {
-    pub model: Panel,
+    pub chip: Panel,
     pub nets: Vec<(Pin, Net)>,
 }
 
 pub struct WiredController {
-    pub model: Controller,
+    pub chip: Controller,
     pub address: u16,
     pub interrupt: usize,
     pub supply: Net,
@@ -50,15 +50,15 @@ pub struct Chips {
     pub left_by_boot_loader: Vec<(usize, bool)>,
 }
 
-fn bus(panel: Node) -> Option<Bus> {
+fn format(panel: Node) -> Option<Format> {
     let endpoint = panel.endpoint()?;
 
     Some(
         match (endpoint.cell("bus-type"), endpoint.cell("bus-width")) {
-            (Some(6), _) => Bus::Bt656,
-            (_, Some(8)) if panel.has("innolux,ycbcr") => Bus::Bt601,
-            (_, Some(8)) => Bus::SerialRgb,
-            _ => Bus::Parallel,
+            (Some(6), _) => Format::Bt656,
+            (_, Some(8)) if panel.has("innolux,ycbcr") => Format::Bt601,
+            (_, Some(8)) => Format::SerialRgb,
+            _ => Format::Parallel,
         },
     )
 }
@@ -92,7 +92,7 @@ fn serial_nets(panel: Node, machine: Machine, select: usize) -> Vec<(Pin, Net)> 
 fn wire_panel(
     node: Node,
     sheet: &'static Datasheet,
-    rails: Vec<rails::Rail>,
+    rails: Vec<rails::WiredRail>,
     serial: Vec<(Pin, Net)>,
 ) -> WiredPanel {
     // Reset has a pull-down. Its flags are not applied, so that wrong ones show.
@@ -104,11 +104,11 @@ fn wire_panel(
         .follow("backlight")
         .map(Net::of_backlight)
         .unwrap_or_default();
-    let wiring = panel::Connections {
+    let connections = panel::Connections {
         supplies: rails.iter().map(|rail| rail.supply).collect(),
         reset: reset.is_switched(),
         backlight: backlight.is_switched(),
-        bus: bus(node),
+        format: format(node),
     };
     let rails = rails
         .into_iter()
@@ -116,7 +116,7 @@ fn wire_panel(
         .map(|(index, rail)| (Pin::Rail(index), rail.net));
 
     WiredPanel {
-        model: Panel::new(sheet, wiring),
+        chip: Panel::new(sheet, connections),
         nets: serial
             .into_iter()
             .chain([(Pin::Reset, reset), (Pin::Backlight, backlight)])
@@ -164,10 +164,10 @@ impl Chips {
             self.glass = Some((glass, wire_adc(touch)));
         } else if sheet.size == a035vl01::DATASHEET.size {
             let supply = Net::of_supply(touch.and_then(|touch| touch.follow("vdd-supply")));
-            let model = Controller::new(&capacitive::A035VL01, !supply.is_switched());
+            let chip = Controller::new(&capacitive::A035VL01, !supply.is_switched());
 
             self.controllers.push(WiredController {
-                model,
+                chip,
                 address: 0x5c,
                 interrupt: TOUCH_INTERRUPT,
                 supply,
@@ -180,7 +180,7 @@ impl Chips {
             return;
         };
         let sheet = &panel::nt39016::DATASHEET;
-        let model = Controller::new(&capacitive::PIXCIR, true);
+        let chip = Controller::new(&capacitive::PIXCIR, true);
 
         self.panels.push(wire_panel(
             node,
@@ -189,7 +189,7 @@ impl Chips {
             serial_nets(node, Machine::Virt, PEER_SELECT),
         ));
         self.controllers.push(WiredController {
-            model,
+            chip,
             address: 0x5d,
             interrupt: PEER_INTERRUPT,
             supply: Net::default(),
@@ -202,7 +202,7 @@ impl Chips {
 
     /// A boot loader has turned on each regulator that says so, and with `lit` all of the panel.
     fn boot(&mut self, tree: &Tree, lit: bool) {
-        let WiredPanel { model, nets } = &mut self.panels[0];
+        let WiredPanel { chip, nets } = &mut self.panels[0];
         let regulators = tree.nodes().filter(|node| node.has("regulator-boot-on"));
         let mut wires: Vec<Wire> = regulators
             .flat_map(|node| Net::of_supply(Some(node)).0)
@@ -214,15 +214,15 @@ impl Chips {
                 .flat_map(|(_, net)| &net.0),
         );
         for (pin, net) in nets.iter().filter(|(pin, _)| !pin.is_serial()) {
-            model.preset(*pin, net.0.iter().all(|wire| wires.contains(wire)));
+            chip.preset(*pin, net.0.iter().all(|wire| wires.contains(wire)));
         }
         if self.has_pin_mux {
             [Pin::Cs, Pin::Sck]
                 .into_iter()
-                .for_each(|pin| model.preset(pin, false));
+                .for_each(|pin| chip.preset(pin, false));
         }
         if lit {
-            model.inherit(true);
+            chip.inherit(true);
         }
         self.left_by_boot_loader = wires
             .iter()

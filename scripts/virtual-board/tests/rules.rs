@@ -5,7 +5,7 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 use virtual_board::panel::datasheet::Datasheet;
-use virtual_board::panel::video::{Bus, Scan, Video};
+use virtual_board::panel::video::{Format, Scan, Video};
 use virtual_board::panel::{a035qn01, a035vl01, pt035tn01, Connections, Panel, Pin, Supply};
 use virtual_board::rules::*;
 use virtual_board::touch::capacitive::{self, Controller};
@@ -127,7 +127,7 @@ impl Bench {
             supplies,
             reset: true,
             backlight: true,
-            bus: Some(Bus::Parallel),
+            format: Some(Format::Parallel),
         };
         let (mut panel, mut log) = (Panel::new(self.sheet, wiring), Log::default());
 

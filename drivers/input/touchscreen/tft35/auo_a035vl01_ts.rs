@@ -34,7 +34,7 @@ use abstractions::{
     pm,
     properties::{
         Advice,
-        Reading, //
+        Reader, //
     }, //
 };
 use capacitive::{
@@ -98,8 +98,8 @@ struct A035vl01Touch {
 }
 
 impl A035vl01Touch {
-    fn new(client: &i2c::I2cClient<Core<'_>>, reading: &Reading<'_>) -> Result<Self> {
-        let (dev, properties) = (client.as_ref(), reading.properties());
+    fn new(client: &i2c::I2cClient<Core<'_>>, reader: &Reader<'_>) -> Result<Self> {
+        let (dev, properties) = (client.as_ref(), reader.properties());
         let geometry = Geometry::read(&properties, capacitive::SIZE, RESOLUTION);
         let mut pacing = Pacing::read(&properties, IDLE_POLL_MS, TOUCH_POLL_MS);
         // Without DRM there is no panel to follow.
@@ -113,8 +113,8 @@ impl A035vl01Touch {
         }
         pacing.find_interrupt(dev)?;
         let settings = Settings::read(&properties, geometry, &mut pacing)?;
-        reading.name_unread(ADVICE);
-        reading.verdict()?;
+        reader.name_unread(ADVICE);
+        reader.verdict()?;
 
         let description = Description {
             name: c"AUO A035VL01 Touchscreen",
@@ -170,8 +170,7 @@ impl i2c::Driver for A035vl01Touch {
         client: &'bound i2c::I2cClient<Core<'_>>,
         _info: Option<&'bound ()>,
     ) -> impl PinInit<Self, Error> + 'bound {
-        Reading::new(client.as_ref())
-            .and_then(|reading| reading.conclude(Self::new(client, &reading)))
+        Reader::new(client.as_ref()).and_then(|reader| reader.conclude(Self::new(client, &reader)))
     }
 }
 

@@ -31,7 +31,7 @@ use crate::{
 };
 use debounce::{
     Debounce,
-    Reading, //
+    Outcome, //
 };
 use electrodes::{
     Electrode::{
@@ -185,14 +185,14 @@ impl Glass {
         Ok(wiper.position())
     }
 
-    fn measure(&mut self) -> Result<Reading> {
+    fn measure(&mut self) -> Result<Outcome> {
         let Some(cycle) = self.cycle else {
             if !self.is_stirring()? {
-                return Ok(Reading::Open);
+                return Ok(Outcome::Open);
             }
             self.refresh_all()?;
             self.cycle = Some(1);
-            return Ok(Reading::Unsteady);
+            return Ok(Outcome::Unsteady);
         };
         if cycle % REFRESH_CYCLES == 0 {
             self.refresh(cycle / REFRESH_CYCLES)?;
@@ -214,7 +214,7 @@ impl Glass {
         let path = Path::new(self.read_taps(reversed)?, &self.levels, reversed);
         self.cycle = path.map(|_| (cycle + 1) % (3 * REFRESH_CYCLES));
         let (Some(path), Some([x, y])) = (path, steady) else {
-            return Ok(path.map_or(Reading::Open, |_| Reading::Unsteady));
+            return Ok(path.map_or(Outcome::Open, |_| Outcome::Unsteady));
         };
 
         self.position = [x, y];
@@ -223,7 +223,7 @@ impl Glass {
             measure::scale(y, geometry.size[1], edges[1]),
         ];
         let ohms = path.contact_ohms([x, y], plate_ohms, &self.levels);
-        Ok(Reading::Contact(
+        Ok(Outcome::Contact(
             geometry.clamp(point),
             measure::pressure(ohms, max_pressure),
         ))
@@ -279,15 +279,15 @@ impl Sensor for Glass {
     }
 
     fn sample(&mut self, input: &mut Reporter) -> Result<Sample> {
-        let reading = self.then_rest(Self::measure)?;
+        let outcome = self.then_rest(Self::measure)?;
         let elapsed = elapsed_us(core::mem::replace(&mut self.last_sample, Time::now()));
 
-        if let Some(report) = self.debounce.feed(reading, elapsed) {
+        if let Some(report) = self.debounce.feed(outcome, elapsed) {
             input.single(report);
         }
         Ok(Sample {
-            touching: reading != Reading::Open || self.debounce.is_down(),
-            changed: reading != Reading::Open,
+            touching: outcome != Outcome::Open || self.debounce.is_down(),
+            changed: outcome != Outcome::Open,
         })
     }
 

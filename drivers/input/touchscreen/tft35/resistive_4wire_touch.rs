@@ -33,7 +33,7 @@ use abstractions::{
     pm,
     properties::{
         Advice,
-        Reading, //
+        Reader, //
     }, //
 };
 use geometry::Geometry;
@@ -92,15 +92,15 @@ struct Resistive4Wire {
 }
 
 impl Resistive4Wire {
-    fn new(dev: &Device<Core<'_>>, reading: &Reading<'_>) -> Result<Self> {
-        let properties = reading.properties();
+    fn new(dev: &Device<Core<'_>>, reader: &Reader<'_>) -> Result<Self> {
+        let properties = reader.properties();
         let geometry = Geometry::read(&properties, SIZE, [0, 0]);
         let mut pacing = Pacing::read(&properties, POLL_MS, POLL_MS);
 
         pacing.find_interrupt(dev)?;
         let settings = Settings::read(&properties, geometry, &pacing);
-        reading.name_unread(ADVICE);
-        reading.verdict()?;
+        reader.name_unread(ADVICE);
+        reader.verdict()?;
 
         let description = Description {
             name: c"Four-wire Resistive Touchscreen",
@@ -154,7 +154,7 @@ impl platform::Driver for Resistive4Wire {
     ) -> impl PinInit<Self, Error> + 'bound {
         let dev = pdev.as_ref();
 
-        Reading::new(dev).and_then(|reading| reading.conclude(Self::new(dev, &reading)))
+        Reader::new(dev).and_then(|reader| reader.conclude(Self::new(dev, &reader)))
     }
 }
 

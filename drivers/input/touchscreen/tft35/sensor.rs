@@ -8,10 +8,10 @@ use kernel::{
     prelude::*, //
 };
 
-/// The outcome of one reading.
+/// What the sensor felt when it was read.
 pub(crate) struct Sample {
     pub(crate) touching: bool,
-    /// Whether it differs from the reading before.
+    /// Whether it differs from the sample before.
     pub(crate) changed: bool,
 }
 

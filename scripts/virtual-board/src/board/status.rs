@@ -82,11 +82,11 @@ impl Board {
             );
         }
         if let Some(controller) = self.chips.controllers.first() {
-            status.insert("touch", controller.model.state().into());
-            status.insert("touch-settings", controller.model.settings());
+            status.insert("touch", controller.chip.state().into());
+            status.insert("touch-settings", controller.chip.settings());
             status.insert(
                 "collected",
-                if controller.model.collected {
+                if controller.chip.collected {
                     "yes"
                 } else {
                     "no"
@@ -96,7 +96,7 @@ impl Board {
         }
         if let Some(soc) = &self.imx6ul {
             status.insert("bus-width", soc.bus_width().to_string());
-            status.insert("frame", format!("{:#x}", soc.frame().address));
+            status.insert("frame", format!("{:#x}", soc.frame_buffer().address));
         }
         if let Some((glass, adc)) = &self.chips.glass {
             status.insert("adc-readings", adc.readings.to_string());

@@ -77,7 +77,7 @@ pub fn warn_of_pasting(path: &Path, script: &str, verdict: &mut Verdict) {
 
 /// Where a character of a source lies.
 #[derive(Clone, Copy, PartialEq)]
-enum Place {
+enum Within {
     Code,
     /// Holds the quote that opened it.
     Text(char),
@@ -87,24 +87,24 @@ enum Place {
 
 /// Puts plain characters for pasted ones outside of comments and strings, and warns of the first.
 pub fn unpaste(path: &Path, source: &str, verdict: &mut Verdict) -> String {
-    let (mut result, mut place, mut last, mut first) = (String::new(), Place::Code, ' ', None);
+    let (mut result, mut within, mut last, mut first) = (String::new(), Within::Code, ' ', None);
 
     for letter in source.chars() {
         let is_quote = letter == '"' || plain(letter) == Some("\"");
-        let before = place;
+        let before = within;
 
-        place = match (place, last, letter) {
-            (Place::Code, '/', '*') => Place::Comment,
-            (Place::Code, '/', '/') => Place::LineComment,
-            (Place::Code, ..) if is_quote => Place::Text(letter),
-            (Place::Text(_), '\\', _) => place,
-            (Place::Text(open), ..) if letter == '"' || (is_quote && open != '"') => Place::Code,
-            (Place::Comment, '*', '/') | (Place::LineComment | Place::Text(_), _, '\n') => {
-                Place::Code
+        within = match (within, last, letter) {
+            (Within::Code, '/', '*') => Within::Comment,
+            (Within::Code, '/', '/') => Within::LineComment,
+            (Within::Code, ..) if is_quote => Within::Text(letter),
+            (Within::Text(_), '\\', _) => within,
+            (Within::Text(open), ..) if letter == '"' || (is_quote && open != '"') => Within::Code,
+            (Within::Comment, '*', '/') | (Within::LineComment | Within::Text(_), _, '\n') => {
+                Within::Code
             }
-            _ => place,
+            _ => within,
         };
-        match plain(letter).filter(|_| before == Place::Code || place == Place::Code) {
+        match plain(letter).filter(|_| before == Within::Code || within == Within::Code) {
             Some(plain) => {
                 first = first.or_else(|| Some((result.matches('\n').count() + 1, letter)));
                 result += plain;
@@ -112,7 +112,7 @@ pub fn unpaste(path: &Path, source: &str, verdict: &mut Verdict) -> String {
             None => result.push(letter),
         }
         // A character that has just opened, closed or been escaped starts no pair.
-        last = if place != before || last == '\\' {
+        last = if within != before || last == '\\' {
             ' '
         } else {
             letter

@@ -2,9 +2,9 @@
 
 //! AUO A035QN01 V3.
 
-use super::datasheet::{rail, Chip, Datasheet, Output, Serial};
+use super::datasheet::{rail, Datasheet, Logic, Output, Serial};
 use super::registers::Registers;
-use super::video::{require_offset, Bus, Video};
+use super::video::{require_offset, Format, Video};
 use crate::rules::*;
 use std::time::Duration;
 
@@ -33,14 +33,14 @@ pub static DATASHEET: Datasheet = Datasheet {
         gap: ns(50),
     },
     reset_values: &[(0, &[0x00]), (1, &[0x00]), (2, &[0xaa]), (3, &[0x80])],
-    chip: |started| Box::new(A035qn01 { started }),
+    logic: |started| Box::new(A035qn01 { started }),
 };
 
 struct A035qn01 {
     started: Duration,
 }
 
-impl Chip for A035qn01 {
+impl Logic for A035qn01 {
     fn receive(&mut self, word: u16, registers: &mut Registers, log: &mut Log) {
         let [address, data] = word.to_be_bytes();
         let allowed = match address {
@@ -78,7 +78,7 @@ impl Chip for A035qn01 {
         }
     }
 
-    fn check_video(&self, video: &Video, _: Bus, registers: &Registers, log: &mut Log) {
+    fn check_video(&self, video: &Video, _: Format, registers: &Registers, log: &mut Log) {
         let Video { h, v, .. } = video;
         // Assumed: the nearer standard is the one detected.
         let pal = if registers.bit(2, 0) {

@@ -2,9 +2,9 @@
 
 //! AUO A035VL01, and the first Pimoroni HyperPixel, which has one.
 
-use super::datasheet::{rail, Chip, Datasheet, Output, Serial};
+use super::datasheet::{rail, Datasheet, Logic, Output, Serial};
 use super::registers::{hex, Registers};
-use super::video::{require_offset, Bus, Video};
+use super::video::{require_offset, Format, Video};
 use crate::rules::*;
 use std::time::Duration;
 
@@ -43,13 +43,13 @@ const COMMON: Datasheet = Datasheet {
         (0xf2, &[0; 3]),
         (0xfd, &[0; 2]),
     ],
-    chip: |_| Box::<A035vl01>::default(),
+    logic: |_| Box::<A035vl01>::default(),
 };
 
 /// Field: what that board's own software sends, which is known to give a picture.
 pub static HYPERPIXEL: Datasheet = Datasheet {
     compatible: "pimoroni,hyperpixel",
-    chip: |_| {
+    logic: |_| {
         Box::new(A035vl01 {
             hyperpixel: true,
             ..A035vl01::default()
@@ -150,7 +150,7 @@ impl A035vl01 {
     }
 }
 
-impl Chip for A035vl01 {
+impl Logic for A035vl01 {
     fn receive(&mut self, word: u16, registers: &mut Registers, log: &mut Log) {
         let [is_parameter, byte] = word.to_be_bytes();
 
@@ -180,7 +180,7 @@ impl Chip for A035vl01 {
         }
     }
 
-    fn check_video(&self, video: &Video, _: Bus, registers: &Registers, log: &mut Log) {
+    fn check_video(&self, video: &Video, _: Format, registers: &Registers, log: &mut Log) {
         let Video { h, v, .. } = video;
 
         let (mhz, khz, hz) = if self.hyperpixel {

@@ -3,7 +3,7 @@
 //! What tells one panel from another.
 
 use super::registers::Registers;
-use super::video::{Bus, Video};
+use super::video::{Format, Video};
 use crate::rules::Log;
 use std::ops::RangeInclusive;
 use std::time::Duration;
@@ -26,7 +26,7 @@ pub struct Datasheet {
     pub serial: Serial,
     pub reset_values: &'static [(u8, &'static [u8])],
     /// Makes the chip as it leaves reset at the given time.
-    pub chip: fn(Duration) -> Box<dyn Chip>,
+    pub logic: fn(Duration) -> Box<dyn Logic>,
 }
 
 impl Datasheet {
@@ -75,13 +75,13 @@ pub enum Output {
 }
 
 /// The logic behind the serial port, from one reset to the next.
-pub trait Chip: Send {
+pub trait Logic: Send {
     fn receive(&mut self, word: u16, registers: &mut Registers, log: &mut Log);
 
     fn output(&self, registers: &Registers, video: Option<&Video>, now: Duration) -> Output;
 
     /// Checks the signal against the limits and against the registers.
-    fn check_video(&self, video: &Video, bus: Bus, registers: &Registers, log: &mut Log);
+    fn check_video(&self, video: &Video, format: Format, registers: &Registers, log: &mut Log);
 
     /// Reset is asserted, or the power goes.
     fn stopping(&self, _log: &mut Log) {}

@@ -4,10 +4,10 @@
 //!
 //! The waits are those that the driver's comments give.
 
-use super::datasheet::{rail, Chip, Datasheet, Output};
+use super::datasheet::{rail, Datasheet, Logic, Output};
 use super::pt035tn01::{decode, SERIAL};
 use super::registers::Registers;
-use super::video::{Bus, Video};
+use super::video::{Format, Video};
 use crate::rules::*;
 use std::time::Duration;
 
@@ -24,12 +24,12 @@ pub static DATASHEET: Datasheet = Datasheet {
     backlight_delay: ms(150),
     serial: SERIAL,
     reset_values: &[(0, &[0x03])],
-    chip: |_| Box::new(Nt39016),
+    logic: |_| Box::new(Nt39016),
 };
 
 struct Nt39016;
 
-impl Chip for Nt39016 {
+impl Logic for Nt39016 {
     fn receive(&mut self, word: u16, registers: &mut Registers, log: &mut Log) {
         if let Some((address, data)) = decode(word, log) {
             registers.write(address, &[data]);
@@ -44,7 +44,7 @@ impl Chip for Nt39016 {
         }
     }
 
-    fn check_video(&self, video: &Video, _: Bus, _: &Registers, log: &mut Log) {
+    fn check_video(&self, video: &Video, _: Format, _: &Registers, log: &mut Log) {
         video.require_size(DATASHEET.size, log);
     }
 }

@@ -2,9 +2,9 @@
 
 //! Innolux PT035TN01 V.3.
 
-use super::datasheet::{rail, Chip, Datasheet, Output, Serial};
+use super::datasheet::{rail, Datasheet, Logic, Output, Serial};
 use super::registers::Registers;
-use super::video::{require_offset, Bus, Video};
+use super::video::{require_offset, Format, Video};
 use crate::rules::*;
 use std::time::Duration;
 
@@ -48,7 +48,7 @@ pub static DATASHEET: Datasheet = Datasheet {
         (0x0c, &[0x20]),
         (0x0d, &[0x20]),
     ],
-    chip: |_| {
+    logic: |_| {
         Box::new(Pt035tn01 {
             delays_written: false,
         })
@@ -69,12 +69,12 @@ pub(super) fn decode(word: u16, log: &mut Log) -> Option<(u8, u8)> {
 }
 
 /// What a value of R03 selects, and whether the chip then counts from the sync pins.
-fn input(code: u8) -> Option<(Bus, bool)> {
+fn input(code: u8) -> Option<(Format, bool)> {
     Some(match code {
-        0xc2 => (Bus::Bt601, true),
-        0xc4 => (Bus::Bt656, false),
-        0xc8 | 0xc9 => (Bus::SerialRgb, code == 0xc8),
-        0xcc | 0xcd => (Bus::Parallel, code == 0xcc),
+        0xc2 => (Format::Bt601, true),
+        0xc4 => (Format::Bt656, false),
+        0xc8 | 0xc9 => (Format::SerialRgb, code == 0xc8),
+        0xcc | 0xcd => (Format::Parallel, code == 0xcc),
         _ => return None,
     })
 }
@@ -83,7 +83,7 @@ struct Pt035tn01 {
     delays_written: bool,
 }
 
-impl Chip for Pt035tn01 {
+impl Logic for Pt035tn01 {
     fn receive(&mut self, word: u16, registers: &mut Registers, log: &mut Log) {
         let Some((address, data)) = decode(word, log) else {
             return;
@@ -116,22 +116,22 @@ impl Chip for Pt035tn01 {
         }
     }
 
-    fn check_video(&self, video: &Video, bus: Bus, registers: &Registers, log: &mut Log) {
+    fn check_video(&self, video: &Video, format: Format, registers: &Registers, log: &mut Log) {
         let Some((selected, counts)) = input(registers.get(3)[0]) else {
             return;
         };
         // The board's display controller sends the two fields of a frame as one scan.
-        let (size, cycles, fields, most_mhz) = match bus {
-            Bus::Parallel => (DATASHEET.size, 1, 1, 27.0),
-            Bus::SerialRgb => (DATASHEET.size, 3, 1, 30.0),
-            Bus::Bt601 | Bus::Bt656 => ((720, 480), 2, 2, 30.0),
+        let (size, cycles, fields, most_mhz) = match format {
+            Format::Parallel => (DATASHEET.size, 1, 1, 27.0),
+            Format::SerialRgb => (DATASHEET.size, 3, 1, 30.0),
+            Format::Bt601 | Format::Bt656 => ((720, 480), 2, 2, 30.0),
         };
         let lead = [video.h.lead() * cycles, video.v.lead() / fields];
 
         log.require(
-            selected == bus,
+            selected == format,
             VIDEO_FORMAT,
-            format_args!("R03 selects {selected:?}, but the board sends {bus:?}"),
+            format_args!("R03 selects {selected:?}, but the board sends {format:?}"),
         );
         video.require_size(size, log);
         log.require_timing(

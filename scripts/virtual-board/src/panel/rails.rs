@@ -18,7 +18,7 @@ pub struct Supply {
 }
 
 #[derive(Clone, Copy)]
-struct Rail {
+struct State {
     supply: Supply,
     on: bool,
     /// When the voltage reaches, or has reached, what the switch asks for.
@@ -27,7 +27,7 @@ struct Rail {
 
 pub struct Rails {
     sheet: &'static Datasheet,
-    rails: Vec<Rail>,
+    rails: Vec<State>,
     /// When the last rail to rise was in its range.
     pub powered_at: Option<Duration>,
     /// The last step of a power-down, and the switch that made it.
@@ -36,7 +36,7 @@ pub struct Rails {
 
 impl Rails {
     pub fn new(sheet: &'static Datasheet, supplies: &[Supply]) -> Self {
-        let rail = |&supply: &Supply| Rail {
+        let rail = |&supply: &Supply| State {
             supply,
             on: supply.switch.is_none(),
             settled_at: Duration::ZERO,
@@ -75,7 +75,7 @@ impl Rails {
     }
 
     pub fn set(&mut self, index: usize, on: bool, log: &mut Log) {
-        let Rail {
+        let State {
             supply, settled_at, ..
         } = self.rails[index];
         let name = self.sheet.rails[index].name;
@@ -88,7 +88,7 @@ impl Rails {
         let unfinished = settled_at.saturating_sub(log.now);
         let done = 1.0 - unfinished.div_duration_f64(other_ramp.max(ns(1))).min(1.0);
 
-        self.rails[index] = Rail {
+        self.rails[index] = State {
             supply,
             on,
             settled_at: log.now + ramp.mul_f64(done),

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The three-wire port: mode 3, most significant bit first.
+//! The three-wire serial port: mode 3, most significant bit first.
 
 use super::datasheet::Serial;
 use super::Pin;
 use crate::rules::*;
 use std::time::Duration;
 
-pub struct Port {
+pub struct SerialPort {
     limits: &'static Serial,
     pub sck: bool,
     pub sda: bool,
@@ -20,7 +20,7 @@ pub struct Port {
     pub partial: bool,
 }
 
-impl Port {
+impl SerialPort {
     pub fn new(limits: &'static Serial) -> Self {
         Self {
             limits,

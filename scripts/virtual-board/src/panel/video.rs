@@ -7,7 +7,7 @@ use std::fmt;
 
 /// How the data lines are wired, and what the board sends on them.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Bus {
+pub enum Format {
     Parallel,
     SerialRgb,
     Bt601,

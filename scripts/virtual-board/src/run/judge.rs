@@ -101,7 +101,7 @@ pub fn judge(
             .chips
             .panels
             .iter_mut()
-            .for_each(|panel| panel.model.finish(&mut board.log));
+            .for_each(|panel| panel.chip.finish(&mut board.log));
     } else {
         problems.push(format!(
             "the guest was stopped after {} s; see console.log, or raise --timeout",

@@ -72,7 +72,7 @@ impl Device for Spi {
             play(&request, board);
         }
         if fails {
-            board.chips.panels[0].model.abandon_command();
+            board.chips.panels[0].chip.abandon_command();
         }
         answer.push(if fails { TRANSFER_ERROR } else { 0 });
         request.answer(&answer);

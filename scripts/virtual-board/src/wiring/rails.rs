@@ -9,7 +9,7 @@ use crate::panel::{datasheet::Datasheet, Pin, Supply};
 use crate::rules::us;
 use crate::verdict::Verdict;
 
-pub struct Rail {
+pub struct WiredRail {
     pub net: Net,
     pub supply: Supply,
 }
@@ -23,7 +23,7 @@ fn mentions(node: Node, regulator: Node) -> bool {
         .any(|(name, value)| Some(value) == handle && name.to_lowercase().contains("sup"))
 }
 
-pub fn wire(panel: Node, sheet: &Datasheet, ramps: &[Ramp]) -> Vec<Rail> {
+pub fn wire(panel: Node, sheet: &Datasheet, ramps: &[Ramp]) -> Vec<WiredRail> {
     let named = |rail: &str| panel.follow(&format!("{rail}-supply"));
     let power = panel.follow("power-supply");
 
@@ -63,7 +63,7 @@ pub fn wire(panel: Node, sheet: &Datasheet, ramps: &[Ramp]) -> Vec<Rail> {
                 .unwrap_or(sheet.ramp.0),
             fall: given.map_or(sheet.ramp.1, |ramp| ramp.fall),
         };
-        Rail { net, supply }
+        WiredRail { net, supply }
     };
 
     sheet.rails.iter().map(rail).collect()

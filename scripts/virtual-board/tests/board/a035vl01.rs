@@ -43,7 +43,7 @@ fn modetest_is_shown_after_the_62_words_as_sigrok_reads_them_too() {
 #[test]
 fn hosts_with_8_and_9_bit_words_deliver_the_same_commands() {
     for bits in [8, 9] {
-        // Far above the limit, which the model checks at each edge.
+        // Far above the limit, which the virtual chip checks at each edge.
         let boot = Boot::new(VL01)
             .arg("spi-words", bits)
             .set("panel", "spi-max-frequency = <50000000>;");

@@ -8,7 +8,7 @@ use crate::{
         properties::{
             Advice,
             Properties,
-            Reading, //
+            Reader, //
         }, //
     },
     model::Model,
@@ -103,16 +103,16 @@ pub(crate) struct Config {
 }
 
 impl Config {
-    /// Reads the node. The result may only be used if the reading's verdict is good.
+    /// Reads the node. The result may only be used if the reader's verdict is good.
     pub(crate) fn read<'a>(
         dev: &'a Device,
         model: &Model,
         has_serial: bool,
-    ) -> Result<(Reading<'a>, Self)> {
-        let attempt = |ports, display_timings| -> Result<(Reading<'a>, Self)> {
-            let reading = Reading::new(dev)?;
+    ) -> Result<(Reader<'a>, Self)> {
+        let attempt = |ports, display_timings| -> Result<(Reader<'a>, Self)> {
+            let reader = Reader::new(dev)?;
             let config = Self::read_once(
-                &reading,
+                &reader,
                 model,
                 has_serial,
                 Skip {
@@ -121,30 +121,26 @@ impl Config {
                 },
             )?;
 
-            Ok((reading, config))
+            Ok((reader, config))
         };
         let whole = attempt(false, false)?;
 
+        // A fault in one of the optional forms costs only that child; see `Skip`.
         if whole.0.verdict() == Err(EINVAL) {
             for (ports, display_timings) in [(false, true), (true, false), (true, true)] {
-                let (reading, config) = attempt(ports, display_timings)?;
+                let (reader, config) = attempt(ports, display_timings)?;
 
-                if reading.verdict().is_ok() {
-                    reading.quote_refusals(&whole.0);
-                    return Ok((reading, config));
+                if reader.verdict().is_ok() {
+                    reader.quote_refusals(&whole.0);
+                    return Ok((reader, config));
                 }
             }
         }
         Ok(whole)
     }
 
-    fn read_once(
-        reading: &Reading<'_>,
-        model: &Model,
-        has_serial: bool,
-        skip: Skip,
-    ) -> Result<Self> {
-        let mut node = PanelNode::new(reading.properties(), model.vendor, has_serial, skip);
+    fn read_once(reader: &Reader<'_>, model: &Model, has_serial: bool, skip: Skip) -> Result<Self> {
+        let mut node = PanelNode::new(reader.properties(), model.vendor, has_serial, skip);
         let (video, mut program) = (model.configure)(&mut node)?;
         let description = Description {
             video,
@@ -160,8 +156,8 @@ impl Config {
         if has_serial {
             serial::check_properties(properties, &model.protocol, node.serial_user);
         }
-        wiring::refuse_strays(reading, model, &mut wiring);
-        reading.name_unread(ADVICE);
+        wiring::refuse_strays(reader, model, &mut wiring);
+        reader.name_unread(ADVICE);
 
         Ok(Self {
             description,

@@ -70,7 +70,7 @@ impl Rail {
     }
 }
 
-/// The least time between places of the power sequence, in microseconds.
+/// The least time between steps of the power sequence, in microseconds.
 #[derive(Clone, Copy)]
 pub(crate) struct Waits {
     /// From the last rail having risen, and from the assertion of reset, to its release.

@@ -83,10 +83,10 @@ impl BoundPanel {
         model: Option<&Model>,
     ) -> Result<Self> {
         let model = model.ok_or(ENODEV)?;
-        let (reading, config) = Config::read(dev, model, spi.is_some())?;
+        let (reader, config) = Config::read(dev, model, spi.is_some())?;
 
         keeper::sweep();
-        reading.conclude(match reading.verdict() {
+        reader.conclude(match reader.verdict() {
             Ok(()) => Self::bind(dev, spi, model, config),
             Err(e) => {
                 power_down(dev, &config.wiring);

@@ -6,7 +6,7 @@ use crate::abstractions::input::Point;
 
 /// What one measuring cycle found.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Reading {
+pub(super) enum Outcome {
     Open,
     /// The plates met, but not for the whole cycle.
     Unsteady,
@@ -20,9 +20,9 @@ pub(super) type Report = Option<(Point, u16)>;
 pub(super) struct Debounce {
     delay_us: u32,
     down: bool,
-    /// The last reading, which is only believed once the next one is a contact too.
+    /// The last outcome, which is only believed once the next one is a contact too.
     held: Report,
-    /// How long the plates have been apart, counted from the first reading that showed it.
+    /// How long the plates have been apart, counted from the first cycle that showed it.
     open_us: Option<u32>,
 }
 
@@ -45,18 +45,18 @@ impl Debounce {
         self.down
     }
 
-    /// Takes a reading made `elapsed_us` after the one before, and returns what to report.
-    pub(super) fn feed(&mut self, reading: Reading, elapsed_us: u32) -> Option<Report> {
+    /// Takes the outcome of a cycle `elapsed_us` after the one before, and returns what to report.
+    pub(super) fn feed(&mut self, outcome: Outcome, elapsed_us: u32) -> Option<Report> {
         let (held, open_us) = (self.held.take(), self.open_us.take());
 
-        match reading {
-            Reading::Contact(point, pressure) => {
+        match outcome {
+            Outcome::Contact(point, pressure) => {
                 self.held = Some((point, pressure));
                 self.down |= held.is_some();
                 held.map(Some)
             }
-            Reading::Unsteady => None,
-            Reading::Open => {
+            Outcome::Unsteady => None,
+            Outcome::Open => {
                 let open_us = open_us.map_or(0, |us| us.saturating_add(elapsed_us));
                 let release = self.down && open_us >= self.delay_us;
 

@@ -8,7 +8,7 @@
 use super::{
     debounce::{
         Debounce,
-        Reading, //
+        Outcome, //
     },
     measure::{
         pressure,
@@ -34,13 +34,13 @@ fn edges(closed: impl Iterator<Item = bool>) -> (u32, u32) {
     let (mut filter, mut down, mut edges) = (Debounce::new(20_000), false, (0, 0));
 
     for closed in closed {
-        let reading = if closed {
-            Reading::Contact([1, 2], 3)
+        let outcome = if closed {
+            Outcome::Contact([1, 2], 3)
         } else {
-            Reading::Open
+            Outcome::Open
         };
 
-        if let Some(report) = filter.feed(reading, 5_000) {
+        if let Some(report) = filter.feed(outcome, 5_000) {
             edges.0 += u32::from(report.is_some() && !down);
             edges.1 += u32::from(report.is_none());
             down = report.is_some();
@@ -146,10 +146,10 @@ mod suite {
     #[test]
     fn any_20_ms_of_chatter_gives_one_press_and_one_release() {
         for chatter in 0..=u8::MAX {
-            let closed = |reading| match reading {
-                0..4 => chatter >> reading & 1 == 1,
+            let closed = |cycle| match cycle {
+                0..4 => chatter >> cycle & 1 == 1,
                 4..8 => true,
-                8..12 => chatter >> (reading - 4) & 1 == 1,
+                8..12 => chatter >> (cycle - 4) & 1 == 1,
                 _ => false,
             };
 

@@ -51,7 +51,7 @@ impl<S: Sensor> Sampler<S> {
         self.arm(state, next, elapsed_us(start));
     }
 
-    /// `busy_us` is how long the last reading has taken.
+    /// `busy_us` is how long the last sample has taken.
     fn arm(&self, state: &mut State<S>, next: Next, busy_us: u32) {
         let (last, now) = (state.due.take(), Time::now());
 

@@ -165,12 +165,12 @@ impl<'a> Carrier<'a, '_> {
         let Some(&(adc, _)) = entries.first() else {
             return Ok("<0xfffffffe>".into());
         };
-        let is_modelled = adc.is("ti,ads1015")
+        let has_chip = adc.is("ti,ads1015")
             && entries
                 .iter()
                 .all(|(other, cells)| *other == adc && cells.len() == 1);
 
-        let label = if is_modelled {
+        let label = if has_chip {
             self.part(adc, "&touch_i2c", adc.name(), |this| this.body(adc))?
         } else {
             self.part(adc, "&touch_i2c", "adc@28", |this| {
@@ -186,7 +186,7 @@ impl<'a> Carrier<'a, '_> {
 
             format!(
                 "<&{label} {}>",
-                if is_modelled {
+                if has_chip {
                     cells[0] as usize
                 } else {
                     electrode

@@ -20,7 +20,7 @@ use kernel::{
     sync::Arc, //
 };
 
-enum Switch {
+enum Control {
     Supply(Supply),
     Line {
         line: gpio::Output,
@@ -34,22 +34,22 @@ enum Switch {
 
 pub(crate) struct Source {
     pub(crate) rail: &'static Rail,
-    switch: Switch,
+    control: Control,
 }
 
 impl Source {
     pub(crate) fn is_live(&self) -> Result<bool> {
-        match &self.switch {
-            Switch::Supply(supply) => supply.is_live(),
-            Switch::Line { line, .. } => line.is_active(),
-            Switch::Absent { held } => Ok(*held),
+        match &self.control {
+            Control::Supply(supply) => supply.is_live(),
+            Control::Line { line, .. } => line.is_active(),
+            Control::Absent { held } => Ok(*held),
         }
     }
 
     pub(crate) fn is_held(&self) -> bool {
-        match &self.switch {
-            Switch::Supply(supply) => supply.is_held(),
-            Switch::Line { held, .. } | Switch::Absent { held } => *held,
+        match &self.control {
+            Control::Supply(supply) => supply.is_held(),
+            Control::Line { held, .. } | Control::Absent { held } => *held,
         }
     }
 }
@@ -57,10 +57,10 @@ impl Source {
 impl Drop for Source {
     fn drop(&mut self) {
         // Some controllers let a line float once it is freed, and the rails above still need it.
-        if let Switch::Line { held: true, .. } = self.switch {
+        if let Control::Line { held: true, .. } = self.control {
             core::mem::forget(core::mem::replace(
-                &mut self.switch,
-                Switch::Absent { held: false },
+                &mut self.control,
+                Control::Absent { held: false },
             ));
         }
     }
@@ -88,12 +88,12 @@ impl Sources {
             ..
         } in rails
         {
-            let switch = match holder {
-                Some(node) => Switch::Supply(Supply::get(dev, node, rail.property, on_change)?),
-                None => Switch::Absent { held: false },
+            let control = match holder {
+                Some(node) => Control::Supply(Supply::get(dev, node, rail.property, on_change)?),
+                None => Control::Absent { held: false },
             };
 
-            this.sources.push(Source { rail, switch }, GFP_KERNEL)?;
+            this.sources.push(Source { rail, control }, GFP_KERNEL)?;
             this.places.push(place, GFP_KERNEL)?;
         }
         Ok(this)
@@ -109,7 +109,7 @@ impl Sources {
 
         match gpio::Line::try_get(dev, PROPERTY, gpio::Initial::AsIs) {
             Ok(Some(line)) => {
-                source.switch = Switch::Line {
+                source.control = Control::Line {
                     line: gpio::Output::new(line),
                     held: false,
                 }
@@ -140,15 +140,15 @@ impl Sources {
     }
 
     pub(super) fn set(&mut self, rail: usize, hold: bool) -> Result {
-        match &mut self.sources.get_mut(rail).ok_or(EINVAL)?.switch {
-            Switch::Supply(supply) if hold => supply.hold()?,
-            Switch::Supply(supply) => supply.release()?,
-            Switch::Line { line, held } if *held != hold => {
+        match &mut self.sources.get_mut(rail).ok_or(EINVAL)?.control {
+            Control::Supply(supply) if hold => supply.hold()?,
+            Control::Supply(supply) => supply.release()?,
+            Control::Line { line, held } if *held != hold => {
                 line.set(hold)?;
                 *held = hold;
             }
-            Switch::Line { .. } => (),
-            Switch::Absent { held } => *held = hold,
+            Control::Line { .. } => (),
+            Control::Absent { held } => *held = hold,
         }
         Ok(())
     }
@@ -157,8 +157,8 @@ impl Sources {
     pub(super) fn check_voltages(&self, dev: &Device) -> Result {
         let mut result = Ok(());
 
-        for Source { rail, switch } in &self.sources {
-            let Switch::Supply(supply) = switch else {
+        for Source { rail, control } in &self.sources {
+            let Control::Supply(supply) = control else {
                 continue;
             };
 

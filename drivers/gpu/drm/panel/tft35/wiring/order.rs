@@ -9,7 +9,7 @@ use crate::{
 };
 use kernel::prelude::*;
 
-/// Puts the rails in the best order of rising, and gives each step its anchor.
+/// Puts the rails in the best order of rising, and gives each its anchor.
 pub(super) fn arrange(rails: &mut KVec<Named>) {
     // A module's supply that is also one of the panel's rails takes that rail's place in the order.
     if let [first, others @ ..] = &rails[..] {

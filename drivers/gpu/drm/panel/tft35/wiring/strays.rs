@@ -12,7 +12,7 @@ use crate::{
     abstractions::{
         properties::{
             distance,
-            Reading, //
+            Reader, //
         },
         regulator::Feed, //
     },
@@ -25,7 +25,7 @@ use kernel::prelude::*;
 const SLIP: usize = 3;
 
 /// Call it when every other property has been read.
-pub(crate) fn refuse_strays(reading: &Reading<'_>, model: &Model, wiring: &mut Wiring) {
+pub(crate) fn refuse_strays(reader: &Reader<'_>, model: &Model, wiring: &mut Wiring) {
     let rails = &wiring.rails;
     let is_named = |rail: &Rail| {
         rails
@@ -38,7 +38,7 @@ pub(crate) fn refuse_strays(reading: &Reading<'_>, model: &Model, wiring: &mut W
     let switches_something = rails.iter().any(Named::is_switched);
     let mut found = false;
 
-    reading.for_each_unread(|properties, name| {
+    reader.for_each_unread(|properties, name| {
         let word = name.to_bytes();
         let from = |rail: &&Rail| distance(word, rail.property.to_bytes());
         let Some(meant) = unnamed().min_by_key(from) else {

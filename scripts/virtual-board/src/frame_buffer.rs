@@ -5,7 +5,7 @@
 use anyhow::Result;
 use vm_memory::{Bytes, GuestAddress, GuestMemoryMmap};
 
-pub struct Frame {
+pub struct FrameBuffer {
     pub address: u32,
     /// The bytes of a pixel.
     pub size: usize,
@@ -14,7 +14,7 @@ pub struct Frame {
     pub red_is_low: bool,
 }
 
-impl Frame {
+impl FrameBuffer {
     /// The first `count` pixels, as red, green and blue.
     pub fn pixels(&self, memory: &GuestMemoryMmap, count: u32) -> Result<Vec<[u8; 3]>> {
         let mut bytes = vec![0; self.size * count as usize];
