@@ -25,6 +25,7 @@
 #include <linux/debugfs.h>
 #include <linux/file.h>
 #include <linux/i2c.h>
+#include <linux/input.h>
 #include <linux/kernel_read_file.h>
 #include <linux/module.h>
 #include <linux/of.h>
@@ -223,6 +224,7 @@ static int __init lab_init(void)
 {
 	static struct platform_driver *const drivers[] = {
 		&lab_backlight_driver, &lab_interrupts_driver, &lab_pwm_driver,
+		&lab_regulator_driver,
 	};
 	struct dentry *dir = debugfs_create_dir("lab", NULL);
 
@@ -232,6 +234,7 @@ static int __init lab_init(void)
 	debugfs_create_file("run", 0200, dir, NULL, &run_fops);
 	debugfs_create_file("answer", 0400, dir, NULL, &answer_fops);
 	return lab_allow_interlace() ?: lab_provide_clock() ?:
+	       input_register_handler(&lab_input_handler) ?:
 	       platform_register_drivers(drivers, ARRAY_SIZE(drivers));
 }
 module_init(lab_init);

@@ -6,9 +6,11 @@ struct device;
 struct drm_panel;
 struct seq_buf;
 
+extern struct input_handler lab_input_handler;
 extern struct platform_driver lab_backlight_driver;
 extern struct platform_driver lab_interrupts_driver;
 extern struct platform_driver lab_pwm_driver;
+extern struct platform_driver lab_regulator_driver;
 
 void lab_lock_gpio(void);
 void lab_mend_virtio(void);

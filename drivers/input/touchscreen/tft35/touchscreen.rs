@@ -77,7 +77,7 @@ fn show_raw<S: Sensor>(sampler: &Sampler<S>, f: &mut fmt::Formatter<'_>) -> fmt:
 
 impl<S: Sensor> Drop for Touchscreen<S> {
     fn drop(&mut self) {
-        // Releases any contact before the input device goes, so that its readers see the release.
+        // The core would only release the keys, and leave the slots and the pressure as they are.
         self.sampler.handle(Event::Retire);
         // The timer and the interrupt each hold a reference to the sampler that only this breaks.
         self.sampler.timer.detach();

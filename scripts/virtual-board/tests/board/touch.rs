@@ -212,5 +212,5 @@ fn removal_while_touched(panel: &str) {
              close; boardctl release
          done"
     ));
-    assert_taps(panel, &run.log, &[(40, 40); 3]);
+    assert_eq!(run.console.matches("goes without a contact").count(), 3);
 }
