@@ -101,7 +101,7 @@ impl Drop for Line {
 /// A line that stays as the boot loader has left it until it is first set.
 pub(crate) struct Output {
     line: Line,
-    /// The level that has been set.
+    /// The level, if the last call has set it.
     level: Option<bool>,
 }
 
@@ -115,7 +115,8 @@ impl Output {
     }
 
     pub(crate) fn set(&mut self, active: bool) -> Result {
-        match self.level {
+        // A call that fails may still have moved the line.
+        match self.level.take() {
             Some(_) => self.line.set(active)?,
             None => self.line.drive(active)?,
         }

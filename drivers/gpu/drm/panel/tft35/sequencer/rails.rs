@@ -26,13 +26,15 @@ fn place(hardware: &dyn Hardware, rail: usize) -> Result<Place> {
     hardware.places().get(rail).copied().ok_or(EINVAL)
 }
 
-/// What the rails have been seen to do. It only decides waits, and spares needless calls.
+/// What the rails have been seen to do. It never stands in for a look at them.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Rails {
     /// Those that may have been live at the last look. One that is found dead has just fallen.
     seen: Set,
     /// Those that are live through another consumer, and so fall without our help.
     foreign: Set,
+    /// Whether the last power-down ended at a rail that could not be released.
+    stalled: bool,
 }
 
 impl Rails {
@@ -41,6 +43,7 @@ impl Rails {
         Self {
             seen: Set::MAX,
             foreign: 0,
+            stalled: false,
         }
     }
 
@@ -73,6 +76,10 @@ impl Rails {
 
     /// Turns the rails on in order. After an error, the caller must [`Self::lower`] them.
     pub(super) fn raise(&mut self, hardware: &mut dyn Hardware) -> Result {
+        // That rail may be dead although it reads as live. A release that succeeds settles it.
+        if self.stalled {
+            self.lower(hardware);
+        }
         for rail in 0..hardware.places().len() {
             self.raise_one(hardware, rail)
                 .inspect_err(|&e| hardware.report(Trouble::RailOn(rail, e)))?;
@@ -128,6 +135,7 @@ impl Rails {
     pub(super) fn lower(&mut self, hardware: &mut dyn Hardware) {
         let waits = hardware.waits();
 
+        self.stalled = false;
         self.adopt(hardware);
         for rail in (0..hardware.places().len()).rev() {
             if !hardware.is_held(rail) || self.is_needed(hardware, rail) {
@@ -145,6 +153,7 @@ impl Rails {
             }
             if let Err(e) = persist(&mut || hardware.release(rail)) {
                 hardware.report(Trouble::RailOff(rail, e));
+                self.stalled = true;
             }
             if !switched {
                 continue;
