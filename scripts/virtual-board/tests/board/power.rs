@@ -9,6 +9,7 @@ use crate::panels::quick;
 
 for_each_panel!(
     a_panel_that_the_boot_loader_lit_goes_down_in_order,
+    rails_left_on_go_down_even_if_the_backlight_never_comes,
     a_parent_that_fails_and_another_consumer,
     rails_get_their_time,
     an_order_that_the_board_makes_impossible_is_named_once
@@ -65,6 +66,16 @@ fn rails_left_on_go_down_even_if_the_node_is_refused() {
 
     assert_eq!(run.power_edges(), "-vgh -vgl -avdd -vcc");
     assert!(run.warnings.contains("has not bound") && run.warnings.contains("rotation: 45"));
+}
+
+fn rails_left_on_go_down_even_if_the_backlight_never_comes(panel: &str) {
+    let rails = facts(panel).1;
+    let run = boot_on(Boot::new(panel), rails)
+        .set("backlight", r#"status = "disabled";"#)
+        .run("safe");
+
+    assert_eq!(run.power_edges(), edges('-', rails.iter().rev()));
+    assert!(run.warnings.contains("cannot get backlight"));
 }
 
 fn a_parent_that_fails_and_another_consumer(panel: &str) {
@@ -151,6 +162,26 @@ fn an_order_that_the_board_makes_impossible_is_named_once(panel: &str) {
             ))
             .count(),
         1
+    );
+}
+
+#[test]
+fn a_regulator_that_will_not_turn_off_is_named_once() {
+    let run = Boot::new(PT)
+        .overlay(
+            r#"/delete-node/ &reg_vgh; / { reg_vgh: lab-regulator { compatible = "lab"; }; };"#,
+        )
+        .attempt("display off; board expect vcc=on glass=dark; display on; lit");
+
+    assert_eq!(
+        run.console
+            .matches("vgh-supply: the power order is impossible: vgh cannot be turned off")
+            .count(),
+        1
+    );
+    assert_eq!(
+        (run.broken_rules(), &run.report["script_status"]),
+        (vec!["left-on"], &0.into())
     );
 }
 

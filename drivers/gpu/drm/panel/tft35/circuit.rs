@@ -47,14 +47,18 @@ use kernel::{
         Arc, //
     }, //
 };
-use sources::Sources;
+use sources::{
+    Source,
+    Sources, //
+};
 
 pub(crate) struct Circuit {
     dev: ARef<Device>,
     waits: Waits,
     pub(crate) sources: Sources,
     reset: Option<gpio::Output>,
-    backlight: Option<Backlight>,
+    /// An error fails probe, but only after the rails have been taken over.
+    backlight: Result<Option<Backlight>>,
     pins: Option<PinStates>,
     port: Option<SerialPort>,
     program: Program,
@@ -75,11 +79,14 @@ impl Circuit {
         on_change: Option<&Arc<Timer>>,
     ) -> Result<Self> {
         let mut sources = Sources::get_supplies(dev, &wiring.rails, on_change)?;
-        let backlight = Backlight::get(dev)?;
+        let backlight = Backlight::get(dev);
         let reset = gpio::Line::get(dev, RESET, gpio::Initial::AsIs)?.map(gpio::Output::new);
 
-        // Last, since it gives way to any other user of the same line.
-        sources.get_enable_line(dev)?;
+        // Last, since it gives way to any other user of the same line, which a backlight may be.
+        if sources.iter().any(Source::is_enable_line) {
+            backlight.as_ref().map_err(|&e| e)?;
+            sources.get_enable_line(dev)?;
+        }
 
         let mut this = Self {
             dev: dev.into(),
@@ -103,6 +110,11 @@ impl Circuit {
         Ok(this)
     }
 
+    /// Fails if the node names a backlight that is not there.
+    pub(crate) fn check_backlight(&self) -> Result {
+        self.backlight.as_ref().map(drop).map_err(|&e| e)
+    }
+
     /// Adds the serial port, and what to send through it.
     pub(crate) fn connect(&mut self, port: SerialPort, program: Program) -> Result {
         self.written.reserve(program.len(), GFP_KERNEL)?;
@@ -112,7 +124,7 @@ impl Circuit {
 
     /// Gives up all but the rails, so that the device can be bound again.
     pub(crate) fn disconnect(&mut self) {
-        (self.reset, self.backlight, self.pins, self.port) = (None, None, None, None);
+        (self.reset, self.backlight, self.pins, self.port) = (None, Ok(None), None, None);
     }
 
     pub(crate) fn has_stop_sequence(&self) -> bool {
@@ -149,7 +161,7 @@ impl Hardware for Circuit {
     }
 
     fn has_backlight(&self) -> bool {
-        self.backlight.is_some()
+        matches!(self.backlight, Ok(Some(_)))
     }
 
     fn is_live(&mut self, rail: usize) -> Result<bool> {
@@ -188,9 +200,10 @@ impl Hardware for Circuit {
     }
 
     fn set_backlight(&mut self, on: bool) -> Result {
-        self.backlight
-            .as_mut()
-            .map_or(Ok(()), |light| light.set(on))
+        match &mut self.backlight {
+            Ok(Some(light)) => light.set(on),
+            _ => Ok(()),
+        }
     }
 
     fn set_serial_pins(&mut self, active: bool) -> Result {

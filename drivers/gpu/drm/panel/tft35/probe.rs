@@ -11,6 +11,7 @@ use crate::{
         },
         panel,
         pm,
+        properties::Properties,
         reboot,
         spi,
         timer::{
@@ -32,7 +33,10 @@ use crate::{
         Sequencer, //
     },
     serial::SerialPort,
-    wiring::Wiring, //
+    wiring::{
+        warn_if_stuck,
+        Wiring, //
+    }, //
 };
 use kernel::{
     device::{
@@ -87,7 +91,7 @@ impl BoundPanel {
 
         keeper::sweep();
         reader.conclude(match reader.verdict() {
-            Ok(()) => Self::bind(dev, spi, model, config),
+            Ok(()) => Self::bind(dev, spi, model, config, &reader.properties()),
             Err(e) => {
                 power_down(dev, &config.wiring);
                 Err(e)
@@ -100,6 +104,7 @@ impl BoundPanel {
         spi: Option<&spi::Device<Core<'_>>>,
         model: &Model,
         config: Config,
+        properties: &Properties<'_>,
     ) -> Result<Self> {
         let Config {
             description,
@@ -115,10 +120,10 @@ impl BoundPanel {
                 .and_then(|port| circuit.connect(port, program)),
             None => Ok(()),
         };
-        let drm = connected
+        let usable = connected
             .and(circuit.check_voltages())
-            .and_then(|()| panel::Panel::new(dev));
-        let drm = drm.inspect_err(|_| _ = Sequencer::take_over(&mut circuit))?;
+            .and(circuit.check_backlight());
+        let drm = panel::Panel::new(dev).inspect_err(|_| _ = Sequencer::take_over(&mut circuit))?;
         let can_sleep = model.has_sleep_state && circuit.has_stop_sequence();
         let panel = Panel::new(
             dev,
@@ -151,6 +156,13 @@ impl BoundPanel {
             reboot::Registration::new(panel.clone()),
             GFP_KERNEL,
         )?);
+        // Only now, since the core would cut the boot loader's rails in any order.
+        usable?;
+        for (index, source) in panel.state.lock().circuit.sources.iter().enumerate() {
+            if !source.is_held() && source.is_live() == Ok(true) {
+                warn_if_stuck(properties, &wiring.rails, index);
+            }
+        }
         this.debugfs = Some(debugfs::create(dev, panel.clone())?);
         pm::offer_autosuspend(dev, can_sleep);
         this.registration = Some(panel::Registration::new(dev, &panel.drm, panel.clone())?);

@@ -5,6 +5,7 @@
 mod order;
 mod strays;
 
+pub(crate) use order::warn_if_stuck;
 pub(crate) use strays::refuse_strays;
 
 use crate::{

@@ -46,6 +46,10 @@ impl Source {
         }
     }
 
+    pub(super) fn is_enable_line(&self) -> bool {
+        self.rail.property == Rail::ENABLE.property
+    }
+
     pub(crate) fn is_held(&self) -> bool {
         match &self.control {
             Control::Supply(supply) => supply.is_held(),
@@ -102,8 +106,11 @@ impl Sources {
     pub(super) fn get_enable_line(&mut self, dev: &Device) -> Result {
         const PROPERTY: &CStr = Rail::ENABLE.property;
 
-        let is_line = |source: &&mut Source| source.rail.property == PROPERTY;
-        let Some(source) = self.sources.iter_mut().find(is_line) else {
+        let Some(source) = self
+            .sources
+            .iter_mut()
+            .find(|source| source.is_enable_line())
+        else {
             return Ok(());
         };
 

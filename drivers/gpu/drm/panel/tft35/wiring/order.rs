@@ -9,6 +9,8 @@ use crate::{
 };
 use kernel::prelude::*;
 
+const VERDICT: &str = "the power order is impossible";
+
 /// Puts the rails in the best order of rising, and gives each its anchor.
 pub(super) fn arrange(rails: &mut KVec<Named>) {
     // A module's supply that is also one of the panel's rails takes that rail's place in the order.
@@ -70,8 +72,6 @@ pub(super) fn arrange(rails: &mut KVec<Named>) {
 
 /// Warns once for each rail that can be live while a switched rail below it is dead.
 pub(super) fn warn_of_faults(properties: &Properties<'_>, rails: &[Named]) {
-    const VERDICT: &str = "the power order is impossible";
-
     for upper in rails {
         let is_below = |lower: &&Named| lower.rail.stage < upper.rail.stage && lower.is_switched();
         let (property, name) = (upper.rail.property, upper.rail.name());
@@ -130,5 +130,30 @@ pub(super) fn warn_of_faults(properties: &Properties<'_>, rails: &[Named]) {
                 );
             }
         }
+    }
+}
+
+/// Warns of a rail that has stayed live when probe released it, unless the tree shows why.
+///
+/// The core keeps a regulator on whose driver has no enable operation, and tells no consumer.
+pub(crate) fn warn_if_stuck(properties: &Properties<'_>, rails: &[Named], index: usize) {
+    let Some(upper) = rails.get(index) else {
+        return;
+    };
+    let is_below = |lower: &Named| lower.rail.stage < upper.rail.stage && lower.is_switched();
+    let is_ours = |node| Some(node) == upper.holder;
+
+    if upper.place.anchor == Some(index as u8)
+        && rails.iter().any(is_below)
+        && upper.feed.consumers().all(is_ours)
+    {
+        properties.warn(
+            upper.rail.property,
+            fmt!(
+                "{VERDICT}: {} cannot be turned off, so the rails below it stay up once they have \
+                 risen",
+                upper.rail.name()
+            ),
+        );
     }
 }
