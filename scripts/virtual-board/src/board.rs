@@ -33,7 +33,7 @@ pub struct Board {
     pub waveform: Waveform,
     pub diagram: Diagram,
     pub memory: Option<Arc<GuestMemoryMmap>>,
-    imx6ul: Option<Imx6ul>,
+    pub imx6ul: Option<Imx6ul>,
     /// What the SPI host drives on select, clock and data, connected or not.
     serial: [(Pin, bool); 3],
     serial_connected: bool,

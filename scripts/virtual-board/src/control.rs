@@ -91,7 +91,7 @@ impl Control {
                 wait_until(|| self.expect(&pairs).is_ok());
                 self.expect(&pairs)?;
             }
-            Command::Fault(fault) => return Ok(self.fault(fault)),
+            Command::Fault(fault) => return self.fault(fault),
             Command::After {
                 milliseconds,
                 command,
@@ -225,11 +225,15 @@ impl Control {
         Ok(())
     }
 
-    fn fault(&self, fault: Fault) -> String {
+    fn fault(&self, fault: Fault) -> Result<String> {
         let board = &mut *self.board.now();
 
         match fault {
             Fault::Fail { bus, nth, effect } => {
+                ensure!(
+                    board.imx6ul.is_none(),
+                    "the i.MX6UL's buses are QEMU's own, which cannot fail a request"
+                );
                 let (nth, count) = nth.map_or((1, u64::MAX), |nth| (nth.get(), 1));
 
                 board.faults.arm(bus, nth, count);
@@ -243,9 +247,9 @@ impl Control {
                 .iter_mut()
                 .for_each(|controller| controller.chip.glitch_power()),
             Fault::Garbage { seed } => board.faults.garbage = Some(fastrand::Rng::with_seed(seed)),
-            Fault::Clear => return format!("{}\n", board.faults.clear()),
+            Fault::Clear => return Ok(format!("{}\n", board.faults.clear())),
         }
-        String::new()
+        Ok(String::new())
     }
 }
 

@@ -275,6 +275,7 @@ pub fn wire(
         rails,
         serial_nets(node, options.machine, 2),
     ));
+    rails::list_unseen(node, verdict);
     if options.machine == Machine::Virt {
         rails::warn_of_unnamed(node, &chips.panels[0].nets, verdict);
         chips.wire_touch(tree, sheet);

@@ -72,18 +72,17 @@ impl From<Option<Wire>> for Net {
     }
 }
 
+/// A regulator and those that feed it, up to one that is always on.
+pub fn chain(regulator: Option<Node>) -> impl Iterator<Item = Node> {
+    std::iter::successors(regulator, |regulator| regulator.follow("vin-supply"))
+        .take(MOST_REGULATORS)
+        .take_while(|regulator| !regulator.has("regulator-always-on"))
+}
+
 impl Net {
     /// The switches of a regulator and of those that feed it.
     pub fn of_supply(regulator: Option<Node>) -> Self {
-        let chain = std::iter::successors(regulator, |regulator| regulator.follow("vin-supply"));
-
-        Self(
-            chain
-                .take(MOST_REGULATORS)
-                .take_while(|regulator| !regulator.has("regulator-always-on"))
-                .filter_map(Wire::of_regulator)
-                .collect(),
-        )
+        Self(chain(regulator).filter_map(Wire::of_regulator).collect())
     }
 
     pub fn of_backlight(light: Node) -> Self {

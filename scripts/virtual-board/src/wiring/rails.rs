@@ -2,7 +2,7 @@
 
 //! Finds what really switches each of a panel's rails.
 
-use super::net::{Net, Wire};
+use super::net::{chain, Net, Wire};
 use crate::device_tree::tree::Node;
 use crate::options::Ramp;
 use crate::panel::{datasheet::Datasheet, Pin, Supply};
@@ -67,6 +67,24 @@ pub fn wire(panel: Node, sheet: &Datasheet, ramps: &[Ramp]) -> Vec<WiredRail> {
     };
 
     sheet.rails.iter().map(rail).collect()
+}
+
+/// Lists each regulator of the panel whose switch is on no line of the board, such as an expander's.
+pub fn list_unseen(panel: Node, verdict: &mut Verdict) {
+    for regulator in panel.supplies().flat_map(|(_, supply)| chain(Some(supply))) {
+        let has_switch = regulator.gpio("gpios").is_some() || !regulator.is("regulator-fixed");
+        let line = format!(
+            "{}: its switch is not seen, so it counts as always on",
+            regulator.path
+        );
+
+        if has_switch
+            && Wire::of_regulator(regulator).is_none()
+            && !verdict.unchecked.contains(&line)
+        {
+            verdict.unchecked.push(line);
+        }
+    }
 }
 
 /// Warns of each switched regulator that no node names as a supply.

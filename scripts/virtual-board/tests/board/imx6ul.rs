@@ -77,6 +77,18 @@ fn interlace_is_not_forced_on_a_host() {
     run.never_powered();
 }
 
+#[test]
+fn what_the_machine_cannot_do_is_said() {
+    let run = evk(QN01)
+        .args("--dark")
+        .set("tft35_vgh", "gpio = <&gpio_spi 7 0>;")
+        .run(r#"has "$(board fault fail gpio || true)" 'cannot fail a request'"#);
+
+    assert!(run
+        .unchecked
+        .contains("/regulator-tft35-vgh: its switch is not seen"));
+}
+
 mod long {
     use super::*;
 
