@@ -29,6 +29,6 @@ boardctl fault clear >/dev/null
 lab bind
 open
 boardctl fault stuck "$stuck"
-at_most "$(growth i2c-transactions sleep 1)" 500
+at_most_per i2c-transactions 5 10
 boardctl fault clear >/dev/null
 tap 95 95

@@ -137,6 +137,17 @@ growth() {
 	echo $(($(board get "$key") - before))
 }
 
+# at_most_per KEY LIMIT MS: a counter of the board may grow by LIMIT in each period of MS.
+#
+# A loaded host stretches any sleep, so the time is measured. Three more periods reach into it:
+# one that is under way, one that is late, and one at its end.
+at_most_per() {
+	read -r from _ </proc/uptime
+	grown=$(growth "$1" sleep 2)
+	read -r to _ </proc/uptime
+	at_most "$grown" $(($2 * ((${to%.*}${to#*.} - ${from%.*}${from#*.} + 1) * 10 / $3 + 3)))
+}
+
 # The lines and regulators that are taken, and by whom
 resources() {
 	sed 's/) .*//' $debug/gpio $debug/regulator/*/open_count $debug/regulator/*/use_count

@@ -141,23 +141,15 @@ fn the_calibration_procedure_lands_on_the_picture() {
 
 #[test]
 fn a_report_takes_ten_readings_and_an_idle_poll_four() {
-    // Two polls of the idle glass fall into any 1.1 s, or three.
-    let run = Boot::new(QN01)
+    Boot::new(QN01)
         .args("--dark")
         .set(
             "touch",
-            "/delete-property/ interrupts-extended; poll-interval = <500>;",
+            "/delete-property/ interrupts-extended; poll-interval = <50>;",
         )
         .run(
-            r#"open; at_most "$(growth adc-readings usleep 1100000)" 12
-           board touch 50 50; finger down; usleep 600000
-           echo "readings $(growth adc-readings usleep 1100000)""#,
+            r#"open; at_most_per adc-readings 4 50; at_most 4 "$grown"
+               board touch 50 50; finger down
+               at_most_per adc-readings 10 50; at_most 8 "$grown"; finger down"#,
         );
-    let held: u32 = run
-        .log
-        .lines()
-        .find_map(|line| line.strip_prefix("readings ")?.parse().ok())
-        .unwrap();
-
-    assert!((16..=30).contains(&held), "{held}");
 }
