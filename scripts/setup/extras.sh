@@ -26,7 +26,8 @@ fetch_extras() {
 
 need_tree() {
 	step "$tree" "Copying the source" copy_linux "$tree"
-	"$top/scripts/in-tree" install "$tree"
+	# Tests ask for it side by side.
+	flock "$tree.lock" "$top/scripts/in-tree" install "$tree"
 	# dt-schema 2025.08 crashes on a type in this binding, which none of our boards uses.
 	rm -f "$tree/Documentation/devicetree/bindings/interrupt-controller/ti,irq-crossbar.yaml"
 }
