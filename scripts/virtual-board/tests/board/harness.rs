@@ -31,6 +31,34 @@ macro_rules! for_each_panel {
     )*};
 }
 
+/// As [`for_each_panel`], for code that the panels share. `make test` only runs the one named.
+#[macro_export]
+macro_rules! first_for_one_panel {
+    ($($function:ident: $first:ident),* $(,)?) => {$(
+        $crate::first_for_one_panel!(@ $function $first);
+    )*};
+    (@ $function:ident a035qn01) => {
+        $crate::first_for_one_panel!(@ $function a035qn01 a035vl01 pt035tn01);
+    };
+    (@ $function:ident a035vl01) => {
+        $crate::first_for_one_panel!(@ $function a035vl01 a035qn01 pt035tn01);
+    };
+    (@ $function:ident pt035tn01) => {
+        $crate::first_for_one_panel!(@ $function pt035tn01 a035qn01 a035vl01);
+    };
+    (@ $function:ident $first:ident $($other:ident)+) => {
+        mod $function {
+            #[test]
+            fn $first() { super::$function(stringify!($first)) }
+
+            mod long {$(
+                #[test]
+                fn $other() { super::super::$function(stringify!($other)) }
+            )+}
+        }
+    };
+}
+
 /// The panel's vendor, and its rails in the order of rising.
 pub fn facts(panel: &str) -> (&'static str, &'static [&'static str]) {
     match panel {

@@ -2,16 +2,16 @@
 
 //! Starting and stopping a panel, in every way that the kernel can.
 
-use crate::for_each_panel;
 use crate::harness::{facts, Boot, VL01};
 use crate::panels::quick;
+use crate::{first_for_one_panel, for_each_panel};
 
-for_each_panel!(
-    blank_suspend_and_unload,
-    unbind_while_lit_and_touched,
-    shutdown_while_lit,
-    resources_may_come_late,
-    overlay_removed_while_lit
+for_each_panel!(blank_suspend_and_unload);
+first_for_one_panel!(
+    unbind_while_lit_and_touched: a035qn01,
+    shutdown_while_lit: a035vl01,
+    resources_may_come_late: pt035tn01,
+    overlay_removed_while_lit: a035qn01,
 );
 
 /// The edges of one start and one stop.

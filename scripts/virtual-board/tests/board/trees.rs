@@ -2,14 +2,14 @@
 
 //! Device trees as people write them.
 
-use crate::for_each_panel;
 use crate::harness::{endpoint, facts, timing, Boot, PT, QN01, VL01};
 use crate::panels::quick;
+use crate::{first_for_one_panel, for_each_panel};
 
-for_each_panel!(
-    the_forms_of_other_panels_are_honoured,
-    what_is_not_honoured_is_named,
-    a_slip_in_a_supply_is_refused
+for_each_panel!(a_slip_in_a_supply_is_refused);
+first_for_one_panel!(
+    the_forms_of_other_panels_are_honoured: pt035tn01,
+    what_is_not_honoured_is_named: a035vl01,
 );
 
 /// A timing that no panel has built in.
