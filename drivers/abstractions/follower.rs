@@ -8,8 +8,12 @@ use super::{
     bindings,
     device, //
 };
+use core::convert::Infallible;
 use kernel::{
-    device::Device,
+    device::{
+        Bound,
+        Device, //
+    },
     error::to_result,
     prelude::*,
     sync::Arc,
@@ -39,32 +43,31 @@ struct Inner<T> {
 /// # Invariants
 ///
 /// The follower in the box is on its panel's list.
-pub(crate) struct Registration<T: Handler>(KBox<Inner<T>>);
+struct Registration<T: Handler>(KBox<Inner<T>>);
 
 // SAFETY: Any thread may remove a follower, and the handler is `Send` and `Sync`.
 unsafe impl<T: Handler> Send for Registration<T> {}
-// SAFETY: A shared reference gives access to nothing.
-unsafe impl<T: Handler> Sync for Registration<T> {}
+
+/// Follows the panel until `dev` is unbound. If the panel is on, the handler hears so at once.
+pub(crate) fn follow<T: Handler>(dev: &Device<Bound>, handler: Arc<T>) -> Result {
+    let head = Opaque::zeroed();
+    let inner = KBox::new(Inner { head, handler }, GFP_KERNEL)?;
+
+    // SAFETY: `dev` is valid, the head is zeroed, and the box stays in place until the follower is
+    // removed.
+    to_result(unsafe {
+        bindings::helper_follower_add(
+            device::as_raw(dev),
+            inner.head.get(),
+            Some(Registration::<T>::callback::<true>),
+            Some(Registration::<T>::callback::<false>),
+        )
+    })
+    .map_err(|e| device::cannot_get(dev, e, c"panel"))?;
+    kernel::devres::register::<_, Infallible>(dev, Registration(inner), GFP_KERNEL)
+}
 
 impl<T: Handler> Registration<T> {
-    /// Starts to follow, during probe. If the panel is on, the handler hears so at once.
-    pub(crate) fn new(dev: &Device, handler: Arc<T>) -> Result<Self> {
-        let head = Opaque::zeroed();
-        let inner = KBox::new(Inner { head, handler }, GFP_KERNEL)?;
-
-        // SAFETY: `dev` is valid, and the box stays in place until the follower is removed.
-        to_result(unsafe {
-            bindings::helper_follower_add(
-                device::as_raw(dev),
-                inner.head.get(),
-                Some(Self::callback::<true>),
-                Some(Self::callback::<false>),
-            )
-        })
-        .map_err(|e| device::cannot_get(dev, e, c"panel"))?;
-        Ok(Self(inner))
-    }
-
     /// # Safety
     ///
     /// `follower` must be that of a live `Self`.

@@ -6,7 +6,8 @@
 
 use super::{
     bindings,
-    device, //
+    device,
+    managed::Managed, //
 };
 use core::ptr;
 use kernel::{
@@ -21,13 +22,8 @@ use kernel::{
 const MAX_READ: usize = 32;
 
 /// A client's registers. No transfer allocates.
-///
-/// # Invariants
-///
-/// `client` is valid, and `_adapter` is the device of its adapter.
 pub(crate) struct Registers {
-    client: ARef<I2cClient>,
-    _adapter: ARef<kernel::device::Device>,
+    client: Managed<ARef<I2cClient>>,
     /// Each from `kmalloc()` and used in one direction, so an adapter need not copy them for DMA.
     tx: KBox<[u8; 2]>,
     rx: KBox<[u8; MAX_READ]>,
@@ -42,15 +38,10 @@ impl Registers {
     /// Checks, during probe, that the adapter can make plain transfers.
     pub(crate) fn new(client: &I2cClient<Bound>) -> Result<Self> {
         // SAFETY: A bound client has a registered adapter.
-        let (capable, adapter) = unsafe {
-            let adapter = (*as_raw(client)).adapter;
-
-            (
-                bindings::i2c_check_functionality(adapter, bindings::I2C_FUNC_I2C) != 0,
-                kernel::device::Device::get_device(&raw mut (*adapter).dev),
-            )
+        let capable = unsafe {
+            bindings::i2c_check_functionality((*as_raw(client)).adapter, bindings::I2C_FUNC_I2C)
         };
-        if !capable {
+        if capable == 0 {
             return Err(device::err_probe(
                 client.as_ref(),
                 ENODEV,
@@ -59,8 +50,7 @@ impl Registers {
         }
 
         Ok(Self {
-            client: client.into(),
-            _adapter: adapter,
+            client: Managed::new(client.as_ref(), client.into())?,
             tx: KBox::new([0; 2], GFP_KERNEL)?,
             rx: KBox::new([0; MAX_READ], GFP_KERNEL)?,
         })
@@ -83,34 +73,29 @@ impl Registers {
 
     /// Both lengths must be within their buffers.
     fn transfer(&mut self, tx_len: u16, rx_len: u16) -> Result {
-        let client = as_raw(&self.client);
-        // SAFETY: The client is valid, and these fields do not change.
-        let (adapter, addr, flags) =
-            unsafe { ((*client).adapter, (*client).addr, (*client).flags) };
-        let flags = flags & bindings::I2C_M_TEN as u16 | bindings::I2C_M_DMA_SAFE as u16;
-        let mut messages = [
-            bindings::i2c_msg {
+        self.client.with(|client| {
+            let client = as_raw(client);
+            // SAFETY: The client is valid, and these fields do not change.
+            let (adapter, addr, flags) =
+                unsafe { ((*client).adapter, (*client).addr, (*client).flags) };
+            let message = |direction: u32, len, buf| bindings::i2c_msg {
                 addr,
-                flags,
-                len: tx_len,
-                buf: self.tx.as_mut_ptr(),
-            },
-            bindings::i2c_msg {
-                addr,
-                flags: flags | bindings::I2C_M_RD as u16,
-                len: rx_len,
-                buf: self.rx.as_mut_ptr(),
-            },
-        ];
-        let count = if rx_len > 0 { 2 } else { 1 };
+                flags: flags & bindings::I2C_M_TEN as u16
+                    | (bindings::I2C_M_DMA_SAFE | direction) as u16,
+                len,
+                buf,
+            };
+            let mut messages = [
+                message(0, tx_len, self.tx.as_mut_ptr()),
+                message(bindings::I2C_M_RD, rx_len, self.rx.as_mut_ptr()),
+            ];
+            let count = if rx_len > 0 { 2 } else { 1 };
 
-        // SAFETY: `i2c_del_adapter()` waits for our reference to the adapter before its driver may
-        // free anything. Each buffer is ours alone and holds its message's length.
-        let sent = unsafe { bindings::i2c_transfer(adapter, messages.as_mut_ptr(), count) };
-        to_result(sent)?;
-        if sent != count {
-            return Err(EIO);
-        }
-        Ok(())
+            // SAFETY: The client is bound, so its adapter is registered. Each buffer is ours alone
+            // and holds its message's length.
+            let sent = unsafe { bindings::i2c_transfer(adapter, messages.as_mut_ptr(), count) };
+            to_result(sent)?;
+            (sent == count).then_some(()).ok_or(EIO)
+        })
     }
 }

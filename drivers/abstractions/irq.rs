@@ -9,22 +9,31 @@
 use super::{
     bindings,
     compat,
-    device, //
+    device,
+    managed::Managed, //
 };
 use core::ptr;
 use kernel::{
-    device::Device,
+    device::{
+        Bound,
+        Core,
+        Device, //
+    },
     error::to_result,
     prelude::*,
-    sync::{
-        aref::ARef,
-        Arc, //
-    }, //
+    sync::Arc, //
 };
 
 /// A device's first interrupt.
+///
+/// # Invariants
+///
+/// `number` is an interrupt of `dev`.
 #[derive(Clone, Copy)]
-pub(crate) struct Interrupt(pub(crate) c_uint);
+pub(crate) struct Interrupt<'a> {
+    dev: &'a Device<Bound>,
+    number: c_uint,
+}
 
 /// What the device tree says raises an interrupt.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,26 +46,32 @@ pub(crate) enum Trigger {
     Other(u32),
 }
 
-impl Interrupt {
-    /// Finds the interrupt during probe.
-    pub(crate) fn get(dev: &Device) -> Result<Self> {
+impl<'a> Interrupt<'a> {
+    pub(crate) fn get(dev: &'a Device<Bound>) -> Result<Self> {
         let node = dev.fwnode().ok_or(ENODEV)?;
         // SAFETY: `FwNode` is a transparent wrapper of a valid `struct fwnode_handle`.
         let irq = unsafe { bindings::fwnode_irq_get(ptr::from_ref(node).cast(), 0) };
 
         to_result(irq).map_err(|e| device::cannot_get(dev, e, c"interrupts"))?;
-        Ok(Self(irq as c_uint))
+        Ok(Self {
+            dev,
+            number: irq as c_uint,
+        })
+    }
+
+    pub(crate) fn number(self) -> u32 {
+        self.number
     }
 
     /// Waits for a handler that is running or due, so hold none of its locks.
     pub(crate) fn synchronize(self) {
-        // SAFETY: Any number is accepted.
-        unsafe { bindings::synchronize_irq(self.0) };
+        // SAFETY: The interrupt is that of a bound device.
+        unsafe { bindings::synchronize_irq(self.number) };
     }
 
     pub(crate) fn trigger(self) -> Trigger {
-        // SAFETY: Any number is accepted.
-        match unsafe { bindings::irq_get_trigger_type(self.0) } {
+        // SAFETY: The interrupt is that of a bound device.
+        match unsafe { bindings::irq_get_trigger_type(self.number) } {
             bindings::IRQF_TRIGGER_RISING | bindings::IRQF_TRIGGER_HIGH => Trigger::High,
             bindings::IRQF_TRIGGER_FALLING | bindings::IRQF_TRIGGER_LOW => Trigger::Low,
             flags => Trigger::Other(flags),
@@ -69,30 +84,49 @@ pub(crate) trait Handler: Send + Sync + 'static {
     fn interrupt(&self);
 }
 
-/// A requested interrupt. Dropping it waits for the handler, so hold none of its locks then.
-///
 /// # Invariants
 ///
-/// `irq` is requested with the address of `*handler` as its cookie, and is enabled if `enabled`.
-pub(crate) struct Registration<T: Handler> {
+/// `irq` is requested with the address of `*handler` as its cookie. The flags say what we have
+/// enabled of it.
+struct Requested<T> {
     irq: c_uint,
     handler: KBox<Arc<T>>,
     enabled: bool,
+    wakes: bool,
 }
+
+impl<T> Requested<T> {
+    fn set_wake(&mut self, wakes: bool) -> Result {
+        if self.wakes != wakes {
+            // SAFETY: The interrupt is requested, and `wakes` keeps the calls balanced.
+            to_result(unsafe { bindings::irq_set_irq_wake(self.irq, wakes.into()) })?;
+            self.wakes = wakes;
+        }
+        Ok(())
+    }
+}
+
+impl<T> Drop for Requested<T> {
+    fn drop(&mut self) {
+        let _ = self.set_wake(false);
+        // SAFETY: The interrupt was requested with this cookie.
+        unsafe { bindings::free_irq(self.irq, (&raw const *self.handler).cast_mut().cast()) };
+    }
+}
+
+/// A requested interrupt. Dropping it waits for the handler, so hold none of its locks then.
+pub(crate) struct Registration<T: Handler>(Managed<Requested<T>>);
 
 impl<T: Handler> Registration<T> {
     /// Requests the interrupt, masked.
-    pub(crate) fn new(
-        Interrupt(irq): Interrupt,
-        name: &'static CStr,
-        handler: Arc<T>,
-    ) -> Result<Self> {
+    pub(crate) fn new(irq: Interrupt<'_>, name: &'static CStr, handler: Arc<T>) -> Result<Self> {
         let mut handler = KBox::new(handler, GFP_KERNEL)?;
 
-        // SAFETY: The name is static, and the box lives until the interrupt is freed.
+        // SAFETY: The name is static, and the box lives until the interrupt is freed, which is at
+        // unbind at the latest.
         to_result(unsafe {
             bindings::request_threaded_irq(
-                irq,
+                irq.number,
                 None,
                 Some(Self::thread),
                 (bindings::IRQF_ONESHOT | bindings::IRQF_NO_AUTOEN) as c_ulong,
@@ -100,34 +134,41 @@ impl<T: Handler> Registration<T> {
                 (&raw mut *handler).cast(),
             )
         })?;
-
-        Ok(Self {
-            irq,
+        let requested = Requested {
+            irq: irq.number,
             handler,
             enabled: false,
-        })
+            wakes: false,
+        };
+
+        Managed::new(irq.dev, requested).map(Self)
     }
 
     /// Unmasks or masks the interrupt, without waiting for the handler.
     ///
     /// Returns `false` if it was in that state already.
     pub(crate) fn set_enabled(&mut self, enabled: bool) -> bool {
-        let change = core::mem::replace(&mut self.enabled, enabled) != enabled;
-
-        // SAFETY: The interrupt is requested, and `enabled` keeps the calls balanced.
-        unsafe {
-            match (change, enabled) {
-                (true, true) => bindings::enable_irq(self.irq),
-                (true, false) => bindings::disable_irq_nosync(self.irq),
-                (false, _) => (),
+        self.0.with(|this| {
+            // SAFETY: The interrupt is requested, and `enabled` keeps the calls balanced.
+            unsafe {
+                match (core::mem::replace(&mut this.enabled, enabled), enabled) {
+                    (false, true) => bindings::enable_irq(this.irq),
+                    (true, false) => bindings::disable_irq_nosync(this.irq),
+                    _ => return Ok(false),
+                }
             }
-        }
-        change
+            Ok(true)
+        }) == Ok(true)
+    }
+
+    /// Sets whether the interrupt wakes the system.
+    pub(crate) fn set_wake(&mut self, wakes: bool) -> Result {
+        self.0.with(|this| this.set_wake(wakes))
     }
 
     /// # Safety
     ///
-    /// `cookie` must be that of a live `Self`.
+    /// `cookie` must be that of a live [`Requested`].
     unsafe extern "C" fn thread(_irq: c_int, cookie: *mut c_void) -> bindings::irqreturn_t {
         // SAFETY: The cookie is the handler, by the type invariant.
         T::interrupt(unsafe { &*cookie.cast::<Arc<T>>() });
@@ -135,38 +176,14 @@ impl<T: Handler> Registration<T> {
     }
 }
 
-impl<T: Handler> Drop for Registration<T> {
-    fn drop(&mut self) {
-        // SAFETY: The interrupt was requested with this cookie.
-        unsafe { bindings::free_irq(self.irq, (&raw const *self.handler).cast_mut().cast()) };
-    }
-}
-
-/// Makes an interrupt a device's wake-up source. The I2C core does this for its own clients.
-pub(crate) struct Wakeup(ARef<Device>);
-
-impl Wakeup {
-    pub(crate) fn new(dev: &Device, Interrupt(irq): Interrupt) -> Result<Self> {
-        let this = Self(dev.into());
-        let raw = device::as_raw(dev);
-
-        // SAFETY: `raw` is valid. Dropping `this` undoes either call, made or not.
-        unsafe {
-            to_result(bindings::device_init_wakeup(raw, true))?;
-            to_result(bindings::dev_pm_set_wake_irq(raw, irq as c_int))?;
-        }
-        Ok(this)
-    }
-}
-
-impl Drop for Wakeup {
-    fn drop(&mut self) {
-        // SAFETY: The device is valid.
-        unsafe {
-            bindings::dev_pm_clear_wake_irq(device::as_raw(&self.0));
-            bindings::device_init_wakeup(device::as_raw(&self.0), false);
-        }
-    }
+/// Makes `dev` a wake-up source until unbind, and leaves it to [`Registration::set_wake`] when.
+pub(crate) fn offer_wakeup(dev: &Device<Core<'_>>) -> Result {
+    // SAFETY: `dev` is locked and bound, so no suspend is using its wake interrupt. The I2C core
+    // has set one, which would be armed in every sleep.
+    to_result(unsafe {
+        bindings::dev_pm_clear_wake_irq(device::as_raw(dev));
+        bindings::devm_device_init_wakeup(device::as_raw(dev))
+    })
 }
 
 /// Wakes the system on behalf of `dev`, or aborts a suspend that is under way.

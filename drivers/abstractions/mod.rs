@@ -3,7 +3,7 @@
 //! Safe wrappers over the C interfaces that the `kernel` crate lacks.
 //!
 //! This is the only place with `unsafe`. Each module compiles the subsystems that its Makefile
-//! names. Every handle owns what it refers to, so none depends on the device staying bound.
+//! names. What C allows only to a bound driver is had from a bound device, and ends with it.
 
 #![allow(unsafe_code)]
 // No one driver calls everything.
@@ -13,9 +13,9 @@ pub(crate) mod compat;
 pub(crate) mod debugfs;
 pub(crate) mod device;
 pub(crate) mod gpio;
+mod managed;
 pub(crate) mod of;
 pub(crate) mod pm;
-pub(crate) mod properties;
 pub(crate) mod reboot;
 pub(crate) mod regulator;
 pub(crate) mod time;
@@ -25,8 +25,6 @@ pub(crate) mod timer;
 pub(crate) mod backlight;
 #[cfg(uses_display)]
 pub(crate) mod display;
-#[cfg(uses_display)]
-pub(crate) mod keeper;
 #[cfg(uses_display)]
 pub(crate) mod panel;
 #[cfg(uses_display)]

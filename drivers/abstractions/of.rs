@@ -67,6 +67,10 @@ impl Node {
             .map(|property| property.1)
     }
 
+    pub(crate) fn has(&self, name: &CStr) -> bool {
+        self.get(name).is_some()
+    }
+
     /// The cells of a property. One that is absent has none.
     pub(crate) fn cells(&self, name: &CStr) -> impl Iterator<Item = u32> + '_ {
         let cells = self.get(name).unwrap_or(&[]).chunks_exact(4);
@@ -84,8 +88,8 @@ impl Node {
 
     /// Every property's name and value.
     pub(crate) fn properties(&self) -> impl Iterator<Item = (&CStr, &[u8])> {
-        // SAFETY: The node is valid. As for any driver that reads a property, the overlay that
-        // made one must not be removed during the read.
+        // SAFETY: The node is valid. A property that an overlay takes away is only moved to the
+        // node's list of dead ones, and is freed with the node.
         let first = unsafe { (*self.as_raw()).properties.as_ref() };
 
         // SAFETY: As above.

@@ -24,7 +24,8 @@ use super::{
         Connector,
         Orientation,
         TimingRange, //
-    }, //
+    },
+    of::Node, //
 };
 use followers::Caller;
 use kernel::{
@@ -79,8 +80,9 @@ struct Container {
 ///
 /// # Invariants
 ///
-/// The container is initialised, and we own a reference to its panel.
-pub(crate) struct Panel(*mut Container);
+/// The container is initialised, and we own a reference to its panel. The device is the panel's,
+/// which the core reads but holds no reference to.
+pub(crate) struct Panel(*mut Container, ARef<Device>);
 
 // SAFETY: Any thread may drop a reference.
 unsafe impl Send for Panel {}
@@ -102,7 +104,7 @@ impl Panel {
             compat::init_in_place(&raw mut (*container).operations, new_mutex!(None));
             bindings::drm_panel_get(container.cast());
         }
-        Ok(Self(container))
+        Ok(Self(container, dev.into()))
     }
 
     /// Runs `change`, a change of power that the core knows nothing of, under the core's lock.
@@ -124,31 +126,35 @@ impl Drop for Panel {
     }
 }
 
+/// Whether some driver has published a panel for `node`.
+pub(crate) fn is_published(node: &Node) -> bool {
+    // SAFETY: The node is valid.
+    let panel = from_err_ptr(unsafe { bindings::of_drm_find_panel(node.as_raw()) });
+
+    if let (Ok(panel), true) = (panel, compat::PANEL_USERS_ARE_COUNTED) {
+        // SAFETY: The search has taken a reference for us.
+        unsafe { bindings::drm_panel_put(panel) };
+    }
+    panel.is_ok()
+}
+
 /// A panel that display controllers can find.
 ///
 /// # Invariants
 ///
 /// The panel has been added.
-pub(crate) struct Registration {
-    panel: Panel,
-    /// The registry reads `panel->dev`.
-    _dev: ARef<Device>,
-}
+pub(crate) struct Registration(Panel);
 
 impl Registration {
     /// Publishes `panel`. Its callbacks may run before this returns.
     ///
     /// It fails if the panel is published already.
-    pub(crate) fn new(
-        dev: &Device,
-        panel: &Panel,
-        operations: Arc<dyn Operations>,
-    ) -> Result<Self> {
+    pub(crate) fn new(panel: &Panel, operations: Arc<dyn Operations>) -> Result<Self> {
         const CALLBACKS: bindings::panel_callbacks = bindings::panel_callbacks {
-            prepare: Some(prepare),
-            enable: Some(enable),
-            disable: Some(disable),
-            unprepare: Some(unprepare),
+            prepare: Some(power::<true, false>),
+            enable: Some(power::<true, true>),
+            disable: Some(power::<false, true>),
+            unprepare: Some(power::<false, false>),
             get_modes: Some(get_modes),
             get_orientation: Some(get_orientation),
             get_timings: Some(get_timings),
@@ -168,22 +174,20 @@ impl Registration {
             }
             bindings::drm_panel_add(panel.0.cast());
         }
-        Ok(Self {
-            panel: Panel(panel.0),
-            _dev: dev.into(),
-        })
+        Ok(Self(Panel(panel.0, panel.1.clone())))
     }
 }
 
 impl Drop for Registration {
     fn drop(&mut self) {
-        let container = self.panel.0;
+        let container = self.0 .0;
 
         // SAFETY: The panel has been added. The core holds `follower_lock` while it tests and calls
-        // a power callback, so none is running or about to once the table is empty.
+        // a power callback, so none is running or about to once the table is empty. A query holds
+        // the other lock.
         unsafe {
             bindings::drm_panel_remove(container.cast());
-            self.panel.change_power(|_| {
+            self.0.change_power(|_| {
                 bindings::helper_panel_set_callbacks(container.cast(), &Default::default())
             });
 
@@ -196,122 +200,87 @@ impl Drop for Registration {
 /// # Safety
 ///
 /// `panel` must have been made by [`Panel::new`], and the caller must hold a reference to it.
-unsafe fn operations(panel: *mut bindings::drm_panel) -> Option<Arc<dyn Operations>> {
+unsafe fn query<R>(
+    panel: *mut bindings::drm_panel,
+    f: impl FnOnce(&Arc<dyn Operations>) -> R,
+) -> Option<R> {
     // SAFETY: `panel` starts an initialised container.
     unsafe { &(*panel.cast::<Container>()).operations }
         .lock()
-        .clone()
+        .as_ref()
+        .map(f)
 }
 
+/// The callback that turns the `PICTURE`, or else the power, `ON` or off.
+///
 /// # Safety
 ///
-/// As for [`operations`], and the caller must hold the panel's `follower_lock`.
-unsafe fn power_call(
+/// As for [`query`], and the caller must hold the panel's `follower_lock`.
+unsafe extern "C" fn power<const ON: bool, const PICTURE: bool>(
     panel: *mut bindings::drm_panel,
-    caller: Caller,
-    call: fn(&dyn Operations, &mut Followers<'_>) -> Result,
 ) -> c_int {
-    // SAFETY: Promised by the caller.
-    let (operations, mut followers) =
-        unsafe { (operations(panel), Followers::new(panel.cast(), caller)) };
-    let result = operations.map_or(Ok(()), |operations| call(&*operations, &mut followers));
+    let caller = match (ON, PICTURE) {
+        (_, true) => Caller::EnableOrDisable,
+        (true, false) => Caller::Prepare,
+        (false, false) => Caller::Unprepare,
+    };
+    // SAFETY: The core passes the panel that these callbacks belong to, locked.
+    let (operations, mut followers) = unsafe {
+        (
+            query(panel, Arc::clone),
+            Followers::new(panel.cast(), caller),
+        )
+    };
+    let mut result = Ok(());
 
+    match (operations, ON, PICTURE) {
+        (Some(panel), true, false) => result = panel.prepare(&mut followers),
+        (Some(panel), true, true) => result = panel.enable(&mut followers),
+        (Some(panel), false, true) => panel.disable(&mut followers),
+        (Some(panel), false, false) => panel.unprepare(&mut followers),
+        (None, ..) => (),
+    }
     followers.hand_back(result.is_ok());
     result.map_or_else(Error::to_errno, |()| 0)
 }
 
 /// # Safety
 ///
-/// As for [`power_call`].
-unsafe extern "C" fn prepare(panel: *mut bindings::drm_panel) -> c_int {
-    // SAFETY: The core passes the panel that these callbacks belong to, locked.
-    unsafe {
-        power_call(panel, Caller::Prepare, |panel, followers| {
-            panel.prepare(followers)
-        })
-    }
-}
-
-/// # Safety
-///
-/// As for [`power_call`].
-unsafe extern "C" fn enable(panel: *mut bindings::drm_panel) -> c_int {
-    // SAFETY: The core passes the panel that these callbacks belong to, locked.
-    unsafe {
-        power_call(panel, Caller::EnableOrDisable, |panel, followers| {
-            panel.enable(followers)
-        })
-    }
-}
-
-/// # Safety
-///
-/// As for [`power_call`].
-unsafe extern "C" fn disable(panel: *mut bindings::drm_panel) -> c_int {
-    // SAFETY: The core passes the panel that these callbacks belong to, locked.
-    unsafe {
-        power_call(panel, Caller::EnableOrDisable, |panel, followers| {
-            panel.disable(followers);
-            Ok(())
-        })
-    }
-}
-
-/// # Safety
-///
-/// As for [`power_call`].
-unsafe extern "C" fn unprepare(panel: *mut bindings::drm_panel) -> c_int {
-    // SAFETY: The core passes the panel that these callbacks belong to, locked.
-    unsafe {
-        power_call(panel, Caller::Unprepare, |panel, followers| {
-            panel.unprepare(followers);
-            Ok(())
-        })
-    }
-}
-
-/// # Safety
-///
-/// As for [`operations`], and `connector` must be one that is being probed.
+/// As for [`query`], and `connector` must be one that is being probed.
 unsafe extern "C" fn get_modes(
     panel: *mut bindings::drm_panel,
     connector: *mut bindings::drm_connector,
 ) -> c_int {
-    // SAFETY: The core passes our panel, and the connector that it is probing.
-    let (operations, mut connector) =
-        unsafe { (operations(panel), Connector::from_raw(connector)) };
+    // SAFETY: The core passes the connector that it is probing.
+    let mut connector = unsafe { Connector::from_raw(connector) };
 
     // The core has no use for an error, and must hear of the modes added before one.
-    let _ = operations.map(|operations| operations.get_modes(&mut connector));
+    // SAFETY: The core passes the panel that these callbacks belong to.
+    let _ = unsafe { query(panel, |panel| panel.get_modes(&mut connector)) };
     connector.modes_added
 }
 
 /// # Safety
 ///
-/// As for [`operations`].
+/// As for [`query`].
 unsafe extern "C" fn get_orientation(panel: *mut bindings::drm_panel) -> Orientation {
     // SAFETY: The core passes the panel that these callbacks belong to.
-    unsafe { operations(panel) }.map_or(
-        Orientation::DRM_MODE_PANEL_ORIENTATION_UNKNOWN,
-        |operations| operations.get_orientation(),
-    )
+    unsafe { query(panel, |panel| panel.get_orientation()) }
+        .unwrap_or(Orientation::DRM_MODE_PANEL_ORIENTATION_UNKNOWN)
 }
 
 /// # Safety
 ///
-/// As for [`operations`], and `timings` must be null or have `room` elements.
+/// As for [`query`], and `timings` must be null or have `room` elements.
 unsafe extern "C" fn get_timings(
     panel: *mut bindings::drm_panel,
     room: c_uint,
     timings: *mut bindings::display_timing,
 ) -> c_int {
-    // SAFETY: The caller passes the panel that these callbacks belong to.
-    let Some(operations) = (unsafe { operations(panel) }) else {
-        return 0;
-    };
     let mut count = 0;
 
-    while let Some(range) = operations.get_timing(count) {
+    // SAFETY: The caller passes the panel that these callbacks belong to.
+    while let Some(Some(range)) = unsafe { query(panel, |panel| panel.get_timing(count)) } {
         if !timings.is_null() && count < room as usize {
             // SAFETY: The caller has room for `room` timings.
             unsafe { timings.add(count).write(range.to_raw()) };

@@ -2,17 +2,20 @@
 
 //! A device's "default" and "sleep" pin states.
 //!
-//! `pinctrl_pm_select_sleep_state()` does nothing without `CONFIG_PM`, and its states are freed at
-//! unbind. This holds a reference of its own.
+//! `pinctrl_pm_select_sleep_state()` does nothing without `CONFIG_PM`.
 //!
 //! C header: [`include/linux/pinctrl/consumer.h`](srctree/include/linux/pinctrl/consumer.h)
 
 use super::{
     bindings,
-    device, //
+    device,
+    managed::Managed, //
 };
 use kernel::{
-    device::Device,
+    device::{
+        Bound,
+        Device, //
+    },
     error::{
         from_err_ptr,
         to_result, //
@@ -22,54 +25,32 @@ use kernel::{
 
 /// # Invariants
 ///
-/// We own a reference to `raw`, and both states are its own.
-pub(crate) struct PinStates {
-    raw: *mut bindings::pinctrl,
-    sleep: *mut bindings::pinctrl_state,
-    default: *mut bindings::pinctrl_state,
-}
+/// The handle is valid. Devres frees it, but only after the [`Managed`] that was made later.
+struct Handle(*mut bindings::pinctrl);
 
 // SAFETY: The handle is not tied to a thread.
-unsafe impl Send for PinStates {}
+unsafe impl Send for Handle {}
+
+pub(crate) struct PinStates(Managed<Handle>);
 
 impl PinStates {
-    /// Gets both states during probe.
-    pub(crate) fn get(dev: &Device) -> Result<Self> {
-        let failed = |e| device::cannot_get(dev, e, c"the default and sleep pin states");
-        // SAFETY: `dev` is valid.
-        let raw = unsafe { bindings::pinctrl_get(device::as_raw(dev)) };
-        let raw = from_err_ptr(raw).map_err(failed)?;
-        let find = |name: &CStr| {
-            // SAFETY: `raw` is valid, and the name is only compared.
-            from_err_ptr(unsafe { bindings::pinctrl_lookup_state(raw, name.as_char_ptr()) })
-        };
+    pub(crate) fn get(dev: &Device<Bound>) -> Result<Self> {
+        // SAFETY: `dev` is valid, and bound as devres requires.
+        let raw = from_err_ptr(unsafe { bindings::devm_pinctrl_get(device::as_raw(dev)) })
+            .map_err(|e| device::cannot_get(dev, e, c"the default and sleep pin states"))?;
 
-        match (find(c"sleep"), find(c"default")) {
-            (Ok(sleep), Ok(default)) => Ok(Self {
-                raw,
-                sleep,
-                default,
-            }),
-            (Err(e), _) | (_, Err(e)) => {
-                // SAFETY: We own the reference, and do not use it again.
-                unsafe { bindings::pinctrl_put(raw) };
-                Err(failed(e))
-            }
-        }
+        Managed::new(dev, Handle(raw)).map(Self)
     }
 
     /// Selects "default" if `active`, and otherwise "sleep".
     pub(crate) fn select(&mut self, active: bool) -> Result {
-        let state = if active { self.default } else { self.sleep };
+        let name = if active { c"default" } else { c"sleep" };
 
-        // SAFETY: The state is one of `raw`, by the type invariant.
-        to_result(unsafe { bindings::pinctrl_select_state(self.raw, state) })
-    }
-}
+        // SAFETY: The handle is valid, the name is only compared, and the state is the handle's.
+        self.0.with(|&mut Handle(raw)| unsafe {
+            let state = from_err_ptr(bindings::pinctrl_lookup_state(raw, name.as_char_ptr()))?;
 
-impl Drop for PinStates {
-    fn drop(&mut self) {
-        // SAFETY: We own the reference, and do not use it again.
-        unsafe { bindings::pinctrl_put(self.raw) };
+            to_result(bindings::pinctrl_select_state(raw, state))
+        })
     }
 }

@@ -7,24 +7,25 @@
 //!
 //! C header: [`include/linux/regulator/consumer.h`](srctree/include/linux/regulator/consumer.h)
 
-mod feed;
-
-pub(crate) use feed::Feed;
-
 use super::{
     bindings,
     device,
+    managed::Managed,
     of::Node,
     timer::Timer, //
 };
 use kernel::{
-    device::Device,
+    device::{
+        Bound,
+        Device, //
+    },
     error::{
         from_err_ptr,
         to_result, //
     },
     prelude::*,
     sync::{
+        aref::ARef,
         atomic::{
             Atomic,
             Relaxed, //
@@ -38,8 +39,9 @@ use kernel::{
 #[repr(C)]
 struct Listener {
     block: Opaque<bindings::notifier_block>,
-    /// Counts the times that the regulator has been turned off.
-    disables: Atomic<u32>,
+    /// Whether the core has set out to turn the regulator off, and has not got there.
+    stuck: Atomic<u32>,
+    veto: Atomic<u32>,
     on_change: Option<Arc<Timer>>,
 }
 
@@ -52,31 +54,31 @@ impl Listener {
         event: c_ulong,
         _data: *mut c_void,
     ) -> c_int {
-        const ENABLE: c_ulong = bindings::REGULATOR_EVENT_ENABLE as c_ulong;
-        const DISABLE: c_ulong = bindings::REGULATOR_EVENT_DISABLE as c_ulong;
-
         // SAFETY: The block is the first field of a `Self`.
         let this = unsafe { &*block.cast::<Self>() };
+        let is = |events: u32| event & events as c_ulong != 0;
 
-        if event & DISABLE != 0 {
-            this.disables.add(1, Relaxed);
-        }
-        // The regulator is locked, so whatever follows from this has to wait.
-        if let (Some(timer), 1..) = (&this.on_change, event & (ENABLE | DISABLE)) {
-            timer.kick();
+        if is(bindings::REGULATOR_EVENT_PRE_DISABLE) {
+            this.stuck.store(1, Relaxed);
+            if this.veto.load(Relaxed) != 0 {
+                return bindings::NOTIFY_STOP_MASK as c_int;
+            }
+        } else if is(bindings::REGULATOR_EVENT_ENABLE | bindings::REGULATOR_EVENT_DISABLE) {
+            this.stuck.store(0, Relaxed);
+            // The regulator is locked, so whatever follows from this has to wait.
+            this.on_change.iter().for_each(|timer| timer.kick());
         }
         bindings::NOTIFY_DONE as c_int
     }
 }
 
-/// A handle on one regulator.
-///
 /// # Invariants
 ///
-/// `raw` came from `of_regulator_get_optional()` and has not been put. Its enable count is one if
-/// `held`, and zero if not.
+/// `raw` came from `of_regulator_get_optional()` for `dev`, and has not been put. Its enable count
+/// is one if `held`, and zero if not.
 struct Handle {
     raw: *mut bindings::regulator,
+    dev: ARef<Device>,
     held: bool,
     listener: KBox<Listener>,
 }
@@ -84,9 +86,29 @@ struct Handle {
 // SAFETY: The regulator core does its own locking, and any thread may put a handle.
 unsafe impl Send for Handle {}
 
-impl Handle {
-    fn get(
-        dev: &Device,
+impl Drop for Handle {
+    fn drop(&mut self) {
+        // SAFETY: `raw` is valid. This waits for the listener, and accepts an unregistered one.
+        unsafe { bindings::regulator_unregister_notifier(self.raw, self.listener.block.get()) };
+
+        if self.held {
+            // The core takes no enabled handle back. It goes on naming the device in debugfs.
+            core::mem::forget(self.dev.clone());
+        } else {
+            // SAFETY: `raw` is valid, and is not used again.
+            unsafe { bindings::regulator_put(self.raw) };
+        }
+    }
+}
+
+/// One consumer's supply. If it is held when it is dropped or its device unbound, it stays on.
+pub(crate) struct Supply(Managed<Handle>);
+
+impl Supply {
+    /// Gets the supply that `property` of `node` names. `on_change` is kicked whenever anybody
+    /// switches it.
+    pub(crate) fn get(
+        dev: &Device<Bound>,
         node: &Node,
         property: &CStr,
         on_change: Option<&Arc<Timer>>,
@@ -95,146 +117,110 @@ impl Handle {
         let listener = Listener {
             block: Opaque::new(bindings::notifier_block {
                 notifier_call: Some(Listener::notify),
+                // So that another's veto cannot hide an event from us.
+                priority: c_int::MAX,
                 ..pin_init::zeroed()
             }),
-            disables: Atomic::new(0),
+            stuck: Atomic::new(0),
+            veto: Atomic::new(0),
             on_change: on_change.cloned(),
         };
         let listener = KBox::new(listener, GFP_KERNEL)?;
         // `regulator_get_optional()` would fall back on any regulator of that name.
-        // SAFETY: `dev` and `node` are valid, and the core copies the name.
+        // SAFETY: `node` is valid, and the core copies the name. It keeps `dev`, and so do we.
         let raw = from_err_ptr(unsafe {
             bindings::of_regulator_get_optional(
                 device::as_raw(dev),
                 node.as_raw(),
                 id.as_char_ptr(),
             )
+        })
+        .map_err(|e| match e {
+            ENODEV => device::err_probe(
+                dev,
+                EINVAL,
+                fmt!("{property}: names no regulator, or CONFIG_REGULATOR is off"),
+            ),
+            _ => device::cannot_get(dev, e, property),
         })?;
         // INVARIANT: A new handle is not enabled.
-        let this = Self {
+        let handle = Handle {
             raw,
+            dev: dev.into(),
             held: false,
             listener,
         };
 
         // SAFETY: `raw` is valid, and the block is unregistered before its box is freed.
         to_result(unsafe {
-            bindings::regulator_register_notifier(raw, this.listener.block.get())
+            bindings::regulator_register_notifier(raw, handle.listener.block.get())
         })?;
-        Ok(this)
-    }
-
-    fn is_enabled(&self) -> Result<bool> {
-        // SAFETY: `raw` is valid by the type invariant.
-        let enabled = unsafe { bindings::regulator_is_enabled(self.raw) };
-
-        to_result(enabled).map(|()| enabled > 0)
-    }
-}
-
-impl Drop for Handle {
-    fn drop(&mut self) {
-        // SAFETY: `raw` is valid, and is not used again. Unregistering waits for the listener.
-        unsafe {
-            bindings::regulator_unregister_notifier(self.raw, self.listener.block.get());
-            // Only the owner knows whether it is safe to let go, so a hold stays for good.
-            if !self.held {
-                bindings::regulator_put(self.raw);
-            }
-        }
-    }
-}
-
-/// One consumer's supply. Dropping it while it is held leaves it on.
-pub(crate) struct Supply {
-    handle: Handle,
-    /// The regulators that feed this one, which are only watched.
-    parents: KVec<Handle>,
-}
-
-impl Supply {
-    /// Gets the supply that `property` of `node` names, during probe.
-    ///
-    /// `on_change` is kicked whenever anybody switches it, or a regulator that feeds it.
-    pub(crate) fn get(
-        dev: &Device,
-        node: &Node,
-        property: &CStr,
-        on_change: Option<&Arc<Timer>>,
-    ) -> Result<Self> {
-        let get = |node: &Node, name: &CStr| {
-            Handle::get(dev, node, name, on_change).map_err(|e| {
-                if e == ENODEV {
-                    let reason = "names no regulator, or CONFIG_REGULATOR is off";
-                    return device::err_probe(dev, EINVAL, fmt!("{property}: {reason}"));
-                }
-                device::cannot_get(dev, e, property)
-            })
-        };
-        let mut this = Self {
-            handle: get(node, property)?,
-            parents: KVec::new(),
-        };
-
-        for child in Feed::of(node, property)
-            .regulators()
-            .filter(feed::has_switched_parent)
-        {
-            this.parents.push(get(&child, feed::PARENT)?, GFP_KERNEL)?;
-        }
-        Ok(this)
+        Managed::new(dev, handle).map(Self)
     }
 
     /// Whether this consumer asks for the supply.
     pub(crate) fn is_held(&self) -> bool {
-        self.handle.held
+        self.0.with(|handle| Ok(handle.held)) == Ok(true)
     }
 
     /// Asks for the supply, unless it does already.
     pub(crate) fn hold(&mut self) -> Result {
-        if !self.handle.held {
-            // SAFETY: `raw` is valid. A call that fails leaves the count as it was.
-            to_result(unsafe { bindings::regulator_enable(self.handle.raw) })?;
-            self.handle.held = true;
-        }
-        Ok(())
+        self.0.with(|handle| {
+            if !handle.held {
+                // SAFETY: `raw` is valid. A call that fails leaves the count as it was.
+                to_result(unsafe { bindings::regulator_enable(handle.raw) })?;
+                handle.held = true;
+            }
+            Ok(())
+        })
     }
 
     /// Stops asking for the supply. After an error, [`Self::is_held`] says whether it has.
     pub(crate) fn release(&mut self) -> Result {
-        let Handle {
-            raw,
-            held,
-            listener,
-        } = &mut self.handle;
-        if !*held {
-            return Ok(());
-        }
-        let before = listener.disables.load(Relaxed);
-        // SAFETY: `raw` is valid, and its enable count is one.
-        let result = to_result(unsafe { bindings::regulator_disable(*raw) });
+        self.0.with(|handle| {
+            if !handle.held {
+                return Ok(());
+            }
+            handle.listener.stuck.store(0, Relaxed);
+            // SAFETY: `raw` is valid, and its enable count is one.
+            let result = to_result(unsafe { bindings::regulator_disable(handle.raw) });
 
-        // The core turns a regulator off and drops the count, and then returns the parent's error.
-        *held = result.is_err() && listener.disables.load(Relaxed) == before;
-        result
+            // INVARIANT: Any other error is a parent's, which comes after the count has dropped.
+            handle.held = result.is_err() && handle.listener.stuck.load(Relaxed) != 0;
+            result
+        })
     }
 
-    /// Whether the output is live, for whatever reason.
-    pub(crate) fn is_live(&self) -> Result<bool> {
-        // A regulator with no switch of its own always calls itself enabled.
-        self.parents
-            .iter()
-            .try_fold(self.handle.is_enabled()?, |live, parent| {
-                Ok(live && parent.is_enabled()?)
-            })
+    /// Makes the release of the regulator's last hold fail, for as long as this handle lives.
+    pub(crate) fn forbid_disable(&self) {
+        let _ = self.0.with(|handle| {
+            handle.listener.veto.store(1, Relaxed);
+            Ok(())
+        });
+    }
+
+    /// The regulator's own state, which says nothing of its parent or of a GPIO that it shares.
+    pub(crate) fn is_enabled(&self) -> Result<bool> {
+        self.0.with(|handle| {
+            // SAFETY: `raw` is valid by the type invariant.
+            let enabled = unsafe { bindings::regulator_is_enabled(handle.raw) };
+
+            match to_result(enabled) {
+                // Some do not know until they are first switched, and the core takes that for off.
+                Err(EINVAL) => Ok(false),
+                result => result.map(|()| enabled > 0),
+            }
+        })
     }
 
     /// The voltage, which may be negative, if the regulator knows it.
     pub(crate) fn microvolts(&self) -> Option<i32> {
-        // SAFETY: `raw` is valid by the type invariant.
-        let value = unsafe { bindings::regulator_get_voltage(self.handle.raw) };
         let errors = -(bindings::MAX_ERRNO as i32)..0;
 
-        (!errors.contains(&value)).then_some(value)
+        self.0
+            // SAFETY: `raw` is valid by the type invariant.
+            .with(|handle| Ok(unsafe { bindings::regulator_get_voltage(handle.raw) }))
+            .ok()
+            .filter(|value| !errors.contains(value))
     }
 }

@@ -6,10 +6,10 @@
 
 use super::{
     bindings,
-    compat, //
+    compat,
+    managed::Managed, //
 };
 use core::{
-    marker::PhantomData,
     mem::offset_of,
     ptr::NonNull, //
 };
@@ -26,7 +26,6 @@ use kernel::{
     },
     of,
     prelude::*,
-    sync::aref::AlwaysRefCounted,
     types::Opaque, //
 };
 
@@ -90,7 +89,8 @@ pub(crate) trait Driver {
 
     /// Binds to a device.
     fn probe<'bound>(
-        dev: &'bound Device<device::Core<'_>>,
+        dev: &'bound device::Device<device::Core<'_>>,
+        spi: Device<'bound>,
         id_info: Option<&'bound Self::IdInfo>,
     ) -> impl PinInit<Self::Data<'bound>, Error> + 'bound;
 }
@@ -137,12 +137,14 @@ impl<T: Driver> Adapter<T> {
     ///
     /// `raw` must be a device that the bus is binding to this driver.
     unsafe extern "C" fn probe_callback(raw: *mut bindings::spi_device) -> c_int {
-        // SAFETY: `raw` is valid and locked during probe, and `Device` wraps it transparently.
-        let spi = unsafe { &*raw.cast::<Device<device::CoreInternal<'_>>>() };
+        // SAFETY: `raw` is valid and locked during probe.
+        let dev = unsafe {
+            device::Device::<device::CoreInternal<'_>>::from_raw(bindings::helper_spi_device(raw))
+        };
         // SAFETY: Each call returns null or an entry of our table, whose ids are transparent.
         let info = unsafe {
-            let dev = bindings::helper_spi_device(raw);
-            let by_compatible = bindings::of_match_device(T::OF_ID_TABLE.as_ptr(), dev);
+            let by_compatible =
+                bindings::of_match_device(T::OF_ID_TABLE.as_ptr(), super::device::as_raw(dev));
             let by_name = bindings::spi_get_device_id(raw);
 
             match (
@@ -155,7 +157,7 @@ impl<T: Driver> Adapter<T> {
         };
 
         from_result(|| {
-            spi.as_ref().set_drvdata(T::probe(spi, info))?;
+            dev.set_drvdata(T::probe(dev, Device { raw, dev }, info))?;
             Ok(0)
         })
     }
@@ -172,93 +174,69 @@ pub(crate) struct Requirements {
     pub(crate) gap_ns: u16,
 }
 
-/// An SPI device.
+/// A bound SPI device that has not been set up.
 ///
 /// # Invariants
 ///
-/// It wraps a valid `struct spi_device`, whose reference keeps its controller allocated.
-#[repr(transparent)]
-pub(crate) struct Device<Ctx: device::DeviceContext = device::Normal>(
-    Opaque<bindings::spi_device>,
-    PhantomData<Ctx>,
-);
-
-impl<Ctx: device::DeviceContext> Device<Ctx> {
-    pub(super) fn as_raw(&self) -> *mut bindings::spi_device {
-        self.0.get()
-    }
+/// `dev` is the device inside `raw`.
+pub(crate) struct Device<'a> {
+    raw: *mut bindings::spi_device,
+    dev: &'a device::Device<device::Bound>,
 }
 
-impl Device {
+impl Device<'_> {
     /// Whether the host can send words of `bits` bits.
     pub(crate) fn supports_word(&self, bits: u8) -> bool {
         // SAFETY: The device is valid, and keeps its controller allocated.
-        let sizes = unsafe { bindings::helper_spi_word_sizes(self.as_raw()) };
+        let sizes = unsafe { bindings::helper_spi_word_sizes(self.raw) };
 
         (1..=32).contains(&bits) && sizes >> (bits - 1) & 1 == 1
     }
 
-    /// Gives the clock its idle level, on a host that would only do so after selecting the chip.
-    pub(crate) fn park_clock(&self) -> Result {
-        // SAFETY: The device is valid, and keeps its controller allocated.
-        to_result(unsafe { bindings::helper_spi_park_clock(self.as_raw()) })
-    }
-
-    /// Sends `words` in one selection. A word above 8 bits takes two bytes, in native order.
-    pub(crate) fn write(&self, words: &[u8]) -> Result {
-        let len = words.len().try_into()?;
-
-        // SAFETY: The device and `words` are valid. The core copies to a buffer that is safe for
-        // DMA, and fails the transfer if the controller has been removed.
-        to_result(unsafe {
-            let none = NonNull::dangling().as_ptr();
-            bindings::spi_write_then_read(self.as_raw(), words.as_ptr().cast(), len, none, 0)
-        })
-    }
-}
-
-impl Device<device::Core<'_>> {
-    /// Sets the bus up. A slower clock or a longer delay from the device tree is kept.
-    pub(crate) fn setup(&self, chip: Requirements, bits_per_word: u8) -> Result {
+    /// Sets the bus up for transfers. A slower clock or a longer delay from the device tree is kept.
+    pub(crate) fn setup(self, chip: Requirements, bits_per_word: u8) -> Result<Link> {
         let Requirements {
             max_hz,
             select_ns,
             gap_ns,
         } = chip;
 
-        // SAFETY: The device is valid. The settings belong to its driver, and the `Core` context
-        // shows that the caller is that driver.
+        // SAFETY: The device is valid. The settings belong to its driver, which only gets one
+        // `Self`, and no transfer can be under way before there is a `Link`.
         to_result(unsafe {
-            bindings::helper_spi_setup(self.as_raw(), bits_per_word, max_hz, select_ns, gap_ns)
+            bindings::helper_spi_setup(self.raw, bits_per_word, max_hz, select_ns, gap_ns)
+        })?;
+        Managed::new(self.dev, Raw(self.raw)).map(Link)
+    }
+}
+
+struct Raw(*mut bindings::spi_device);
+
+// SAFETY: The SPI core takes transfers from any thread.
+unsafe impl Send for Raw {}
+
+/// Transfers to a device. The core does not notice that a controller has gone, but it unbinds the
+/// controller's devices first.
+pub(crate) struct Link(Managed<Raw>);
+
+impl Link {
+    /// Gives the clock its idle level, on a host that would only do so after selecting the chip.
+    pub(crate) fn park_clock(&self) -> Result {
+        self.0
+            // SAFETY: The device is bound, so its controller is registered.
+            .with(|spi| to_result(unsafe { bindings::helper_spi_park_clock(spi.0) }))
+    }
+
+    /// Sends `words` in one selection. A word above 8 bits takes two bytes, in native order.
+    pub(crate) fn write(&self, words: &[u8]) -> Result {
+        let (len, none) = (words.len().try_into()?, NonNull::dangling().as_ptr());
+
+        self.0.with(|spi| {
+            // SAFETY: The device is bound, so its controller is registered. The core copies `words`
+            // to a buffer that is safe for DMA, and reads nothing into `none`.
+            to_result(unsafe {
+                bindings::spi_write_then_read(spi.0, words.as_ptr().cast(), len, none, 0)
+            })
         })
     }
 }
-
-// SAFETY: `Device` is a transparent wrapper of a type that does not depend on its context.
-kernel::impl_device_context_deref!(unsafe { Device });
-kernel::impl_device_context_into_aref!(Device);
-
-impl<Ctx: device::DeviceContext> AsRef<device::Device<Ctx>> for Device<Ctx> {
-    fn as_ref(&self) -> &device::Device<Ctx> {
-        // SAFETY: A valid `spi_device` holds a valid `device`, in the same context.
-        unsafe { device::Device::from_raw(bindings::helper_spi_device(self.as_raw())) }
-    }
-}
-
-// SAFETY: An SPI device lives by the reference count of its `struct device`.
-unsafe impl AlwaysRefCounted for Device {
-    fn inc_ref(&self) {
-        // SAFETY: A shared reference shows that the count is not zero.
-        unsafe { bindings::get_device(bindings::helper_spi_device(self.as_raw())) };
-    }
-
-    unsafe fn dec_ref(obj: NonNull<Self>) {
-        // SAFETY: The caller gives up a reference that it owns.
-        unsafe { bindings::put_device(bindings::helper_spi_device(obj.cast().as_ptr())) }
-    }
-}
-
-// SAFETY: Any thread may drop a reference to a device.
-unsafe impl Send for Device {}
-// SAFETY: The SPI core serialises transfers.
-unsafe impl Sync for Device {}

@@ -48,5 +48,5 @@ test_checkpatch() {
 test_unsafe_is_only_in_the_abstractions() {
 	cd "$top/drivers" || return
 	grep -rqw unsafe abstractions
-	! grep -rnw --include='*.rs' unsafe gpu input
+	! grep -rnw --include='*.rs' unsafe gpu input properties
 }

@@ -9,6 +9,8 @@
 #include <drm/drm_panel.h>
 #include <video/display_timing.h>
 
+#include "aside.h"
+
 static inline struct device *helper_backlight_device(struct backlight_device *light)
 {
 	return &light->dev;
@@ -80,8 +82,7 @@ struct panel_callbacks {
 struct panel_head {
 	struct drm_panel panel;
 	struct drm_panel_funcs funcs;
-	/* Followers that the core must not reach, since its idea of the power is wrong */
-	struct list_head aside;
+	struct followers_aside aside;
 };
 
 /* Returns size bytes that start with a head. Devres owns the first reference. */
@@ -93,7 +94,9 @@ static inline void *helper_panel_alloc(struct device *dev, size_t size)
 
 	if (!IS_ERR(head)) {
 		head->panel.funcs = &head->funcs;
-		INIT_LIST_HEAD(&head->aside);
+		head->aside.marker.funcs = &head->aside.none;
+		INIT_LIST_HEAD(&head->aside.marker.list);
+		INIT_LIST_HEAD(&head->aside.list);
 	}
 	return head;
 }
@@ -127,10 +130,13 @@ static inline bool helper_panel_is_enabled(struct panel_head *head)
 
 static inline void helper_followers_set_aside(struct panel_head *head, bool aside)
 {
-	if (aside)
-		list_splice_tail_init(&head->panel.followers, &head->aside);
-	else
-		list_splice_init(&head->aside, &head->panel.followers);
+	list_del_init(&head->aside.marker.list);
+	if (aside) {
+		list_splice_tail_init(&head->panel.followers, &head->aside.list);
+		list_add(&head->aside.marker.list, &head->panel.followers);
+	} else {
+		list_splice_init(&head->aside.list, &head->panel.followers);
+	}
 }
 
 /* Tells the followers that have been set aside. They log their own failures. */
@@ -138,7 +144,7 @@ static inline void helper_followers_tell(struct panel_head *head, bool powered, 
 {
 	struct drm_panel_follower *follower;
 
-	list_for_each_entry(follower, &head->aside, list) {
+	list_for_each_entry(follower, &head->aside.list, list) {
 		const struct drm_panel_follower_funcs *funcs = follower->funcs;
 
 		if (!powered && enabled && funcs->panel_disabling)

@@ -1,6 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A regulator with no enable operation, as some outputs of a PMIC are. */
+/*
+ * Two outputs as a PMIC has them. One has no enable operation. The other, which
+ * has "gpios", does not know its state until it is first switched, and reads no
+ * startup-delay-us.
+ */
 
+#include <linux/gpio/consumer.h>
 #include <linux/module.h>
 #include <linux/of.h>
 #include <linux/platform_device.h>
@@ -9,25 +14,67 @@
 
 #include "lab.h"
 
-static const struct regulator_ops ops;
+struct output {
+	struct regulator_desc desc;
+	struct gpio_desc *line;
+	int state;
+};
 
-static const struct regulator_desc desc = {
-	.name = "lab-regulator",
-	.type = REGULATOR_VOLTAGE,
-	.owner = THIS_MODULE,
-	.ops = &ops,
+static int set(struct regulator_dev *rdev, bool on)
+{
+	struct output *output = rdev_get_drvdata(rdev);
+
+	output->state = on;
+	return gpiod_set_value_cansleep(output->line, on);
+}
+
+static int enable(struct regulator_dev *rdev)
+{
+	return set(rdev, true);
+}
+
+static int disable(struct regulator_dev *rdev)
+{
+	return set(rdev, false);
+}
+
+static int is_enabled(struct regulator_dev *rdev)
+{
+	struct output *output = rdev_get_drvdata(rdev);
+
+	return output->state;
+}
+
+static const struct regulator_ops no_ops;
+static const struct regulator_ops switch_ops = {
+	.enable = enable,
+	.disable = disable,
+	.is_enabled = is_enabled,
 };
 
 static int probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
+	struct output *output = devm_kzalloc(dev, sizeof(*output), GFP_KERNEL);
 	struct regulator_config config = {
 		.dev = dev,
 		.of_node = dev->of_node,
-		.init_data = of_get_regulator_init_data(dev, dev->of_node, &desc),
+		.driver_data = output,
 	};
 
-	return PTR_ERR_OR_ZERO(devm_regulator_register(dev, &desc, &config));
+	if (!output)
+		return -ENOMEM;
+
+	output->line = devm_gpiod_get_optional(dev, NULL, GPIOD_OUT_LOW);
+	if (IS_ERR(output->line))
+		return PTR_ERR(output->line);
+
+	output->state = -EINVAL;
+	output->desc.name = "lab-regulator";
+	output->desc.owner = THIS_MODULE;
+	output->desc.ops = output->line ? &switch_ops : &no_ops;
+	config.init_data = of_get_regulator_init_data(dev, dev->of_node, &output->desc);
+	return PTR_ERR_OR_ZERO(devm_regulator_register(dev, &output->desc, &config));
 }
 
 static const struct of_device_id ids[] = {

@@ -16,6 +16,8 @@
 
 #[path = "../../../abstractions/mod.rs"]
 mod abstractions;
+#[path = "../../../properties/mod.rs"]
+mod properties;
 
 mod capacitive;
 mod geometry;
@@ -31,11 +33,7 @@ use abstractions::{
         Contacts,
         Description, //
     },
-    pm,
-    properties::{
-        Advice,
-        Reader, //
-    }, //
+    pm, //
 };
 use capacitive::{
     Chip,
@@ -49,6 +47,10 @@ use kernel::{
     prelude::*, //
 };
 use pacing::Pacing;
+use properties::{
+    Advice,
+    Reader, //
+};
 use sampler::{
     Event,
     Sampler, //
@@ -92,13 +94,13 @@ id_table!(
     [(i2c::DeviceId::new(c"a035vl01-touch"), ())]
 );
 
-struct A035vl01Touch {
-    _follower: Option<follower::Registration<Sampler<Chip>>>,
-    touchscreen: Touchscreen<Chip>,
-}
+struct A035vl01Touch;
 
 impl A035vl01Touch {
-    fn new(client: &i2c::I2cClient<Core<'_>>, reader: &Reader<'_>) -> Result<Self> {
+    fn bind<'a>(
+        client: &'a i2c::I2cClient<Core<'_>>,
+        reader: &Reader<'_>,
+    ) -> Result<Touchscreen<'a, Chip>> {
         let (dev, properties) = (client.as_ref(), reader.properties());
         let geometry = Geometry::read(&properties, capacitive::SIZE, RESOLUTION);
         let mut pacing = Pacing::read(&properties, IDLE_POLL_MS, TOUCH_POLL_MS);
@@ -111,8 +113,8 @@ impl A035vl01Touch {
                 fmt!("cannot be used with panel, which is off during sleep"),
             );
         }
-        pacing.find_interrupt(dev)?;
-        let settings = Settings::read(&properties, geometry, &mut pacing)?;
+        let interrupt = pacing.find_interrupt(dev)?;
+        let settings = Settings::read(&properties, geometry, interrupt, &mut pacing)?;
         reader.name_unread(ADVICE);
         reader.verdict()?;
 
@@ -123,19 +125,21 @@ impl A035vl01Touch {
             resolution: geometry.resolution,
         };
         let chip = Chip::new(client, settings)?;
-        let touchscreen = Touchscreen::new(dev, "auo-a035vl01-ts", &description, pacing, chip)?;
-        let sampler = &touchscreen.sampler;
+        let touchscreen = Touchscreen::new(
+            dev,
+            "auo-a035vl01-ts",
+            &description,
+            pacing,
+            interrupt,
+            chip,
+        )?;
 
-        let follower = if follows {
-            Some(follower::Registration::new(dev, sampler.clone())?)
+        if follows {
+            follower::follow(dev, touchscreen.sampler.clone())?;
         } else {
-            sampler.handle(Event::Available(true));
-            None
-        };
-        Ok(Self {
-            _follower: follower,
-            touchscreen,
-        })
+            touchscreen.sampler.handle(Event::Available(true));
+        }
+        Ok(touchscreen)
     }
 }
 
@@ -145,23 +149,9 @@ impl follower::Handler for Sampler<Chip> {
     }
 }
 
-impl pm::Sleep for A035vl01Touch {
-    fn prepare(&self) {
-        self.touchscreen.prepare();
-    }
-
-    fn suspend(&self) {
-        self.touchscreen.suspend();
-    }
-
-    fn complete(&self) {
-        self.touchscreen.complete();
-    }
-}
-
 impl i2c::Driver for A035vl01Touch {
     type IdInfo = ();
-    type Data<'bound> = Self;
+    type Data<'bound> = Touchscreen<'bound, Chip>;
 
     const OF_ID_TABLE: Option<of::IdTable<()>> = Some(&OF_TABLE);
     const I2C_ID_TABLE: Option<i2c::IdTable<()>> = Some(&I2C_TABLE);
@@ -169,8 +159,8 @@ impl i2c::Driver for A035vl01Touch {
     fn probe<'bound>(
         client: &'bound i2c::I2cClient<Core<'_>>,
         _info: Option<&'bound ()>,
-    ) -> impl PinInit<Self, Error> + 'bound {
-        Reader::new(client.as_ref()).and_then(|reader| reader.conclude(Self::new(client, &reader)))
+    ) -> impl PinInit<Self::Data<'bound>, Error> + 'bound {
+        Reader::new(client.as_ref()).and_then(|reader| reader.conclude(Self::bind(client, &reader)))
     }
 }
 

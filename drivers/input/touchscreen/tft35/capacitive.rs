@@ -93,7 +93,7 @@ impl Sensor for Chip {
         if self
             .supply
             .as_ref()
-            .is_none_or(|supply| supply.is_live() != Ok(false))
+            .is_none_or(|supply| supply.is_enabled() != Ok(false))
         {
             for (register, value) in [
                 (

@@ -2,8 +2,8 @@
 
 //! Checks the standard touchscreen properties, which the input core takes on trust.
 
-use crate::abstractions::{
-    input::Point,
+use crate::{
+    abstractions::input::Point,
     properties::Properties, //
 };
 use kernel::prelude::*;

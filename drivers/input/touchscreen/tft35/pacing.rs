@@ -2,21 +2,22 @@
 
 //! When a sensor is read: its interrupt and its polling periods.
 
-use crate::abstractions::{
-    irq::Interrupt,
+use crate::{
+    abstractions::irq::Interrupt,
     properties::Properties, //
 };
 use kernel::{
-    device::Device,
+    device::{
+        Bound,
+        Device, //
+    },
     prelude::*, //
 };
 
 #[derive(Clone, Copy)]
 pub(crate) struct Pacing {
     /// Whether the node has an interrupt.
-    pub(crate) wired: bool,
-    /// That interrupt, once it has been found.
-    pub(crate) interrupt: Option<Interrupt>,
+    wired: bool,
     /// Whether each report interrupts. If not, only a touch does, and polling takes over.
     pub(crate) interrupt_per_report: bool,
     /// The polling period while nothing touches.
@@ -37,7 +38,7 @@ impl Pacing {
         if wakeup && !wired {
             properties.refuse(c"wakeup-source", fmt!("needs an interrupt"));
         }
-        if !wired && properties.node().get(c"interrupt-parent").is_some() {
+        if !wired && properties.node().has(c"interrupt-parent") {
             properties.warn(
                 c"interrupt-parent",
                 fmt!("has no effect without interrupts, so the sensor is polled"),
@@ -45,7 +46,6 @@ impl Pacing {
         }
         Self {
             wired,
-            interrupt: None,
             interrupt_per_report: false,
             idle_us: period(idle_ms),
             touch_us: period(touch_ms),
@@ -54,8 +54,10 @@ impl Pacing {
     }
 
     /// Finds the interrupt, if there is one. This may defer probe.
-    pub(crate) fn find_interrupt(&mut self, dev: &Device) -> Result {
-        self.interrupt = self.wired.then(|| Interrupt::get(dev)).transpose()?;
-        Ok(())
+    pub(crate) fn find_interrupt<'a>(
+        &self,
+        dev: &'a Device<Bound>,
+    ) -> Result<Option<Interrupt<'a>>> {
+        self.wired.then(|| Interrupt::get(dev)).transpose()
     }
 }

@@ -17,13 +17,13 @@ pub(crate) use settings::Settings;
 use crate::{
     abstractions::{
         input::Reporter,
-        properties::Properties,
+        irq::Interrupt,
         time::{
             elapsed_us,
             Time, //
         }, //
     },
-    pacing::Pacing,
+    properties::Properties,
     sensor::{
         Sample,
         Sensor, //
@@ -77,18 +77,17 @@ pub(crate) struct Glass {
 }
 
 impl Glass {
-    /// Takes the pins, which stay floating. An interrupt that cannot work is taken out of `pacing`.
+    /// Takes the pins, which stay floating. An interrupt that cannot work is taken away.
     pub(crate) fn new(
         dev: &Device,
         properties: &Properties<'_>,
         settings: Settings,
-        pacing: &mut Pacing,
+        interrupt: &mut Option<Interrupt<'_>>,
     ) -> Result<Self> {
         let electrodes = Electrodes::get(dev, settings.settling_us)?;
 
-        if let Some(line) = pacing
-            .interrupt
-            .and_then(|interrupt| electrodes.line_of(interrupt))
+        if let Some(line) =
+            interrupt.and_then(|interrupt| electrodes.line_of(interrupt, properties.node()))
         {
             properties.warn(
                 c"interrupts",
@@ -97,7 +96,7 @@ impl Glass {
                      polled and cannot wake the system; wire X+ to a second pin"
                 ),
             );
-            pacing.interrupt = None;
+            *interrupt = None;
         }
         Ok(Self {
             dev: dev.into(),
@@ -107,7 +106,7 @@ impl Glass {
             position: [0, 0],
             debounce: Debounce::new(settings.debounce_us),
             last_sample: Time::now(),
-            pen_down_below: pacing.interrupt.map(|_| 0),
+            pen_down_below: interrupt.map(|_| 0),
             clipping_reported: false,
             settings,
         })

@@ -15,6 +15,8 @@
 
 #[path = "../../../abstractions/mod.rs"]
 mod abstractions;
+#[path = "../../../properties/mod.rs"]
+mod properties;
 
 mod geometry;
 mod pacing;
@@ -29,12 +31,7 @@ use abstractions::{
         Contacts,
         Description, //
     },
-    irq::Wakeup,
-    pm,
-    properties::{
-        Advice,
-        Reader, //
-    }, //
+    pm, //
 };
 use geometry::Geometry;
 use kernel::{
@@ -47,6 +44,10 @@ use kernel::{
     prelude::*, //
 };
 use pacing::Pacing;
+use properties::{
+    Advice,
+    Reader, //
+};
 use resistive::{
     Glass,
     Settings, //
@@ -86,19 +87,16 @@ id_table!(
     [(of::DeviceId::new(c"resistive-4wire-touch"), ())]
 );
 
-struct Resistive4Wire {
-    _wakeup: Option<Wakeup>,
-    touchscreen: Touchscreen<Glass>,
-}
+struct Resistive4Wire;
 
 impl Resistive4Wire {
-    fn new(dev: &Device<Core<'_>>, reader: &Reader<'_>) -> Result<Self> {
+    fn bind<'a>(dev: &'a Device<Core<'_>>, reader: &Reader<'_>) -> Result<Touchscreen<'a, Glass>> {
         let properties = reader.properties();
         let geometry = Geometry::read(&properties, SIZE, [0, 0]);
-        let mut pacing = Pacing::read(&properties, POLL_MS, POLL_MS);
+        let pacing = Pacing::read(&properties, POLL_MS, POLL_MS);
+        let mut interrupt = pacing.find_interrupt(dev)?;
+        let settings = Settings::read(&properties, geometry, interrupt);
 
-        pacing.find_interrupt(dev)?;
-        let settings = Settings::read(&properties, geometry, &pacing);
         reader.name_unread(ADVICE);
         reader.verdict()?;
 
@@ -110,51 +108,28 @@ impl Resistive4Wire {
             size: geometry.size,
             resolution: geometry.resolution,
         };
-        let glass = Glass::new(dev, &properties, settings, &mut pacing)?;
-        let wakeup = pacing.interrupt.filter(|_| pacing.wakeup);
-        let this = Self {
-            _wakeup: wakeup.map(|irq| Wakeup::new(dev, irq)).transpose()?,
-            touchscreen: Touchscreen::new(
-                dev,
-                "resistive-4wire-touch",
-                &description,
-                pacing,
-                glass,
-            )?,
-        };
+        let glass = Glass::new(dev, &properties, settings, &mut interrupt)?;
+        let module = "resistive-4wire-touch";
+        let touchscreen = Touchscreen::new(dev, module, &description, pacing, interrupt, glass)?;
 
-        this.touchscreen.sampler.handle(Event::Available(true));
-        Ok(this)
-    }
-}
-
-impl pm::Sleep for Resistive4Wire {
-    fn prepare(&self) {
-        self.touchscreen.prepare();
-    }
-
-    fn suspend(&self) {
-        self.touchscreen.suspend();
-    }
-
-    fn complete(&self) {
-        self.touchscreen.complete();
+        touchscreen.sampler.handle(Event::Available(true));
+        Ok(touchscreen)
     }
 }
 
 impl platform::Driver for Resistive4Wire {
     type IdInfo = ();
-    type Data<'bound> = Self;
+    type Data<'bound> = Touchscreen<'bound, Glass>;
 
     const OF_ID_TABLE: Option<of::IdTable<()>> = Some(&OF_TABLE);
 
     fn probe<'bound>(
         pdev: &'bound platform::Device<Core<'_>>,
         _info: Option<&'bound ()>,
-    ) -> impl PinInit<Self, Error> + 'bound {
+    ) -> impl PinInit<Self::Data<'bound>, Error> + 'bound {
         let dev = pdev.as_ref();
 
-        Reader::new(dev).and_then(|reader| reader.conclude(Self::new(dev, &reader)))
+        Reader::new(dev).and_then(|reader| reader.conclude(Self::bind(dev, &reader)))
     }
 }
 

@@ -85,6 +85,17 @@ impl<S: Sensor> State<S> {
         self.irq.as_mut().is_some_and(|irq| irq.set_enabled(on))
     }
 
+    fn set_wake(&mut self, on: bool) -> Result {
+        self.irq.as_mut().map_or(Ok(()), |irq| irq.set_wake(on))
+    }
+
+    fn doze(&mut self) -> Result {
+        self.ensure_started()?;
+        self.sensor.doze()?;
+        self.listen(true);
+        self.set_wake(true)
+    }
+
     fn ensure_started(&mut self) -> Result {
         if !self.started {
             self.sensor.start()?;
@@ -98,7 +109,7 @@ impl<S: Sensor> State<S> {
 #[pin_data]
 pub(crate) struct Sampler<S: Sensor> {
     dev: ARef<Device>,
-    pub(crate) pacing: Pacing,
+    pacing: Pacing,
     pub(crate) timer: Arc<Timer>,
     #[pin]
     state: Mutex<State<S>>,
@@ -170,6 +181,7 @@ impl<S: Sensor> Sampler<S> {
         }
 
         state.listen(false);
+        let _ = state.set_wake(false);
         self.stop_polling(state);
         state.sensor.release(&mut state.input);
         state.mode = mode;
@@ -181,10 +193,11 @@ impl<S: Sensor> Sampler<S> {
         match mode {
             Mode::Off => state.sensor.stop(),
             Mode::Running => self.run(state, false),
-            Mode::Dozing => match state.ensure_started().and_then(|()| state.sensor.doze()) {
-                Ok(()) => _ = state.listen(true),
-                Err(e) => dev_warn!(self.dev, "a touch cannot wake the system: {:?}\n", e),
-            },
+            Mode::Dozing => {
+                if let Err(e) = state.doze() {
+                    dev_warn!(self.dev, "a touch cannot wake the system: {:?}\n", e);
+                }
+            }
         }
     }
 

@@ -7,7 +7,10 @@ use crate::{
         debugfs::File,
         device::err_probe,
         input,
-        irq,
+        irq::{
+            self,
+            Interrupt, //
+        },
         pm,
         reboot, //
     },
@@ -19,32 +22,38 @@ use crate::{
     sensor::Sensor, //
 };
 use kernel::{
-    device::Device,
+    device::{
+        Core,
+        Device, //
+    },
     fmt,
     prelude::*,
     sync::Arc, //
 };
 
 /// A registered touchscreen. Dropping it releases every contact and stops the sensor.
-pub(crate) struct Touchscreen<S: Sensor> {
+pub(crate) struct Touchscreen<'bound, S: Sensor> {
+    interrupt: Option<Interrupt<'bound>>,
     pub(crate) sampler: Arc<Sampler<S>>,
     _debugfs: File<Sampler<S>>,
     _reboot: Pin<KBox<reboot::Registration<Sampler<S>>>>,
     input: Option<input::Registration<Sampler<S>>>,
 }
 
-impl<S: Sensor> Touchscreen<S> {
+impl<'bound, S: Sensor> Touchscreen<'bound, S> {
     /// Registers a touchscreen of the driver `module`. It stays off until [`Event::Available`].
     pub(crate) fn new(
-        dev: &Device,
+        dev: &Device<Core<'_>>,
         module: &str,
         description: &input::Description,
         pacing: Pacing,
+        interrupt: Option<Interrupt<'bound>>,
         sensor: S,
     ) -> Result<Self> {
         let (unregistered, reporter) = input::touchscreen(dev, description)?;
         let sampler = Sampler::new(dev, pacing, sensor, reporter)?;
         let mut this = Self {
+            interrupt,
             _debugfs: File::new(
                 fmt!("{module}.{}", dev.name()),
                 c"raw",
@@ -57,10 +66,13 @@ impl<S: Sensor> Touchscreen<S> {
         };
 
         sampler.timer.attach(sampler.clone());
-        if let Some(interrupt) = pacing.interrupt {
+        if let Some(interrupt) = interrupt {
             let irq = irq::Registration::new(interrupt, description.name, sampler.clone())
                 .map_err(|e| err_probe(dev, e, fmt!("cannot request the interrupt")))?;
             sampler.replace_irq(Some(irq));
+            if pacing.wakeup {
+                irq::offer_wakeup(dev)?;
+            }
         }
         this.input = Some(input::Registration::new(unregistered, sampler)?);
         Ok(this)
@@ -75,7 +87,7 @@ fn show_raw<S: Sensor>(sampler: &Sampler<S>, f: &mut fmt::Formatter<'_>) -> fmt:
     }
 }
 
-impl<S: Sensor> Drop for Touchscreen<S> {
+impl<S: Sensor> Drop for Touchscreen<'_, S> {
     fn drop(&mut self) {
         // The core would only release the keys, and leave the slots and the pressure as they are.
         self.sampler.handle(Event::Retire);
@@ -85,12 +97,14 @@ impl<S: Sensor> Drop for Touchscreen<S> {
     }
 }
 
-impl<S: Sensor> pm::Sleep for Touchscreen<S> {
+impl<S: Sensor> pm::Sleep for Touchscreen<'_, S> {
     fn prepare(&self) {
         self.sampler.handle(Event::Suspended(true));
     }
 
     fn suspend(&self) {
+        // An old edge that the controller has replayed must be checked while that is possible.
+        self.interrupt.into_iter().for_each(Interrupt::synchronize);
         self.sampler.leave_bus();
     }
 

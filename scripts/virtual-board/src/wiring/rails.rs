@@ -2,7 +2,7 @@
 
 //! Finds what really switches each of a panel's rails.
 
-use super::net::{chain, Net, Wire};
+use super::net::{chain, has_switch, Net, Wire};
 use crate::device_tree::tree::Node;
 use crate::options::Ramp;
 use crate::panel::{datasheet::Datasheet, Pin, Supply};
@@ -72,13 +72,12 @@ pub fn wire(panel: Node, sheet: &Datasheet, ramps: &[Ramp]) -> Vec<WiredRail> {
 /// Lists each regulator of the panel whose switch is on no line of the board, such as an expander's.
 pub fn list_unseen(panel: Node, verdict: &mut Verdict) {
     for regulator in panel.supplies().flat_map(|(_, supply)| chain(Some(supply))) {
-        let has_switch = regulator.gpio("gpios").is_some() || !regulator.is("regulator-fixed");
         let line = format!(
             "{}: its switch is not seen, so it counts as always on",
             regulator.path
         );
 
-        if has_switch
+        if has_switch(regulator)
             && Wire::of_regulator(regulator).is_none()
             && !verdict.unchecked.contains(&line)
         {
@@ -99,10 +98,10 @@ pub fn warn_of_unnamed(panel: Node, nets: &[(Pin, Net)], verdict: &mut Verdict) 
             continue;
         };
 
-        if !tree
-            .nodes()
-            .any(|node| node.supplies().any(|(_, supply)| supply == regulator))
-        {
+        // Another regulator on the same line serves as well.
+        let is_on_the_line = |(_, supply)| Wire::of_regulator(supply) == Some(wire);
+
+        if !tree.nodes().any(|node| node.supplies().any(is_on_the_line)) {
             let outcome = if nets.iter().any(|(_, net)| net.has(wire.line)) {
                 "so its rail never rises"
             } else {

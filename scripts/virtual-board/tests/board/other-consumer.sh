@@ -27,15 +27,3 @@ lab prepare enable
 lit
 lab disable unprepare "give=$top"
 board await power=off
-
-lab prepare enable "take=$top" unbind
-board expect power=on glass=dark
-lab "give=$top"
-board await power=off
-
-lab bind hold prepare enable "take=$top" unbind bind hold prepare enable
-lit
-lab "give=$top"
-lit
-lab disable unprepare
-board await power=off

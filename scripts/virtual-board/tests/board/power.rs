@@ -7,7 +7,10 @@ use crate::harness::{facts, Boot, PT, QN01, VL01};
 use crate::panels::quick;
 use crate::{first_for_one_panel, for_each_panel};
 
-for_each_panel!(a_panel_that_the_boot_loader_lit_goes_down_in_order);
+for_each_panel!(
+    a_panel_that_the_boot_loader_lit_goes_down_in_order,
+    a_lit_panel_whose_node_is_refused_is_put_to_sleep_first
+);
 first_for_one_panel!(
     rails_left_on_go_down_even_if_the_backlight_never_comes: a035vl01,
     a_parent_that_fails_and_another_consumer: pt035tn01,
@@ -58,14 +61,34 @@ fn some_rails_left_on_go_down_and_no_other_rises() {
     assert_eq!(run.power_edges(), "-vgh -avdd");
 }
 
-#[test]
-fn rails_left_on_go_down_even_if_the_node_is_refused() {
-    let run = boot_on(Boot::new(PT), facts(PT).1)
+fn a_lit_panel_whose_node_is_refused_is_put_to_sleep_first(panel: &str) {
+    let rails = facts(panel).1;
+    let run = boot_on(quick(panel), rails)
+        .args("--lit --dark")
         .set("panel", "rotation = <45>;")
         .run("safe");
 
-    assert_eq!(run.power_edges(), "-vgh -vgl -avdd -vcc");
+    assert_eq!(
+        run.power_edges(),
+        format!("-backlight -reset {}", edges('-', rails.iter().rev()))
+    );
+    assert_ne!(run.commands(), "");
+    assert!(panel != VL01 || run.commands() == "28 | 10");
     assert!(run.warnings.contains("has not bound") && run.warnings.contains("rotation: 45"));
+}
+
+#[test]
+fn a_backlight_that_a_working_panel_shares_is_left_alone() {
+    let other = |name, more| {
+        format!(
+            r#"/ {{ {name}: {name} {{ compatible = "innolux,pt035tn01"; backlight = <&backlight>; {more} }}; }};"#
+        )
+    };
+    let run = Boot::new(VL01)
+        .overlay(&(other("refused", "rotation = <45>;") + &other("spare", "")))
+        .run(r#"is "$(lab node=refused bind node=spare unbind bind unbind | xargs)" 'not bound bound'; lit"#);
+
+    assert_eq!(run.power_edges().matches("backlight").count(), 2);
 }
 
 fn rails_left_on_go_down_even_if_the_backlight_never_comes(panel: &str) {
@@ -266,6 +289,14 @@ fn followers_hear_of_each_change_once() {
     reporting(VL01)
         .set("touch", "panel = <&panel>;")
         .run(include_str!("followers.sh"));
+}
+
+#[test]
+fn a_follower_that_comes_after_a_failed_start_waits_for_the_power() {
+    reporting(VL01)
+        .overlay("/delete-node/ &reg_touch;")
+        .set("touch", "vdd-supply = <&reg_vdd>; panel = <&panel>;")
+        .run(include_str!("late-follower.sh"));
 }
 
 #[test]

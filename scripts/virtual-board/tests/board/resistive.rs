@@ -153,3 +153,11 @@ fn a_report_takes_ten_readings_and_an_idle_poll_four() {
                at_most_per adc-readings 10 50; at_most 8 "$grown"; finger down"#,
         );
 }
+
+/// Asking a line for its interrupt sets one aside, and an STM32 has only one for each pin number.
+#[test]
+fn the_electrodes_claim_no_interrupt() {
+    Boot::new(QN01)
+        .args("--dark")
+        .run(r#"is "$(cat /sys/kernel/irq/*/hwirq | grep -xE '9|1[1-5]' | xargs)" 9"#);
+}

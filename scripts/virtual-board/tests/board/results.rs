@@ -85,6 +85,19 @@ impl Run {
         rules
     }
 
+    /// The script has passed, and nothing is wrong but these rules.
+    #[track_caller]
+    pub fn breaks_only(&self, rules: &[&str]) {
+        assert_eq!(self.report["script_status"], 0, "{}", self.log);
+        assert_eq!(self.report["splats"], serde_json::json!([]));
+        assert_eq!(self.broken_rules(), rules, "{:#?}", self.problems);
+    }
+
+    #[track_caller]
+    pub fn warns_once(&self, text: &str) {
+        assert_eq!(self.warnings.matches(text).count(), 1, "{}", self.warnings);
+    }
+
     pub fn picture(&self, name: &str) -> Picture {
         let file = File::open(self.dir.join(format!("{name}.png"))).unwrap();
         let mut reader = png::Decoder::new(BufReader::new(file)).read_info().unwrap();

@@ -2,13 +2,11 @@
 
 //! The real [`Hardware`]: a panel's regulators, lines and serial port.
 
-mod sources;
-
 use crate::{
     abstractions::{
-        backlight::Backlight,
         gpio,
         pinctrl::PinStates,
+        spi,
         time::{
             after,
             later,
@@ -17,23 +15,30 @@ use crate::{
         },
         timer::Timer, //
     },
-    power::Waits,
+    backlight::Light,
     program::{
         Phase,
         Program,
         Write, //
     },
+    rails::{
+        order::Place,
+        sources::Sources,
+        wiring::{
+            Wiring,
+            RESET, //
+        },
+        Waits, //
+    },
     sequencer::{
         persist,
         Hardware,
         Moment,
-        Place,
         Trouble, //
     },
-    serial::SerialPort,
-    wiring::{
-        Wiring,
-        RESET, //
+    serial::{
+        Protocol,
+        SerialPort, //
     }, //
 };
 use kernel::{
@@ -47,10 +52,6 @@ use kernel::{
         Arc, //
     }, //
 };
-use sources::{
-    Source,
-    Sources, //
-};
 
 pub(crate) struct Circuit {
     dev: ARef<Device>,
@@ -58,7 +59,7 @@ pub(crate) struct Circuit {
     pub(crate) sources: Sources,
     reset: Option<gpio::Output>,
     /// An error fails probe, but only after the rails have been taken over.
-    backlight: Result<Option<Backlight>>,
+    backlight: Result<Option<Light>>,
     pins: Option<PinStates>,
     port: Option<SerialPort>,
     program: Program,
@@ -76,17 +77,15 @@ impl Circuit {
     pub(crate) fn get(
         dev: &Device<Bound>,
         wiring: &Wiring,
-        on_change: Option<&Arc<Timer>>,
+        on_change: &Arc<Timer>,
     ) -> Result<Self> {
-        let mut sources = Sources::get_supplies(dev, &wiring.rails, on_change)?;
-        let backlight = Backlight::get(dev);
+        let mut sources = Sources::get(dev, &wiring.rails, on_change)?;
+        let backlight = Light::get(dev);
+        let pins = wiring.has_sleep_pins.then(|| PinStates::get(dev));
+        let pins = pins.transpose()?;
         let reset = gpio::Line::get(dev, RESET, gpio::Initial::AsIs)?.map(gpio::Output::new);
 
-        // Last, since it gives way to any other user of the same line, which a backlight may be.
-        if sources.iter().any(Source::is_enable_line) {
-            backlight.as_ref().map_err(|&e| e)?;
-            sources.get_enable_line(dev)?;
-        }
+        sources.get_enable_line(backlight.as_ref().map(drop).map_err(|&e| e))?;
 
         let mut this = Self {
             dev: dev.into(),
@@ -94,10 +93,7 @@ impl Circuit {
             sources,
             reset,
             backlight,
-            pins: wiring
-                .has_sleep_pins
-                .then(|| PinStates::get(dev))
-                .transpose()?,
+            pins,
             port: None,
             program: Program::default(),
             moments: [None; 4],
@@ -110,21 +106,28 @@ impl Circuit {
         Ok(this)
     }
 
-    /// Fails if the node names a backlight that is not there.
-    pub(crate) fn check_backlight(&self) -> Result {
-        self.backlight.as_ref().map(drop).map_err(|&e| e)
+    /// Fails if the panel could not be started with what has been found.
+    pub(crate) fn check(&self) -> Result {
+        let backlight = self.backlight.as_ref().map(drop).map_err(|&e| e);
+
+        self.sources.check_voltages().and(backlight)
     }
 
-    /// Adds the serial port, and what to send through it.
-    pub(crate) fn connect(&mut self, port: SerialPort, program: Program) -> Result {
+    /// Opens the serial port, if there is anything to send through it.
+    pub(crate) fn connect(
+        &mut self,
+        spi: Option<spi::Device<'_>>,
+        protocol: Protocol,
+        program: Program,
+    ) -> Result {
+        let Some(spi) = spi.filter(|_| program.len() > 0) else {
+            return Ok(());
+        };
+        let port = SerialPort::open(&self.dev, spi, protocol)?;
+
         self.written.reserve(program.len(), GFP_KERNEL)?;
         (self.port, self.program) = (Some(port), program);
         Ok(())
-    }
-
-    /// Gives up all but the rails, so that the device can be bound again.
-    pub(crate) fn disconnect(&mut self) {
-        (self.reset, self.backlight, self.pins, self.port) = (None, Ok(None), None, None);
     }
 
     pub(crate) fn has_stop_sequence(&self) -> bool {
@@ -149,7 +152,7 @@ impl Circuit {
 
 impl Hardware for Circuit {
     fn places(&self) -> &[Place] {
-        self.sources.places()
+        &self.sources.places
     }
 
     fn waits(&self) -> Waits {
@@ -165,14 +168,14 @@ impl Hardware for Circuit {
     }
 
     fn is_live(&mut self, rail: usize) -> Result<bool> {
-        let source = self.sources.get(rail)?;
+        let source = self.sources.at(rail)?;
 
         // After a failed look the rails below stay on until the next event, which may never come.
         source.is_live().or_else(|_| source.is_live())
     }
 
     fn is_held(&self, rail: usize) -> bool {
-        self.sources.get(rail).is_ok_and(|source| source.is_held())
+        self.sources.at(rail).is_ok_and(|source| source.is_held())
     }
 
     fn hold(&mut self, rail: usize) -> Result {
@@ -184,7 +187,7 @@ impl Hardware for Circuit {
     }
 
     fn check_voltages(&mut self) -> Result {
-        self.sources.check_voltages(&self.dev)
+        self.sources.check_voltages()
     }
 
     fn is_in_reset(&mut self) -> bool {
@@ -249,7 +252,7 @@ impl Hardware for Circuit {
     fn report(&mut self, trouble: Trouble) {
         let name = |rail| {
             self.sources
-                .get(rail)
+                .at(rail)
                 .map_or("", |source| source.rail.name())
         };
 

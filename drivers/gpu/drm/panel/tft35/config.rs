@@ -3,31 +3,23 @@
 //! Everything that probe takes from the device tree, checked.
 
 use crate::{
-    abstractions::{
-        display::Orientation,
-        properties::{
-            Advice,
-            Properties,
-            Reader, //
-        }, //
-    },
+    abstractions::display::Orientation,
+    backlight,
     model::Model,
-    node::{
-        PanelNode,
-        Skip, //
-    },
+    node::PanelNode,
     program::Program,
+    properties::{
+        Advice,
+        Reader, //
+    },
+    rails::{
+        strays::refuse_strays,
+        wiring::Wiring, //
+    },
     serial,
-    video::Video,
-    wiring::{
-        self,
-        Wiring, //
-    }, //
+    video::Video, //
 };
-use kernel::{
-    device::Device,
-    prelude::*, //
-};
+use kernel::prelude::*;
 
 const ADVICE: &Advice = &[
     (
@@ -87,83 +79,43 @@ const ADVICE: &Advice = &[
     ),
 ];
 
-/// What a display controller is told of a panel.
-#[derive(Clone, Copy)]
-pub(crate) struct Description {
+/// What a bound panel keeps of its node.
+pub(crate) struct Config {
     pub(crate) video: Video,
     pub(crate) size_mm: (u16, u16),
     pub(crate) orientation: Orientation,
-}
-
-pub(crate) struct Config {
-    pub(crate) description: Description,
-    pub(crate) program: Program,
     pub(crate) refresh_ms: Option<u16>,
-    pub(crate) wiring: Wiring,
 }
 
 impl Config {
-    /// Reads the node. The result may only be used if the reader's verdict is good.
-    pub(crate) fn read<'a>(
-        dev: &'a Device,
+    /// Reads the node. If the reader has refused it, the result still serves to power down.
+    pub(crate) fn read(
+        reader: &Reader<'_>,
         model: &Model,
         has_serial: bool,
-    ) -> Result<(Reader<'a>, Self)> {
-        let attempt = |ports, display_timings| -> Result<(Reader<'a>, Self)> {
-            let reader = Reader::new(dev)?;
-            let config = Self::read_once(
-                &reader,
-                model,
-                has_serial,
-                Skip {
-                    ports,
-                    display_timings,
-                },
-            )?;
-
-            Ok((reader, config))
-        };
-        let whole = attempt(false, false)?;
-
-        // A fault in one of the optional forms costs only that child; see `Skip`.
-        if whole.0.verdict() == Err(EINVAL) {
-            for (ports, display_timings) in [(false, true), (true, false), (true, true)] {
-                let (reader, config) = attempt(ports, display_timings)?;
-
-                if reader.verdict().is_ok() {
-                    reader.quote_refusals(&whole.0);
-                    return Ok((reader, config));
-                }
-            }
-        }
-        Ok(whole)
-    }
-
-    fn read_once(reader: &Reader<'_>, model: &Model, has_serial: bool, skip: Skip) -> Result<Self> {
-        let mut node = PanelNode::new(reader.properties(), model.vendor, has_serial, skip);
+    ) -> Result<(Self, Program, Wiring)> {
+        let properties = reader.properties();
+        let mut node = PanelNode::new(properties.clone(), model.vendor, has_serial);
         let (video, mut program) = (model.configure)(&mut node)?;
-        let description = Description {
+        let this = Self {
             video,
             size_mm: node.size_mm(model.size_mm),
             orientation: node.orientation(),
+            refresh_ms: node.refresh_ms,
         };
-        let properties: &Properties<'_> = &node.properties;
-        let mut wiring = Wiring::read(properties, model)?;
+        let wiring = Wiring::read(&properties, model)?;
 
-        if node.refresh_ms.is_none() {
+        if this.refresh_ms.is_none() {
             program.refresh = Default::default();
         }
         if has_serial {
-            serial::check_properties(properties, &model.protocol, node.serial_user);
+            serial::check_properties(&properties, &model.protocol, node.serial_user);
         }
-        wiring::refuse_strays(reader, model, &mut wiring);
-        reader.name_unread(ADVICE);
+        properties.allow(backlight::PROPERTY);
 
-        Ok(Self {
-            description,
-            program,
-            refresh_ms: node.refresh_ms,
-            wiring,
-        })
+        // If a rail is beyond our reach, even a power-down could be out of order.
+        let in_reach = refuse_strays(reader, model, &wiring.rails);
+        reader.name_unread(ADVICE);
+        in_reach.map(|()| (this, program, wiring))
     }
 }

@@ -23,7 +23,7 @@ pub(crate) fn create(dev: &Device, panel: Arc<Panel>) -> Result<File<Panel>> {
 
 fn show(panel: &Panel, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let state = panel.state.lock();
-    let video = &panel.description.video;
+    let video = &panel.config.video;
     let level = |high| if high { "high" } else { "low" };
 
     f.write_fmt(fmt!(

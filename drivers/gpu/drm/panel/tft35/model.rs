@@ -4,13 +4,13 @@
 
 use crate::{
     node::PanelNode,
-    power::{
-        Rail,
-        Waits, //
-    },
     program::{
         Program,
         Write, //
+    },
+    rails::{
+        Rail,
+        Waits, //
     },
     serial::Protocol,
     vendor::Vendor,

@@ -9,13 +9,12 @@ mod timing;
 pub(crate) use signals::Adjustable;
 
 use crate::{
-    abstractions::{
-        display::{
-            BusFormat,
-            Orientation, //
-        },
-        properties::Properties, //
+    abstractions::display::{
+        BusFormat,
+        Orientation,
+        Timing, //
     },
+    properties::Properties,
     vendor::Vendor,
     video::{
         Mode,
@@ -24,18 +23,6 @@ use crate::{
     }, //
 };
 use kernel::prelude::*;
-
-/// The children that a node may do without, if they are at fault.
-///
-/// Both are other bindings' forms of `port` and `panel-timing`. A board that carries one over with
-/// values that this panel cannot take still gets its built-in mode, with a warning.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Skip {
-    pub(crate) ports: bool,
-    pub(crate) display_timings: bool,
-}
-
-const AT_FAULT: &str = "for the reasons given with it";
 
 /// A panel's node, during probe.
 pub(crate) struct PanelNode<'a> {
@@ -48,6 +35,8 @@ pub(crate) struct PanelNode<'a> {
     pub(crate) refresh_ms: Option<u16>,
     vendor: &'static Vendor,
     endpoint: Option<Properties<'a>>,
+    /// Whether the endpoint lies in `ports`.
+    in_ports: bool,
     /// The node that replaces the built-in modes, and the name under which it was found.
     timing: Option<(Properties<'a>, &'static CStr)>,
 }
@@ -57,16 +46,17 @@ impl<'a> PanelNode<'a> {
         properties: Properties<'a>,
         vendor: &'static Vendor,
         has_serial: bool,
-        skip: Skip,
     ) -> Self {
+        let (endpoint, in_ports) = bus::find_endpoint(&properties).unzip();
         let mut this = Self {
             has_serial,
             serial_user: None,
             // The shortest period leaves room for the longest wait after a command.
             refresh_ms: properties.uint(vendor.refresh_period, 200, 60_000),
             vendor,
-            endpoint: bus::find_endpoint(&properties, skip.ports),
-            timing: timing::find(&properties, skip.display_timings),
+            endpoint,
+            in_ports: in_ports == Some(true),
+            timing: timing::find(&properties),
             properties,
         };
 
@@ -85,11 +75,26 @@ impl<'a> PanelNode<'a> {
         self.serial_user = self.serial_user.or(needed.then_some(property));
     }
 
-    /// Notes that the node's own timing takes a register write, if `needed`.
-    pub(crate) fn timing_needs_serial(&mut self, needed: bool) {
-        if let Some((_, name)) = self.timing {
-            self.needs_serial(name, needed);
+    /// Calls `read`, and again without the optional `child` if that refuses anything.
+    ///
+    /// `ports` and `display-timings` are other bindings' forms of `port` and `panel-timing`. A board
+    /// that carries one over with values that this panel cannot take still gets its picture.
+    fn sparing<T>(&mut self, child: &'static CStr, read: &dyn Fn(&mut Self) -> T) -> T {
+        let mark = self.properties.mark();
+        let value = read(self);
+        let is_timing = self.timing.as_ref().is_some_and(|(_, name)| *name == child);
+
+        if !(is_timing || child == bus::PORTS && self.in_ports) || !self.properties.forgive(mark) {
+            return value;
         }
+        if is_timing {
+            self.timing = None;
+        } else {
+            (self.endpoint, self.in_ports) = (None, false);
+        }
+        self.properties
+            .warn(child, fmt!("is ignored, for the reasons given with it"));
+        read(self)
     }
 
     pub(crate) fn orientation(&self) -> Orientation {
@@ -150,17 +155,31 @@ impl<'a> PanelNode<'a> {
     }
 
     /// The video signal: the built-in `modes`, or the node's own timing within their limits.
+    ///
+    /// `takes_a_write` says whether the panel must be told of a timing.
     pub(crate) fn video(
         &mut self,
         format: BusFormat,
         sync: SyncMode,
         modes: &'static [Mode],
         adjustable: Adjustable,
+        takes_a_write: &dyn Fn(&Timing) -> bool,
     ) -> Result<Video> {
-        let own = self
-            .timing
-            .as_ref()
-            .and_then(|(node, name)| timing::read(&self.properties, node, name, modes));
+        // The endpoint alone first, so that its faults are not laid to the timing.
+        let timing = self.timing.take();
+        self.sparing(bus::PORTS, &|this| this.signals(sync, adjustable));
+        self.timing = timing;
+
+        let (own, signals) = self.sparing(timing::MANY, &|this| {
+            let own = this.timing.clone().and_then(|(node, name)| {
+                let mode = timing::read(&this.properties, &node, name, modes)?;
+
+                this.needs_serial(name, takes_a_write(&mode.timing));
+                Some(mode)
+            });
+
+            (own, this.signals(sync, adjustable))
+        });
         let (first, others) = match (own, modes) {
             (Some(mode), _) => (mode, &[][..]),
             (None, [first, others @ ..]) => (*first, others),
@@ -170,7 +189,7 @@ impl<'a> PanelNode<'a> {
         Ok(Video {
             format,
             sync,
-            signals: self.signals(sync, adjustable),
+            signals,
             first,
             others,
         })

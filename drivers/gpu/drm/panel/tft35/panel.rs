@@ -26,7 +26,7 @@ use crate::{
         }, //
     },
     circuit::Circuit,
-    config::Description,
+    config::Config,
     model::Model,
     program::Phase,
     sequencer::{
@@ -37,7 +37,10 @@ use crate::{
     }, //
 };
 use kernel::{
-    device::Device,
+    device::{
+        Bound,
+        Device, //
+    },
     new_mutex,
     prelude::*,
     sync::{
@@ -62,15 +65,25 @@ pub(crate) struct State {
     /// When the picture last came or was refreshed, or the blank began.
     since: Time,
     refresh_failing: bool,
-    unbound: bool,
+}
+
+impl State {
+    /// Takes the hardware over from the boot loader, and leaves it dark and in reset.
+    pub(crate) fn take_over(mut circuit: Circuit) -> Self {
+        Self {
+            sequencer: Sequencer::take_over(&mut circuit),
+            circuit,
+            since: Time::now(),
+            refresh_failing: false,
+        }
+    }
 }
 
 #[pin_data]
 pub(crate) struct Panel {
-    dev: ARef<Device>,
+    pub(crate) dev: ARef<Device>,
     pub(crate) model: Model,
-    pub(crate) description: Description,
-    refresh_ms: Option<u16>,
+    pub(crate) config: Config,
     pub(crate) drm: panel::Panel,
     pub(crate) timer: Arc<Timer>,
     interlace_warned: Atomic<u32>,
@@ -79,42 +92,25 @@ pub(crate) struct Panel {
     pub(crate) state: Mutex<State>,
 }
 
-/// What probe has made for a [`Panel`].
-pub(crate) struct Parts {
-    pub(crate) description: Description,
-    pub(crate) refresh_ms: Option<u16>,
-    pub(crate) drm: panel::Panel,
-    pub(crate) timer: Arc<Timer>,
-    pub(crate) circuit: Circuit,
-}
-
 impl Panel {
-    /// Takes the hardware over from the boot loader, and leaves it dark and in reset.
-    pub(crate) fn new(dev: &Device, model: &Model, parts: Parts) -> Result<Arc<Self>> {
-        let Parts {
-            description,
-            refresh_ms,
-            drm,
-            timer,
-            mut circuit,
-        } = parts;
+    pub(crate) fn new(
+        dev: &Device<Bound>,
+        model: &Model,
+        config: Config,
+        timer: Arc<Timer>,
+        state: State,
+    ) -> Result<Arc<Self>> {
+        let drm = panel::Panel::new(dev)?;
 
         Arc::pin_init(
             pin_init!(Self {
                 dev: dev.into(),
                 model: *model,
-                description,
-                refresh_ms,
+                config,
                 drm,
                 timer,
                 interlace_warned: Atomic::new(0),
-                state <- new_mutex!(State {
-                    sequencer: Sequencer::take_over(&mut circuit),
-                    circuit,
-                    since: Time::now(),
-                    refresh_failing: false,
-                    unbound: false,
-                }),
+                state <- new_mutex!(state),
             }),
             GFP_KERNEL,
         )
@@ -125,24 +121,6 @@ impl Panel {
         let _ = self
             .drm
             .change_power(|followers| self.handle(event, followers));
-    }
-
-    /// Powers the panel down for good, and gives up all but the rails that must stay for now.
-    pub(crate) fn unbind(&self) {
-        self.notify(Event::Retire);
-
-        let state = &mut *self.state.lock();
-        state.unbound = true;
-        state.circuit.disconnect();
-    }
-
-    pub(crate) fn holds_a_rail(&self) -> bool {
-        self.state
-            .lock()
-            .circuit
-            .sources
-            .iter()
-            .any(|source| source.is_held())
     }
 
     fn handle(&self, event: Event, followers: &mut Followers<'_>) -> Result {
@@ -163,6 +141,7 @@ impl Panel {
     /// When the registers are due to be refreshed.
     fn refresh_time(&self, state: &State) -> Option<Time> {
         let ms = self
+            .config
             .refresh_ms
             .filter(|_| state.sequencer.level() == PowerLevel::On)?;
 
@@ -218,9 +197,6 @@ impl timer::Handler for Panel {
         if self.refresh_time(state).is_some_and(has_come) {
             self.refresh(state);
         }
-        if state.unbound && !state.circuit.sources.iter().any(|source| source.is_held()) {
-            state.circuit.sources = Default::default();
-        }
         self.timer.set(self.next_deadline(state));
     }
 }
@@ -245,7 +221,7 @@ impl panel::Operations for Panel {
     }
 
     fn get_modes(&self, connector: &mut Connector<'_>) -> Result {
-        let Description { video, size_mm, .. } = &self.description;
+        let Config { video, size_mm, .. } = &self.config;
 
         connector.describe(*size_mm, video.format, video.signals)?;
         // The core drops such a mode. If we left it out, the core would make up VESA modes.
@@ -265,13 +241,13 @@ impl panel::Operations for Panel {
     }
 
     fn get_timing(&self, index: usize) -> Option<TimingRange> {
-        let video = &self.description.video;
+        let video = &self.config.video;
 
         video.modes().nth(index).map(|mode| video.range(mode))
     }
 
     fn get_orientation(&self) -> Orientation {
-        self.description.orientation
+        self.config.orientation
     }
 }
 

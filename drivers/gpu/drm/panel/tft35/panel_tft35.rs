@@ -20,7 +20,10 @@
 
 #[path = "../../../../abstractions/mod.rs"]
 mod abstractions;
+#[path = "../../../../properties/mod.rs"]
+mod properties;
 
+mod backlight;
 mod circuit;
 mod config;
 mod debugfs;
@@ -29,25 +32,26 @@ mod model;
 mod models;
 mod node;
 mod panel;
-mod power;
 mod probe;
 mod program;
+mod rails;
 mod sequencer;
 mod serial;
 #[cfg(kunit)]
 mod tests;
 mod vendor;
 mod video;
-mod wiring;
 
 use abstractions::{
     compat::id_table,
-    keeper::Keeper,
     pm,
     spi, //
 };
 use kernel::{
-    device::Core,
+    device::{
+        Core,
+        Device, //
+    },
     driver,
     of,
     platform,
@@ -94,10 +98,11 @@ impl spi::Driver for Tft35 {
     const SPI_ID_TABLE: spi::IdTable<Model> = &SPI_TABLE;
 
     fn probe<'bound>(
-        spi: &'bound spi::Device<Core<'_>>,
+        dev: &'bound Device<Core<'_>>,
+        spi: spi::Device<'bound>,
         model: Option<&'bound Model>,
     ) -> impl PinInit<BoundPanel, Error> + 'bound {
-        BoundPanel::new(spi.as_ref(), Some(spi), model)
+        BoundPanel::new(dev, Some(spi), model)
     }
 }
 
@@ -122,14 +127,11 @@ struct Drivers {
     _spi: driver::Registration<pm::Adapter<spi::Adapter<Tft35>>>,
     #[pin]
     _platform: driver::Registration<pm::Adapter<platform::Adapter<Tft35>>>,
-    /// Dropped after the drivers, whose unbinding fills it.
-    _keeper: Keeper,
 }
 
 impl InPlaceModule for Drivers {
     fn init(module: &'static ThisModule) -> impl PinInit<Self, Error> {
         try_pin_init!(Self {
-            _keeper: Keeper::new()?,
             _spi <- driver::Registration::new(Self::NAME, module),
             _platform <- driver::Registration::new(Self::NAME, module),
         })

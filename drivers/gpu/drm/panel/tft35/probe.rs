@@ -5,13 +5,8 @@
 use crate::{
     abstractions::{
         debugfs::File,
-        keeper::{
-            self,
-            Kept, //
-        },
         panel,
         pm,
-        properties::Properties,
         reboot,
         spi,
         timer::{
@@ -25,18 +20,11 @@ use crate::{
     model::Model,
     panel::{
         Panel,
-        Parts, //
+        State, //
     },
-    sequencer::{
-        Event,
-        Hardware,
-        Sequencer, //
-    },
-    serial::SerialPort,
-    wiring::{
-        warn_if_stuck,
-        Wiring, //
-    }, //
+    properties::Reader,
+    rails::warnings::warn_of_stuck,
+    sequencer::Event, //
 };
 use kernel::{
     device::{
@@ -44,181 +32,85 @@ use kernel::{
         Device, //
     },
     prelude::*,
-    sync::{
-        aref::ARef,
-        Arc, //
-    }, //
+    sync::Arc, //
 };
 
-/// A panel with the hooks that it needs for as long as it holds a rail.
-struct Hooked {
-    panel: Arc<Panel>,
-    reboot: Option<Pin<KBox<reboot::Registration<Panel>>>>,
-}
-
-impl Kept for Hooked {
-    fn is_done(&self) -> bool {
-        !self.panel.holds_a_rail()
-    }
-}
-
-impl Drop for Hooked {
-    fn drop(&mut self) {
-        self.panel.timer.detach();
-        // Tries the power-down once more, since a rail that is still held afterwards stays on.
-        self.panel.notify(Event::RailMoved);
-    }
-}
-
-/// The driver's data for one device. Dropping it powers the panel down.
+/// The driver's data for one device. Nothing of it outlives the binding.
 pub(crate) struct BoundPanel {
-    dev: ARef<Device>,
-    /// Only `None` during the drop.
-    hooked: Option<Hooked>,
-    debugfs: Option<File<Panel>>,
-    registration: Option<panel::Registration>,
+    _debugfs: File<Panel>,
+    _reboot: Pin<KBox<reboot::Registration<Panel>>>,
+    _registration: panel::Registration,
+    panel: Arc<Panel>,
 }
 
 impl BoundPanel {
-    /// Checks the whole device tree before it raises anything.
     pub(crate) fn new(
         dev: &Device<Core<'_>>,
-        spi: Option<&spi::Device<Core<'_>>>,
+        spi: Option<spi::Device<'_>>,
         model: Option<&Model>,
     ) -> Result<Self> {
-        let model = model.ok_or(ENODEV)?;
-        let (reader, config) = Config::read(dev, model, spi.is_some())?;
+        let (model, reader) = (model.ok_or(ENODEV)?, Reader::new(dev)?);
 
-        keeper::sweep();
-        reader.conclude(match reader.verdict() {
-            Ok(()) => Self::bind(dev, spi, model, config, &reader.properties()),
-            Err(e) => {
-                power_down(dev, &config.wiring);
-                Err(e)
-            }
-        })
+        reader.conclude(Self::bind(dev, spi, model, &reader))
     }
 
     fn bind(
         dev: &Device<Core<'_>>,
-        spi: Option<&spi::Device<Core<'_>>>,
+        spi: Option<spi::Device<'_>>,
         model: &Model,
-        config: Config,
-        properties: &Properties<'_>,
+        reader: &Reader<'_>,
     ) -> Result<Self> {
-        let Config {
-            description,
-            program,
-            refresh_ms,
-            wiring,
-        } = config;
+        let (config, program, wiring) = Config::read(reader, model, spi.is_some())?;
         let timer = Timer::new(Queue::Freezable)?;
-        let mut circuit = Circuit::get(dev, &wiring, Some(&timer))?;
+        let mut circuit =
+            Circuit::get(dev, &wiring, &timer).map_err(|e| reader.verdict().err().unwrap_or(e))?;
+        let usable = reader
+            .verdict()
+            .and(circuit.connect(spi, model.protocol, program))
+            .and(circuit.check());
 
-        let connected = match spi.filter(|_| program.len() > 0) {
-            Some(spi) => SerialPort::open(spi, model.protocol)
-                .and_then(|port| circuit.connect(port, program)),
-            None => Ok(()),
-        };
-        let usable = connected
-            .and(circuit.check_voltages())
-            .and(circuit.check_backlight());
-        let drm = panel::Panel::new(dev).inspect_err(|_| _ = Sequencer::take_over(&mut circuit))?;
-        let can_sleep = model.has_sleep_state && circuit.has_stop_sequence();
-        let panel = Panel::new(
-            dev,
-            model,
-            Parts {
-                description,
-                refresh_ms,
-                drm,
-                timer,
-                circuit,
-            },
-        )?;
-
-        // From here on, a failure goes through `drop()`.
-        let mut this = Self {
-            dev: dev.into(),
-            hooked: None,
-            debugfs: None,
-            registration: None,
-        };
-        let hooked = this.hooked.insert(Hooked {
-            panel: panel.clone(),
-            reboot: None,
-        });
-
-        panel.timer.attach(panel.clone());
-        // A rail may have moved while nothing was listening.
-        panel.timer.kick();
-        hooked.reboot = Some(KBox::pin_init(
-            reboot::Registration::new(panel.clone()),
-            GFP_KERNEL,
-        )?);
-        // Only now, since the core would cut the boot loader's rails in any order.
+        // Usable or not, since the regulator core would cut the boot loader's rails in any order.
+        let state = State::take_over(circuit);
         usable?;
-        for (index, source) in panel.state.lock().circuit.sources.iter().enumerate() {
-            if !source.is_held() && source.is_live() == Ok(true) {
-                warn_if_stuck(properties, &wiring.rails, index);
-            }
-        }
-        this.debugfs = Some(debugfs::create(dev, panel.clone())?);
+        warn_of_stuck(&reader.properties(), &wiring.rails, &state.circuit.sources);
+
+        let can_sleep = model.has_sleep_state && state.circuit.has_stop_sequence();
+        let panel = Panel::new(dev, model, config, timer, state)?;
+        let this = Self {
+            _debugfs: debugfs::create(dev, panel.clone())?,
+            _reboot: KBox::pin_init(reboot::Registration::new(panel.clone()), GFP_KERNEL)?,
+            _registration: panel::Registration::new(&panel.drm, panel.clone())?,
+            panel,
+        };
+
         pm::offer_autosuspend(dev, can_sleep);
-        this.registration = Some(panel::Registration::new(dev, &panel.drm, panel.clone())?);
+        this.panel.timer.attach(this.panel.clone());
+        // A rail may have moved while nothing was listening.
+        this.panel.timer.kick();
         Ok(this)
-    }
-
-    fn notify(&self, event: Event) {
-        if let Some(hooked) = &self.hooked {
-            hooked.panel.notify(event);
-        }
-    }
-}
-
-/// Lowers what a boot loader has left on for a node that is refused. The core would, in any order.
-fn power_down(dev: &Device<Core<'_>>, wiring: &Wiring) {
-    if wiring.is_incomplete {
-        return;
-    }
-    if let Ok(mut circuit) = Circuit::get(dev, wiring, None) {
-        // This names the voltages that are wrong too.
-        let _ = circuit.check_voltages();
-        Sequencer::take_over(&mut circuit);
     }
 }
 
 impl Drop for BoundPanel {
     fn drop(&mut self) {
-        let Some(hooked) = self.hooked.take() else {
-            return;
-        };
-
-        hooked.panel.unbind();
-        (self.registration, self.debugfs) = (None, None);
-        pm::offer_autosuspend(&self.dev, false);
-        if !hooked.is_done() {
-            dev_info!(
-                self.dev,
-                "some rails stay on until the rails above them have fallen\n"
-            );
-            keeper::keep(hooked);
-        }
+        self.panel.notify(Event::Retire);
+        self.panel.timer.detach();
+        pm::offer_autosuspend(&self.panel.dev, false);
     }
 }
 
 /// Some display controllers leave their panel on during system sleep, so we turn it off ourselves.
 impl pm::Sleep for BoundPanel {
     fn prepare(&self) {
-        self.notify(Event::Suspend);
+        self.panel.notify(Event::Suspend);
     }
 
     /// A touchscreen that shares a rail has let go of it by now, but the timer is frozen.
     fn suspend(&self) {
-        self.notify(Event::RailMoved);
+        self.panel.notify(Event::RailMoved);
     }
 
     fn complete(&self) {
-        self.notify(Event::Resume);
+        self.panel.notify(Event::Resume);
     }
 }

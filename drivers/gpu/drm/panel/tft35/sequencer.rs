@@ -5,16 +5,17 @@
 //! It knows the hardware only as a [`Hardware`], so that a test can walk all of its states.
 
 mod hardware;
-mod rails;
 
-pub(crate) use hardware::{persist, Hardware, Moment, Place, Trouble};
+pub(crate) use hardware::{persist, Hardware, Moment, Trouble};
 
-use crate::program::Phase;
+use crate::{
+    program::Phase,
+    rails::order::Rails, //
+};
 use kernel::prelude::*;
-use rails::Rails;
 
 /// How far the panel is up.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum PowerLevel {
     Off,
     /// Powered and set up, but asleep.
@@ -42,7 +43,7 @@ pub(crate) enum Event {
 }
 
 /// All that is remembered from one event to the next.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Sequencer {
     level: PowerLevel,
     /// The level that the display controller has asked for.

@@ -7,15 +7,14 @@ pub(crate) mod words;
 use crate::{
     abstractions::{
         device::err_probe,
-        properties::Properties,
         spi, //
     },
-    program::Write, //
+    program::Write,
+    properties::Properties, //
 };
 use kernel::{
-    device::Core,
+    device::Device,
     prelude::*,
-    sync::aref::ARef,
     time::{
         delay::udelay,
         Delta, //
@@ -88,10 +87,10 @@ pub(crate) fn check_properties(
     let most = protocol.bus.max_hz;
 
     for name in STANDARD {
-        properties.has(name);
+        properties.allow(name);
     }
     if let Some(host_data) = properties.child(c"controller-data") {
-        host_data.has(c"samsung,spi-feedback-delay");
+        host_data.allow(c"samsung,spi-feedback-delay");
     }
     if let Some(hz) = properties
         .lenient()
@@ -132,7 +131,7 @@ pub(crate) fn check_properties(
 
 /// A serial port on a host that can send its frames.
 pub(crate) struct SerialPort {
-    spi: ARef<spi::Device>,
+    spi: spi::Link,
     frame: Frame,
     /// The bits in each of the host's words.
     word: u8,
@@ -141,8 +140,8 @@ pub(crate) struct SerialPort {
 
 impl SerialPort {
     /// Sets up the bus during probe.
-    pub(crate) fn open(spi: &spi::Device<Core<'_>>, protocol: Protocol) -> Result<Self> {
-        let fail = |e, reason: kernel::fmt::Arguments<'_>| err_probe(spi.as_ref(), e, reason);
+    pub(crate) fn open(dev: &Device, spi: spi::Device<'_>, protocol: Protocol) -> Result<Self> {
+        let fail = |e, reason: kernel::fmt::Arguments<'_>| err_probe(dev, e, reason);
         let (bits, word) = match protocol.frame {
             Frame::Dbi => (9, [9, 8].into_iter().find(|&word| spi.supports_word(word))),
             Frame::Register { bits, .. } => (bits, word_size(bits, |word| spi.supports_word(word))),
@@ -154,11 +153,10 @@ impl SerialPort {
             )
         })?;
 
-        spi.setup(protocol.bus, word)
-            .map_err(|e| fail(e, fmt!("cannot set SPI mode 3")))?;
-
         Ok(Self {
-            spi: spi.into(),
+            spi: spi
+                .setup(protocol.bus, word)
+                .map_err(|e| fail(e, fmt!("cannot set SPI mode 3")))?,
             frame: protocol.frame,
             word,
             gap: Delta::from_nanos(protocol.bus.gap_ns.into()),

@@ -8,15 +8,18 @@ use super::{
 };
 use crate::{
     abstractions::{
-        irq::Trigger,
-        of::Node,
-        properties::Properties, //
+        irq::{
+            Interrupt,
+            Trigger, //
+        },
+        of::Node, //
     },
     geometry::{
         Geometry,
         AXES, //
     },
-    pacing::Pacing, //
+    pacing::Pacing,
+    properties::Properties, //
 };
 use kernel::prelude::*;
 
@@ -41,6 +44,7 @@ impl Settings {
     pub(crate) fn read(
         properties: &Properties<'_>,
         geometry: Geometry,
+        interrupt: Option<Interrupt<'_>>,
         pacing: &mut Pacing,
     ) -> Result<Self> {
         const MODE: &CStr = c"auo,interrupt-mode";
@@ -51,7 +55,7 @@ impl Settings {
         let mode = properties
             .choice(MODE, &[c"periodic", c"coordinate", c"touch"])
             .map_or(INT_COORDINATE, |index| index as u8);
-        let trigger = pacing.interrupt.map(|interrupt| interrupt.trigger());
+        let trigger = interrupt.map(Interrupt::trigger);
         let idle_high = properties.flag(IDLE_HIGH);
 
         pacing.interrupt_per_report = mode != INT_TOUCH;

@@ -3,16 +3,22 @@
 //! The four electrodes. At most one is ever high and one low, and every change breaks before it
 //! makes, so the plates cannot be driven against each other.
 
-use crate::abstractions::{
-    device::cannot_get,
-    gpio::{
-        Initial,
-        Line, //
+use crate::{
+    abstractions::{
+        device::cannot_get,
+        gpio::{
+            Initial,
+            Line, //
+        },
+        iio::Channel,
+        irq::Interrupt,
+        of::Node,
+        time::sleep_us, //
     },
-    iio::Channel,
-    irq::Interrupt,
-    properties::Properties,
-    time::sleep_us, //
+    properties::{
+        spelling::is_form_of,
+        Properties, //
+    }, //
 };
 use kernel::{
     device::Device,
@@ -101,13 +107,26 @@ impl Electrodes {
     }
 
     /// The property of the line that is also this interrupt, if there is one.
-    pub(super) fn line_of(&self, Interrupt(irq): Interrupt) -> Option<&'static CStr> {
-        let index = self
-            .lines
-            .iter()
-            .position(|(line, _)| line.interrupt() == Some(irq))?;
+    pub(super) fn line_of(&self, interrupt: Interrupt<'_>, node: &Node) -> Option<&'static CStr> {
+        // The cell before the flags.
+        let pin = |name: &CStr| {
+            node.cells(name)
+                .nth(node.cells(name).count().checked_sub(2)?)
+        };
+        let own = pin(c"interrupts-extended").or(pin(c"interrupts"))?;
+        let names = Iterator::chain(NAMES.iter().map(|&(_, gpio)| gpio), [PULL_UP_GPIO]);
 
-        Some(NAMES.get(index).map_or(PULL_UP_GPIO, |(_, gpio)| gpio))
+        // An STM32 gives a pin number's only interrupt, for good, to the first line that is asked.
+        // So only those are asked whose number the interrupt has taken already.
+        names.zip(&self.lines).find_map(|(name, (line, _))| {
+            let written = node
+                .properties()
+                .find(|(written, _)| is_form_of(written, name))?
+                .0;
+
+            (pin(written) == Some(own) && line.interrupt() == Some(interrupt.number()))
+                .then_some(name)
+        })
     }
 
     /// Lets go of every line. One that fails does not keep the others driven.

@@ -11,16 +11,16 @@ use super::{
     }, //
 };
 use crate::{
-    abstractions::{
-        irq::Trigger,
-        properties::Properties, //
+    abstractions::irq::{
+        Interrupt,
+        Trigger, //
     },
     geometry::{
         Geometry,
         Names,
         AXES, //
     },
-    pacing::Pacing, //
+    properties::Properties, //
 };
 use kernel::prelude::*;
 
@@ -35,7 +35,11 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
-    pub(crate) fn read(properties: &Properties<'_>, geometry: Geometry, pacing: &Pacing) -> Self {
+    pub(crate) fn read(
+        properties: &Properties<'_>,
+        geometry: Geometry,
+        interrupt: Option<Interrupt<'_>>,
+    ) -> Self {
         let ohms = |name| {
             properties.require(name);
             properties.uint(name, 50, 10_000).unwrap_or(0)
@@ -46,16 +50,13 @@ impl Settings {
         let [x_names, y_names] = &AXES;
 
         properties.uint(c"touchscreen-fuzz-pressure", 0, max_pressure);
-        if pacing
-            .interrupt
-            .is_some_and(|interrupt| interrupt.trigger() != Trigger::Low)
-        {
+        if interrupt.is_some_and(|interrupt| interrupt.trigger() != Trigger::Low) {
             properties.refuse(
                 c"interrupts",
                 fmt!("a touch pulls the line low, so the trigger must be 2 or 8: falling or low"),
             );
         }
-        electrodes::require(properties, pacing.wired);
+        electrodes::require(properties, interrupt.is_some());
 
         Self {
             geometry,

@@ -17,10 +17,6 @@ const MOST_FALSE_ALARMS: u8 = 16;
 impl<S: Sensor> Sampler<S> {
     /// The sensor's bus is about to sleep, so from here on any interrupt counts as a touch.
     pub(crate) fn leave_bus(&self) {
-        // An old edge that the controller has replayed must be checked while that is possible.
-        if let Some(interrupt) = self.pacing.interrupt {
-            interrupt.synchronize();
-        }
         self.state.lock().unreachable = true;
     }
 

@@ -7,7 +7,10 @@
 
 use crate::{
     abstractions::{
-        display::Axis,
+        display::{
+            Axis,
+            Timing, //
+        },
         spi, //
     },
     limits::{
@@ -20,13 +23,13 @@ use crate::{
         Adjustable,
         PanelNode, //
     },
-    power::{
-        Rail,
-        Waits, //
-    },
     program::{
         Program,
         Write, //
+    },
+    rails::{
+        Rail,
+        Waits, //
     },
     serial::{
         Frame,
@@ -176,23 +179,26 @@ fn signed(value: i32, bits: u32) -> u8 {
     (value & ((1 << bits) - 1)) as u8
 }
 
-/// R0 and R1. Assumed: a positive offset means later data, also beside data enable.
-fn position(node: &mut PanelNode<'_>, video: &Video) -> Result<[u8; 2]> {
-    let Mode { timing, .. } = &video.first;
+/// How many clocks and lines later than after reset the data starts.
+fn offsets(timing: &Timing, sync: SyncMode) -> (i32, i32) {
     let v_start = if timing.v.total() > MOST_NTSC_LINES {
         PAL_START
     } else {
         NTSC_START
     };
-    let (h, v) = match video.sync {
+
+    match sync {
         SyncMode::De => (0, 0),
         _ => (
             timing.h.start().wrapping_sub(H_START) as i32,
             timing.v.start().wrapping_sub(v_start) as i32,
         ),
-    };
-    node.timing_needs_serial(h != 0 || v != 0);
+    }
+}
 
+/// R0 and R1. Assumed: a positive offset means later data, also beside data enable.
+fn position(node: &mut PanelNode<'_>, video: &Video) -> Result<[u8; 2]> {
+    let (h, v) = offsets(&video.first.timing, video.sync);
     let mut field = |name| {
         let lines = node.properties.int(name, -1, 1).unwrap_or(0);
 
@@ -261,7 +267,9 @@ fn configure(node: &mut PanelNode<'_>) -> Result<(Video, Program)> {
         Some(false) => &[NTSC],
         Some(true) => &[PAL],
     };
-    let video = node.video(format, sync, modes, ADJUSTABLE)?;
+    let video = node.video(format, sync, modes, ADJUSTABLE, &|timing| {
+        offsets(timing, sync) != (0, 0)
+    })?;
 
     let [r0, r1] = position(node, &video)?;
     let r2 = R2::from(RESET_VALUES[2])

@@ -18,13 +18,13 @@ use crate::{
         Adjustable,
         PanelNode, //
     },
-    power::{
-        Rail,
-        Waits, //
-    },
     program::{
         Program,
         Write, //
+    },
+    rails::{
+        Rail,
+        Waits, //
     },
     serial::{
         Frame,
@@ -173,7 +173,7 @@ pub(crate) fn configure(node: &mut PanelNode<'_>, variant: &Variant) -> Result<(
 
     let (format, _) = node.bus(false);
     let sync = node.sync_mode(SyncMode::De, [SyncMode::De, SyncMode::Hv]);
-    let video = node.video(format, sync, variant.modes, adjustable)?;
+    let video = node.video(format, sync, variant.modes, adjustable, &|_| false)?;
     let analog = variant.analog.with_properties(&node.properties);
 
     Ok((

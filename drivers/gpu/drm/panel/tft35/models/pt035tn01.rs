@@ -19,13 +19,13 @@ use crate::{
         Adjustable,
         PanelNode, //
     },
-    power::{
-        Rail,
-        Waits, //
-    },
     program::{
         Program,
         Write, //
+    },
+    rails::{
+        Rail,
+        Waits, //
     },
     serial::{
         Frame,
@@ -233,19 +233,17 @@ fn input(node: &mut PanelNode<'_>) -> (&'static Input, BusFormat, SyncMode, u8) 
         _ => (&PARALLEL, if de { 0xcd } else { 0xcc }),
     };
 
-    node.needs_serial(c"bus-width", input.clocks != 1);
     node.needs_serial(MODEL.vendor.sync_mode, de);
     (input, format, sync, code)
 }
 
 fn configure(node: &mut PanelNode<'_>) -> Result<(Video, Program)> {
     let (input, format, sync, code) = input(node);
-    let video = node.video(format, sync, &input.modes, ADJUSTABLE)?;
+    let video = node.video(format, sync, &input.modes, ADJUSTABLE, &|timing| {
+        ![FIGURE_START, RESET_DELAYS.map(u32::from)].contains(&[timing.h.start(), timing.v.start()])
+    })?;
     let timing = &video.first.timing;
     let [flip_h, flip_v] = node.flips(true);
-    let start = [timing.h.start(), timing.v.start()];
-
-    node.timing_needs_serial(start != FIGURE_START && start != RESET_DELAYS.map(u32::from));
 
     // The reset values contradict the datasheet's own timing figure, so they are only kept where
     // the panel does not count from a sync pin.

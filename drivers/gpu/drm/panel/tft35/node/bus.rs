@@ -2,42 +2,37 @@
 
 //! The wiring of the data lines, from the node's endpoint.
 
-use super::{
-    PanelNode,
-    AT_FAULT, //
-};
-use crate::abstractions::{
-    display::BusFormat,
+use super::PanelNode;
+use crate::{
+    abstractions::display::BusFormat,
     properties::Properties, //
 };
 use kernel::prelude::*;
 
-/// The endpoint of `port`, or else of the first port in `ports`.
-pub(super) fn find_endpoint<'a>(
-    panel: &Properties<'a>,
-    skip_ports: bool,
-) -> Option<Properties<'a>> {
-    let port = match panel.child(c"port") {
+pub(super) const PORTS: &CStr = c"ports";
+
+/// The endpoint of `port`, or else of the first port in `ports`, and whether it is the latter.
+pub(super) fn find_endpoint<'a>(panel: &Properties<'a>) -> Option<(Properties<'a>, bool)> {
+    let (port, in_ports) = match panel.child(c"port") {
         Some(port) => {
-            panel.pass_over_child(c"ports", "since there is a port too; keep one of them");
-            port
+            panel.pass_over_child(PORTS, "since there is a port too; keep one of them");
+            (port, false)
         }
-        None if skip_ports => {
-            panel.pass_over_child(c"ports", AT_FAULT);
-            return None;
-        }
-        None => panel.child(c"ports")?.child(c"port")?,
+        None => (panel.child(PORTS)?.child(c"port")?, true),
     };
     let endpoint = port.child(c"endpoint")?;
 
-    // Marks it as read, though only the display controller's driver uses it.
-    endpoint.has(c"remote-endpoint");
-    Some(endpoint)
+    endpoint.allow(c"remote-endpoint");
+    Some((endpoint, in_ports))
 }
 
 impl PanelNode<'_> {
     /// The bus format, and whether the syncs travel in the data as in BT.656.
-    pub(crate) fn bus(&self, has_8_bit_input: bool) -> (BusFormat, bool) {
+    pub(crate) fn bus(&mut self, has_8_bit_input: bool) -> (BusFormat, bool) {
+        self.sparing(PORTS, &|this| this.read_bus(has_8_bit_input))
+    }
+
+    fn read_bus(&mut self, has_8_bit_input: bool) -> (BusFormat, bool) {
         const PARALLEL: i32 = 5;
         const BT656: i32 = 6;
 
@@ -53,6 +48,7 @@ impl PanelNode<'_> {
         } else {
             read(c"bus-width", widths).unwrap_or(24)
         };
+        self.needs_serial(c"bus-width", width == 8);
         let flag = |name, [narrow, wide]: [i32; 2]| {
             let set = self.properties.flag(name);
 

@@ -2,34 +2,24 @@
 
 //! A node's own timing, from `panel-timing` or `display-timings`.
 
-use super::AT_FAULT;
 use crate::{
-    abstractions::{
-        display::{
-            Axis,
-            Timing, //
-        },
-        properties::Properties, //
+    abstractions::display::{
+        Axis,
+        Timing, //
     },
+    properties::Properties,
     video::Mode, //
 };
 use kernel::prelude::*;
 
 const ONE: &CStr = c"panel-timing";
-const MANY: &CStr = c"display-timings";
+pub(super) const MANY: &CStr = c"display-timings";
 
 /// The node that has the timing, and the name under which it was found.
-pub(super) fn find<'a>(
-    panel: &Properties<'a>,
-    skip_many: bool,
-) -> Option<(Properties<'a>, &'static CStr)> {
+pub(super) fn find<'a>(panel: &Properties<'a>) -> Option<(Properties<'a>, &'static CStr)> {
     if let Some(timing) = panel.child(ONE) {
         panel.pass_over_child(MANY, "since there is a panel-timing too; keep one of them");
         return Some((timing, ONE));
-    }
-    if skip_many {
-        panel.pass_over_child(MANY, AT_FAULT);
-        return None;
     }
 
     let list = panel.child(MANY)?;

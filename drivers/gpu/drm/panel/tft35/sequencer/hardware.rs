@@ -3,24 +3,13 @@
 //! All that the sequencer can see of a panel, and do to it.
 
 use crate::{
-    power::Waits,
-    program::Phase, //
+    program::Phase,
+    rails::{
+        order::Place,
+        Waits, //
+    }, //
 };
 use kernel::prelude::*;
-
-/// One rail's place in the power order.
-#[derive(Clone, Copy)]
-pub(crate) struct Place {
-    /// A rail lies above all those of a lower stage.
-    pub(crate) stage: i8,
-    /// The first rail whose hold keeps this one live: itself, unless an earlier one has the same
-    /// switch or is fed through it. `None` if the rail has no switch.
-    pub(crate) anchor: Option<u8>,
-    /// How long the rail takes to rise.
-    pub(crate) rise_us: u32,
-    /// The regulator's own start-up delay, which the core sleeps and which counts toward that.
-    pub(crate) startup_us: u32,
-}
 
 /// Something from which waits are counted.
 #[derive(Clone, Copy, PartialEq)]
@@ -56,7 +45,7 @@ pub(crate) trait Hardware {
     fn has_reset(&self) -> bool;
     fn has_backlight(&self) -> bool;
 
-    /// Whether the rail has its voltage, through us or anybody else.
+    /// Whether the rail's regulators are on, for us or anybody else.
     fn is_live(&mut self, rail: usize) -> Result<bool>;
     /// Whether we ask for the rail.
     fn is_held(&self, rail: usize) -> bool;

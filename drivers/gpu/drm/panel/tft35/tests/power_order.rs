@@ -3,13 +3,15 @@
 //! Walks every state that the sequencer can reach, and has [`Rig`] judge each step on the way.
 //!
 //! It starts from any rails on at boot, with any of them held by another consumer. From each state
-//! it tries every event, and that consumer taking or releasing any rail. Up to two calls on the
-//! whole path fail, each in every way that it can.
+//! it tries every event, and that consumer taking or releasing any rail. A rail's switch may have a
+//! second regulator, which comes and goes unseen. Up to two calls on the whole path fail, each in
+//! every way that it can.
 
 use super::rig::{
     Blindness,
     Board,
     Failure,
+    Layout,
     Rig,
     WAYS, //
 };
@@ -21,17 +23,23 @@ use crate::{
         hyperpixel,
         pt035tn01, //
     },
+    rails::order::Place,
     sequencer::{
         Event,
-        Place,
         PowerLevel,
         Sequencer, //
     }, //
 };
-use core::cell::Cell;
+use core::{
+    cell::Cell,
+    hash::{
+        Hash,
+        Hasher, //
+    }, //
+};
 use kernel::{
-    prelude::*,
-    rbtree::RBTree, //
+    bindings,
+    prelude::*, //
 };
 
 const MOST_FAILURES: u8 = 2;
@@ -49,7 +57,7 @@ const EVENTS: [Event; 10] = [
     Event::Retire,
 ];
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct State {
     /// `None` before probe.
     sequencer: Option<Sequencer>,
@@ -57,14 +65,31 @@ struct State {
     followed: bool,
 }
 
+/// Room for more than twice the states of the largest walk.
+const SLOT_BITS: u32 = 18;
+
+struct Mixer(u32);
+
+impl Hasher for Mixer {
+    fn write(&mut self, bytes: &[u8]) {
+        // No field of a state is wider than its lowest byte.
+        let sum = bytes.iter().fold(0, |sum, byte| sum | byte);
+
+        self.0 = (self.0.rotate_left(5) ^ u32::from(sum)).wrapping_mul(0x9e37_79b9);
+    }
+
+    fn finish(&self) -> u64 {
+        (self.0 >> (32 - SLOT_BITS)).into()
+    }
+}
+
 struct Walk<'a> {
-    model: &'a Model,
-    places: &'a [Place],
+    layout: &'a Layout,
     blindness: Blindness,
-    /// The fewest failures with which each state has been reached.
-    seen: RBTree<State, u8>,
+    /// A hash table of the states, each with the fewest failures with which it has been reached.
+    seen: KVVec<Option<(State, u8)>>,
     /// States to go on from, by that number.
-    open: [KVec<State>; MOST_FAILURES as usize + 1],
+    open: [KVVec<State>; MOST_FAILURES as usize + 1],
     states: u32,
     runs: u32,
 }
@@ -73,14 +98,23 @@ struct Walk<'a> {
 type Outcome<T = ()> = Result<T, &'static str>;
 
 impl Walk<'_> {
-    fn reach(&mut self, state: State, failed: u8) {
-        let before = self.seen.get(&state).copied();
+    fn slot(&mut self, state: &State) -> &mut Option<(State, u8)> {
+        let mut mixer = Mixer(0);
 
-        if before.is_none_or(|before| failed < before) {
-            self.states += u32::from(before.is_none());
-            self.seen
-                .try_create_and_insert(state, failed, GFP_KERNEL)
-                .unwrap();
+        state.hash(&mut mixer);
+        let mut index = mixer.finish() as usize;
+        while self.seen[index].is_some_and(|(other, _)| other != *state) {
+            index = (index + 1) % (1 << SLOT_BITS);
+        }
+        &mut self.seen[index]
+    }
+
+    fn reach(&mut self, state: State, failed: u8) {
+        let slot = self.slot(&state);
+
+        if slot.is_none_or(|(_, before)| failed < before) {
+            self.states += u32::from(slot.replace((state, failed)).is_none());
+            assert!(self.states < 1 << (SLOT_BITS - 1));
             self.open[usize::from(failed)]
                 .push(state, GFP_KERNEL)
                 .unwrap();
@@ -94,8 +128,7 @@ impl Walk<'_> {
         followed: &'b Cell<bool>,
     ) -> Rig<'b> {
         Rig {
-            places: self.places,
-            waits: self.model.waits,
+            layout: self.layout,
             board,
             blindness: self.blindness,
             failures,
@@ -178,13 +211,15 @@ impl Walk<'_> {
         for event in EVENTS {
             self.run(state, event, failed, &[])?;
         }
-        for rail in 0..self.places.len() {
+        for twins in self.layout.twins {
             let mut next = state;
 
-            next.board
-                .toggle_theirs(self.rig(state.board, &[], &Cell::new(false)).twins(rail));
+            next.board.toggle_theirs(twins);
             self.reach(next, failed);
         }
+        let mut next = state;
+        next.board.toggle_second(self.layout.shared);
+        self.reach(next, failed);
         Ok(())
     }
 }
@@ -222,15 +257,13 @@ fn judge(rig: &mut Rig<'_>, sequencer: &Sequencer, event: Event, result: Result,
 
     if level != PowerLevel::Off {
         rig.require(
-            rig.switched() & !(board.live & board.ours) == 0,
+            rig.layout.switched & !(board.live & board.ours) == 0,
             "a running panel lacks a rail",
         );
     } else if rig.failures.is_empty() {
-        for rail in 0..rig.places.len() {
-            let (own, needed) = (
-                1 << rail & rig.switched() & board.live,
-                rig.above(rail) & board.live != 0,
-            );
+        for rail in 0..rig.layout.places.len() {
+            let own = 1 << rail & rig.layout.switched & board.live & board.shown;
+            let needed = rig.layout.above[rail] & (board.live | rig.layout.shared) != 0;
 
             rig.require(own & !board.theirs == 0 || needed, "a rail was left on");
             rig.require(
@@ -241,59 +274,60 @@ fn judge(rig: &mut Rig<'_>, sequencer: &Sequencer, event: Event, result: Result,
     }
 }
 
-/// Returns the number of states. `anchors` says how the board switches the model's rails.
-fn walk(model: &Model, anchors: &[Option<u8>], blindness: Blindness) -> Outcome<u32> {
+/// Returns the number of states.
+///
+/// `anchors` says how the board switches the model's rails, and `shared` which of them have a second
+/// regulator on their switch.
+fn walk(model: &Model, anchors: &[Option<u8>], shared: u8, blindness: Blindness) -> Outcome<u32> {
     let mut places = KVec::new();
     for (rail, &anchor) in model.rails.iter().zip(anchors) {
-        places
-            .push(
-                Place {
-                    stage: rail.stage,
-                    anchor,
-                    rise_us: rail.rise_us,
-                    startup_us: 0,
-                },
-                GFP_KERNEL,
-            )
-            .unwrap();
+        let place = Place {
+            stage: rail.stage,
+            anchor,
+            pinned: shared >> places.len() & 1 == 1 && blindness != Blindness::SecondRegulator,
+            rise_us: rail.rise_us,
+            startup_us: 0,
+        };
+
+        places.push(place, GFP_KERNEL).unwrap();
     }
+    let layout = Layout::new(places, model.waits, shared);
     let mut walk = Walk {
-        model,
-        places: &places,
+        layout: &layout,
         blindness,
-        seen: RBTree::new(),
+        seen: KVVec::from_elem(None, 1 << SLOT_BITS, GFP_KERNEL).unwrap(),
         open: Default::default(),
         states: 0,
         runs: 0,
     };
-    let unused = Cell::new(false);
-    let mut sets = KVec::new();
+    // The sets of rails that can be on together.
+    let twins = layout.twins;
+    let sets = |within: u8| {
+        (0..=within).filter(move |set| {
+            set & !within == 0
+                && twins
+                    .iter()
+                    .all(|twins| set & twins == 0 || twins & !set == 0)
+        })
+    };
 
-    let rig = walk.rig(Board::default(), &[], &unused);
-    let switched = rig.switched();
-    for set in (0..=switched).filter(|set| set & !switched == 0) {
-        if (0..places.len()).all(|rail| set >> rail & 1 == 0 || rig.twins(rail) & !set == 0) {
-            sets.push(set, GFP_KERNEL).unwrap();
-        }
-    }
-    for &live in &sets {
-        for &theirs in sets.iter().filter(|&theirs| theirs & !live == 0) {
-            for running in [false, live == switched] {
-                walk.expand(
-                    State {
-                        sequencer: None,
-                        board: Board::at_boot(live, theirs, running),
-                        followed: false,
-                    },
-                    0,
-                )?;
+    for shown in sets(layout.switched) {
+        for theirs in sets(shown) {
+            for running in [false, shown == layout.switched] {
+                let state = State {
+                    sequencer: None,
+                    board: Board::at_boot(shown, theirs, shared, running),
+                    followed: false,
+                };
+
+                walk.expand(state, 0)?;
             }
         }
     }
 
     for failed in 0..=MOST_FAILURES {
         while let Some(state) = walk.open[usize::from(failed)].pop() {
-            if walk.seen.get(&state) == Some(&failed) {
+            if *walk.slot(&state) == Some((state, failed)) {
                 walk.expand(state, failed)?;
             }
             kernel::task::might_sleep();
@@ -310,68 +344,60 @@ fn walk(model: &Model, anchors: &[Option<u8>], blindness: Blindness) -> Outcome<
 
 const OWN_SWITCHES: [Option<u8>; 4] = [Some(0), Some(1), Some(2), Some(3)];
 
-fn holds(model: &Model, anchors: &[Option<u8>]) -> bool {
-    walk(model, anchors, Blindness::None)
+fn holds(model: &Model, anchors: &[Option<u8>], shared: u8) -> bool {
+    walk(model, anchors, shared, Blindness::None)
         .inspect_err(|rule| pr_err!("{}\n", *rule))
         .is_ok_and(|states| states > 50)
+}
+
+fn holds_with_a_second_regulator(model: &Model) -> bool {
+    (0..model.rails.len()).all(|rail| holds(model, &OWN_SWITCHES, 1 << rail))
 }
 
 fn is_caught(blindness: Blindness) -> bool {
     [&a035qn01::MODEL, &a035vl01::MODEL, &pt035tn01::MODEL]
         .iter()
         .all(|model| {
-            walk(model, &OWN_SWITCHES, blindness)
+            let shared = u8::from(blindness == Blindness::SecondRegulator) << 1;
+
+            walk(model, &OWN_SWITCHES, shared, blindness)
                 .inspect_err(|rule| pr_info!("{}: caught: {}\n", model.compatible, *rule))
                 .is_err()
         })
 }
 
-#[kunit_tests(panel_tft35_power_order)]
-mod suite {
-    use super::*;
+/// Declares a suite of slow cases, each a name and what must be true. `kunit_tests` cannot mark one.
+macro_rules! slow_tests {
+    ($suite:ident { $($name:literal: $condition:expr,)* }) => {
+        static mut CASES: [bindings::kunit_case; [$($name),*].len() + 1] = [
+            $({
+                extern "C" fn run(_test: *mut bindings::kunit) {
+                    kernel::kunit_assert!($name, c"power_order.rs", 0, $condition);
+                }
+                let mut case = kernel::kunit::kunit_case(kernel::c_str!($name), run);
 
-    #[test]
-    fn a035qn01_keeps_the_order() {
-        assert!(holds(&a035qn01::MODEL, &OWN_SWITCHES));
-    }
-
-    #[test]
-    fn a035vl01_keeps_the_order() {
-        assert!(holds(&a035vl01::MODEL, &OWN_SWITCHES));
-    }
-
-    #[test]
-    fn hyperpixel_keeps_the_order() {
-        assert!(holds(&hyperpixel::MODEL, &OWN_SWITCHES));
-    }
-
-    #[test]
-    fn pt035tn01_keeps_the_order() {
-        assert!(holds(&pt035tn01::MODEL, &OWN_SWITCHES));
-    }
-
-    #[test]
-    fn rails_may_share_a_switch_or_have_none() {
-        assert!(holds(&a035vl01::MODEL, &[Some(0), Some(0)]));
-        assert!(holds(
-            &a035qn01::MODEL,
-            &[Some(0), Some(1), Some(1), Some(1)]
-        ));
-        assert!(holds(&pt035tn01::MODEL, &[None, Some(1), Some(2), Some(2)]));
-    }
-
-    #[test]
-    fn overlooking_the_boot_loader_is_caught() {
-        assert!(is_caught(Blindness::BootLoader));
-    }
-
-    #[test]
-    fn believing_the_parents_error_is_caught() {
-        assert!(is_caught(Blindness::ParentError));
-    }
-
-    #[test]
-    fn overlooking_other_consumers_is_caught() {
-        assert!(is_caught(Blindness::OtherConsumers));
-    }
+                case.attr.speed = bindings::kunit_speed_KUNIT_SPEED_SLOW;
+                case
+            },)*
+            pin_init::zeroed(),
+        ];
+        kernel::kunit_unsafe_test_suite!($suite, CASES);
+    };
 }
+
+slow_tests!(panel_tft35_power_order {
+    "a035qn01_keeps_the_order": holds(&a035qn01::MODEL, &OWN_SWITCHES, 0),
+    "a035vl01_keeps_the_order": holds(&a035vl01::MODEL, &OWN_SWITCHES, 0),
+    "hyperpixel_keeps_the_order": holds(&hyperpixel::MODEL, &OWN_SWITCHES, 0),
+    "pt035tn01_keeps_the_order": holds(&pt035tn01::MODEL, &OWN_SWITCHES, 0),
+    "a035qn01_with_a_second_regulator": holds_with_a_second_regulator(&a035qn01::MODEL),
+    "a035vl01_with_a_second_regulator": holds_with_a_second_regulator(&a035vl01::MODEL),
+    "pt035tn01_with_a_second_regulator": holds_with_a_second_regulator(&pt035tn01::MODEL),
+    "rails_may_share_a_switch_or_have_none": holds(&a035vl01::MODEL, &[Some(0), Some(0)], 0)
+        && holds(&a035qn01::MODEL, &[Some(0), Some(1), Some(1), Some(1)], 0)
+        && holds(&pt035tn01::MODEL, &[None, Some(1), Some(2), Some(2)], 0),
+    "overlooking_the_boot_loader_is_caught": is_caught(Blindness::BootLoader),
+    "believing_the_parents_error_is_caught": is_caught(Blindness::ParentError),
+    "overlooking_other_consumers_is_caught": is_caught(Blindness::OtherConsumers),
+    "overlooking_a_second_regulator_is_caught": is_caught(Blindness::SecondRegulator),
+});

@@ -12,7 +12,7 @@ use crate::{
         },
         pt035tn01, //
     },
-    power::Rail,
+    rails::Rail,
     serial::words::{
         pack,
         split,

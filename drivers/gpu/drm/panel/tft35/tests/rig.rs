@@ -5,12 +5,14 @@
 //! Its rails behave as the regulator core's do. It takes the order from the places' stages alone.
 
 use crate::{
-    power::Waits,
     program::Phase,
+    rails::{
+        order::Place,
+        Waits, //
+    },
     sequencer::{
         Hardware,
         Moment,
-        Place,
         Trouble, //
     }, //
 };
@@ -43,10 +45,11 @@ pub(super) enum Blindness {
     BootLoader,
     ParentError,
     OtherConsumers,
+    SecondRegulator,
 }
 
 /// Whether a change has been waited out.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 enum Wait {
     #[default]
     Over,
@@ -55,7 +58,7 @@ enum Wait {
 }
 
 /// The state of the board. Each set has one bit for each rail.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(super) struct Board {
     /// What the pins get.
     pub(super) live: u8,
@@ -63,6 +66,8 @@ pub(super) struct Board {
     pub(super) shown: u8,
     pub(super) ours: u8,
     pub(super) theirs: u8,
+    /// Held by a second regulator on the same switch, which no state shows.
+    pub(super) second: u8,
     /// Released, with the parent's error.
     misreported: u8,
     pub(super) reset: bool,
@@ -74,12 +79,13 @@ pub(super) struct Board {
 }
 
 impl Board {
-    /// What a boot loader leaves with these rails on, and `theirs` held by another consumer.
-    pub(super) fn at_boot(live: u8, theirs: u8, running: bool) -> Self {
+    /// What a boot loader leaves with the `shown` rails on, and `theirs` held by another consumer.
+    pub(super) fn at_boot(shown: u8, theirs: u8, second: u8, running: bool) -> Self {
         Self {
-            live,
-            shown: live,
+            live: shown | second,
+            shown,
             theirs,
+            second,
             reset: !running,
             lit: running,
             awake: running,
@@ -94,15 +100,62 @@ impl Board {
         if self.ours & rails == 0 {
             let on = self.theirs & rails;
 
-            self.live = self.live & !rails | on;
+            self.live = self.live & !rails | on | self.second;
             self.shown = self.shown & !rails | on;
+        }
+    }
+
+    /// The second regulator on the switch of `rails` is turned on or off.
+    pub(super) fn toggle_second(&mut self, rails: u8) {
+        self.second ^= rails;
+        self.live = self.live & !rails | (self.second | self.shown) & rails;
+    }
+}
+
+/// How a board switches the rails, as sets that are worked out once.
+pub(super) struct Layout {
+    pub(super) places: KVec<Place>,
+    pub(super) waits: Waits,
+    pub(super) switched: u8,
+    /// The rails whose switch has a second regulator.
+    pub(super) shared: u8,
+    /// For each rail, those on the same switch.
+    pub(super) twins: [u8; 4],
+    /// For each rail, the switched ones above and below it, on other switches.
+    pub(super) above: [u8; 4],
+    below: [u8; 4],
+}
+
+impl Layout {
+    pub(super) fn new(places: KVec<Place>, waits: Waits, shared: u8) -> Self {
+        let set = |pick: &dyn Fn(&Place) -> bool| {
+            (0..)
+                .zip(&places)
+                .filter(|(_, place)| place.anchor.is_some() && pick(place))
+                .fold(0, |set, (rail, _)| set | 1 << rail)
+        };
+        let sets = |pick: fn(&Place, &Place) -> bool| {
+            core::array::from_fn(|rail| {
+                places
+                    .get(rail)
+                    .map_or(0, |own| set(&|other| pick(own, other)))
+            })
+        };
+
+        Self {
+            waits,
+            switched: set(&|_| true),
+            shared,
+            twins: sets(|own, other| other.anchor == own.anchor),
+            above: sets(|own, other| other.anchor != own.anchor && other.stage > own.stage),
+            below: sets(|own, other| other.anchor != own.anchor && other.stage < own.stage),
+            places,
         }
     }
 }
 
 pub(super) struct Rig<'a> {
-    pub(super) places: &'a [Place],
-    pub(super) waits: Waits,
+    pub(super) layout: &'a Layout,
     pub(super) board: Board,
     pub(super) blindness: Blindness,
     /// Which calls are to fail, by their number.
@@ -120,40 +173,13 @@ pub(super) struct Rig<'a> {
 
 impl Rig<'_> {
     pub(super) fn require(&mut self, ok: bool, rule: &'static str) {
-        self.broken = self.broken.or((!ok).then_some(rule));
-    }
-
-    fn rails(&self, pick: impl Fn(&Place) -> bool) -> u8 {
-        (0..)
-            .zip(self.places)
-            .filter(|(_, place)| pick(place))
-            .fold(0, |set, (rail, _)| set | 1 << rail)
-    }
-
-    pub(super) fn switched(&self) -> u8 {
-        self.rails(|place| place.anchor.is_some())
-    }
-
-    /// The rails on the same switch as `rail`.
-    pub(super) fn twins(&self, rail: usize) -> u8 {
-        self.rails(|place| place.anchor.is_some() && place.anchor == self.places[rail].anchor)
-    }
-
-    /// The switched rails above `rail`, on other switches.
-    pub(super) fn above(&self, rail: usize) -> u8 {
-        self.rails(|place| place.stage > self.places[rail].stage)
-            & self.switched()
-            & !self.twins(rail)
-    }
-
-    fn below(&self, rail: usize) -> u8 {
-        self.rails(|place| place.stage < self.places[rail].stage)
-            & self.switched()
-            & !self.twins(rail)
+        if !ok {
+            self.broken.get_or_insert(rule);
+        }
     }
 
     fn powered(&self) -> bool {
-        self.switched() & !self.board.live == 0
+        self.layout.switched & !self.board.live == 0
     }
 
     /// A call that can fail in any of the [`WAYS`] up to `worst`.
@@ -179,11 +205,11 @@ impl Rig<'_> {
 
 impl Hardware for Rig<'_> {
     fn places(&self) -> &[Place] {
-        self.places
+        &self.layout.places
     }
 
     fn waits(&self) -> Waits {
-        self.waits
+        self.layout.waits
     }
 
     fn has_reset(&self) -> bool {
@@ -203,7 +229,7 @@ impl Hardware for Rig<'_> {
             ..
         } = self.board;
         let believed = match self.blindness {
-            Blindness::None => shown,
+            Blindness::None | Blindness::SecondRegulator => shown,
             Blindness::BootLoader => shown & (ours | theirs),
             Blindness::ParentError => shown | misreported,
             Blindness::OtherConsumers => shown & (ours | !theirs),
@@ -221,7 +247,7 @@ impl Hardware for Rig<'_> {
         if self.is_held(rail) {
             return Ok(());
         }
-        let twins = self.twins(rail);
+        let twins = self.layout.twins[rail];
         // The core only touches the switch for the first consumer of a regulator that shows off.
         let switches =
             twins & (self.board.shown | self.board.ours | self.board.theirs) == 0 && twins != 0;
@@ -235,7 +261,7 @@ impl Hardware for Rig<'_> {
             if self.board.live & twins == 0 {
                 self.require(!self.probing, "probe raised a rail");
                 self.require(
-                    self.below(rail) & !self.board.live == 0,
+                    self.layout.below[rail] & !self.board.live == 0,
                     "a rail rose above a dead one",
                 );
                 self.require(self.board.reset, "a rail rose out of reset");
@@ -265,7 +291,7 @@ impl Hardware for Rig<'_> {
             // The core refuses a release that has no hold.
             return if self.is_held(rail) { Err(EIO) } else { Ok(()) };
         }
-        let twins = self.twins(rail);
+        let twins = self.layout.twins[rail];
         let switches =
             twins & (self.board.ours & !(1 << rail) | self.board.theirs) == 0 && twins != 0;
         let failure = if switches {
@@ -276,12 +302,12 @@ impl Hardware for Rig<'_> {
 
         if self.board.live & twins != 0 {
             self.require(
-                self.above(rail) & self.board.live == 0,
+                self.layout.above[rail] & self.board.live == 0,
                 "a rail was released under a live one",
             );
         }
         if switches && failure != Some(Failure::NoEffect) {
-            if self.board.live & twins != 0 {
+            if self.board.live & !self.board.second & twins != 0 {
                 self.require(
                     self.board.reset && !self.board.lit,
                     "a rail fell out of reset, or under light",
@@ -297,7 +323,7 @@ impl Hardware for Rig<'_> {
                 );
                 self.board.fall = Wait::Unnoted;
             }
-            self.board.live &= !twins;
+            self.board.live &= !twins | self.board.second;
             if failure != Some(Failure::HiddenEffect) {
                 self.board.shown &= !twins;
             }
@@ -383,7 +409,7 @@ impl Hardware for Rig<'_> {
     fn wait(&mut self, moment: Moment, us: u32) {
         match moment {
             Moment::RailUp if self.board.rise == Wait::Noted => self.board.rise = Wait::Over,
-            Moment::RailDown if self.board.fall == Wait::Noted && us >= self.waits.fall => {
+            Moment::RailDown if self.board.fall == Wait::Noted && us >= self.layout.waits.fall => {
                 self.board.fall = Wait::Over
             }
             _ => (),

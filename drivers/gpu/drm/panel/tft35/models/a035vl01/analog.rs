@@ -2,7 +2,7 @@
 
 //! The A035VL01's voltages and gamma curves.
 
-use crate::abstractions::properties::Properties;
+use crate::properties::Properties;
 use kernel::{
     fmt,
     prelude::*, //

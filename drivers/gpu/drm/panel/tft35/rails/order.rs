@@ -6,14 +6,29 @@
 //! is raised until those below it have been seen live, and none is released while a switched rail
 //! above it is not seen dead.
 
-use super::{
+use crate::sequencer::{
     persist,
     Hardware,
     Moment,
-    Place,
     Trouble, //
 };
 use kernel::prelude::*;
+
+/// One rail's place in the power order.
+#[derive(Clone, Copy)]
+pub(crate) struct Place {
+    /// A rail lies above all those of a lower stage.
+    pub(crate) stage: i8,
+    /// The first rail whose hold keeps this one live: itself, unless an earlier one has the same
+    /// switch or is fed through it. `None` if the rail has no switch.
+    pub(crate) anchor: Option<u8>,
+    /// Whether a regulator that we cannot see may hold its switch, so that it is never known dead.
+    pub(crate) pinned: bool,
+    /// How long the rail takes to rise.
+    pub(crate) rise_us: u32,
+    /// The regulator's own start-up delay, which the core sleeps and which counts toward that.
+    pub(crate) startup_us: u32,
+}
 
 /// One bit for each rail.
 type Set = u8;
@@ -27,8 +42,8 @@ fn place(hardware: &dyn Hardware, rail: usize) -> Result<Place> {
 }
 
 /// What the rails have been seen to do. It never stands in for a look at them.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Rails {
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Rails {
     /// Those that may have been live at the last look. One that is found dead has just fallen.
     seen: Set,
     /// Those that are live through another consumer, and so fall without our help.
@@ -39,7 +54,7 @@ pub(super) struct Rails {
 
 impl Rails {
     /// Nothing says for how long a dead rail has been so, and it counts as just fallen.
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self {
             seen: Set::MAX,
             foreign: 0,
@@ -50,7 +65,7 @@ impl Rails {
     /// Holds every rail that is live and nobody else's. Returns whether none is known to be dead.
     ///
     /// A rail that nobody holds cannot be released, and the core cuts it at a time of its own.
-    pub(super) fn adopt(&mut self, hardware: &mut dyn Hardware) -> bool {
+    pub(crate) fn adopt(&mut self, hardware: &mut dyn Hardware) -> bool {
         let mut powered = true;
 
         for rail in 0..hardware.places().len() {
@@ -75,7 +90,7 @@ impl Rails {
     }
 
     /// Turns the rails on in order. After an error, the caller must [`Self::lower`] them.
-    pub(super) fn raise(&mut self, hardware: &mut dyn Hardware) -> Result {
+    pub(crate) fn raise(&mut self, hardware: &mut dyn Hardware) -> Result {
         // That rail may be dead although it reads as live. A release that succeeds settles it.
         if self.stalled {
             self.lower(hardware);
@@ -132,7 +147,7 @@ impl Rails {
     ///
     /// A rail that stays live keeps those below it up: a powered panel is safer than one with its
     /// gate voltage and no logic supply.
-    pub(super) fn lower(&mut self, hardware: &mut dyn Hardware) {
+    pub(crate) fn lower(&mut self, hardware: &mut dyn Hardware) {
         let waits = hardware.waits();
 
         self.stalled = false;
@@ -173,16 +188,18 @@ impl Rails {
         };
 
         (rail..hardware.places().len()).any(|upper| {
-            let is_above = |place: Place| {
-                place.stage > stage
-                    && place
-                        .anchor
-                        .is_some_and(|anchor| usize::from(anchor) > rail)
+            let Ok(above) = place(hardware, upper) else {
+                return false;
             };
 
             // One that we still hold has failed to be released, whatever it reads as.
-            place(hardware, upper).is_ok_and(is_above)
-                && (hardware.is_held(upper) || self.look(hardware, upper) != Ok(false))
+            above.stage > stage
+                && above
+                    .anchor
+                    .is_some_and(|anchor| usize::from(anchor) > rail)
+                && (above.pinned
+                    || hardware.is_held(upper)
+                    || self.look(hardware, upper) != Ok(false))
         })
     }
 

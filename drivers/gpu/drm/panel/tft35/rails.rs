@@ -1,6 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What a datasheet says of a panel's rails and of the waits around them.
+//! A panel's rails.
+//!
+//! This file has what a datasheet says of them. [`wiring`] fits that to the board, [`sources`] are
+//! the switches, and [`order`] decides when each one moves.
+
+mod feed;
+pub(crate) mod order;
+pub(crate) mod sources;
+pub(crate) mod strays;
+pub(crate) mod warnings;
+pub(crate) mod wiring;
 
 use kernel::prelude::*;
 

@@ -8,7 +8,7 @@ use kernel::prelude::*;
 const LONGEST: usize = 48;
 
 /// Whether `written` is `name`, or the older `-gpio` for its `-gpios`, which gpiolib takes too.
-pub(super) fn is_form_of(written: &CStr, name: &CStr) -> bool {
+pub(crate) fn is_form_of(written: &CStr, name: &CStr) -> bool {
     let (written, name) = (written.to_bytes(), name.to_bytes());
 
     written == name || (written.ends_with(b"-gpio") && name.strip_suffix(b"s") == Some(written))

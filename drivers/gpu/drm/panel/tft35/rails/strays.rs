@@ -5,28 +5,24 @@
 //! To go on would raise the gate voltages with that rail dead.
 
 use super::{
-    Named,
-    Wiring, //
+    feed::Feed,
+    wiring::Named,
+    Rail, //
 };
 use crate::{
-    abstractions::{
-        properties::{
-            distance,
-            Reader, //
-        },
-        regulator::Feed, //
-    },
     model::Model,
-    power::Rail, //
+    properties::{
+        spelling::distance,
+        Reader, //
+    }, //
 };
 use kernel::prelude::*;
 
 /// A name this near to a right one is taken for a slip.
 const SLIP: usize = 3;
 
-/// Call it when every other property has been read.
-pub(crate) fn refuse_strays(reader: &Reader<'_>, model: &Model, wiring: &mut Wiring) {
-    let rails = &wiring.rails;
+/// Fails if there is such a property. Call it when every other one has been read.
+pub(crate) fn refuse_strays(reader: &Reader<'_>, model: &Model, rails: &[Named]) -> Result {
     let is_named = |rail: &Rail| {
         rails
             .iter()
@@ -36,7 +32,7 @@ pub(crate) fn refuse_strays(reader: &Reader<'_>, model: &Model, wiring: &mut Wir
     let unnamed = || model.rails.iter().filter(|rail| !is_named(rail));
     let logic_is_unnamed = !has_module_switch && unnamed().any(|rail| rail.stage == Rail::LOGIC);
     let switches_something = rails.iter().any(Named::is_switched);
-    let mut found = false;
+    let mut result = Ok(());
 
     reader.for_each_unread(|properties, name| {
         let word = name.to_bytes();
@@ -64,7 +60,7 @@ pub(crate) fn refuse_strays(reader: &Reader<'_>, model: &Model, wiring: &mut Wir
             return;
         };
 
-        found = true;
+        result = Err(EINVAL);
         properties.refuse(
             name,
             fmt!(
@@ -74,5 +70,5 @@ pub(crate) fn refuse_strays(reader: &Reader<'_>, model: &Model, wiring: &mut Wir
             ),
         );
     });
-    wiring.is_incomplete = found;
+    result
 }

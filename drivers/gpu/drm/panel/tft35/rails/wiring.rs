@@ -2,24 +2,20 @@
 
 //! Which of a panel's rails and lines the board controls, and in what order the rails can rise.
 
-mod order;
-mod strays;
-
-pub(crate) use order::warn_if_stuck;
-pub(crate) use strays::refuse_strays;
-
+use super::{
+    feed::{
+        Feed,
+        ALWAYS_ON,
+        BOOT_ON, //
+    },
+    order::Place,
+    Rail,
+    Waits, //
+};
 use crate::{
-    abstractions::{
-        of::Node,
-        properties::Properties,
-        regulator::Feed, //
-    },
+    abstractions::of::Node,
     model::Model,
-    power::{
-        Rail,
-        Waits, //
-    },
-    sequencer::Place, //
+    properties::Properties, //
 };
 use kernel::prelude::*;
 
@@ -27,17 +23,83 @@ pub(crate) const RESET: &CStr = c"reset-gpios";
 
 /// A rail that the device tree names.
 pub(crate) struct Named {
-    pub(crate) rail: &'static Rail,
+    pub(super) rail: &'static Rail,
     /// The node that has the property, or `None` for the enable line.
-    pub(crate) holder: Option<Node>,
-    pub(crate) place: Place,
-    feed: Feed,
+    pub(super) holder: Option<Node>,
+    pub(super) place: Place,
+    pub(super) feed: Feed,
+    /// What it sorts by: the lowest and the highest stage on its switch, and the model's order.
+    rank: (i8, i8, usize),
 }
 
 impl Named {
-    fn is_switched(&self) -> bool {
+    pub(super) fn is_switched(&self) -> bool {
         self.holder.is_none() || self.feed.switch().is_some()
     }
+
+    /// The switched rails that must be live before this one.
+    pub(super) fn below<'a>(&self, rails: &'a [Self]) -> impl Iterator<Item = &'a Self> + Clone {
+        let stage = self.rail.stage;
+
+        rails
+            .iter()
+            .filter(move |lower| lower.rail.stage < stage && lower.is_switched())
+    }
+
+    /// The regulators that share this rail's switch, and are not those of `rails`.
+    pub(super) fn strangers<'a>(&self, rails: &'a [Self]) -> impl Iterator<Item = Node> + 'a {
+        self.feed.sharers().filter(|node| {
+            rails
+                .iter()
+                .all(|ours| ours.feed.switched().as_ref() != Some(node))
+        })
+    }
+
+    fn shares_switch(&self, other: &Self) -> bool {
+        self.feed.switch().is_some() && self.feed.switch() == other.feed.switch()
+    }
+}
+
+/// Whether the core turns this regulator on with no consumer asking.
+pub(super) fn starts_on(regulator: &Node) -> bool {
+    regulator.has(BOOT_ON) || regulator.has(ALWAYS_ON)
+}
+
+/// Puts the rails in the best order of rising, and completes their places.
+fn arrange(rails: &mut KVec<Named>) -> Option<()> {
+    // A module's supply that is also one of the panel's rails takes that rail's place in the order.
+    let (first, others) = rails.split_first()?;
+    if first.rail.stage == Rail::POWER.stage && others.iter().any(|o| o.shares_switch(first)) {
+        rails.remove(0).ok()?;
+    }
+
+    // Rails on one switch move as one, so they sort by the range of stages that it serves.
+    for index in 0..rails.len() {
+        let this = rails.get(index)?;
+        let twins = rails.iter().filter(|other| other.shares_switch(this));
+        let (stages, own) = (twins.map(|twin| twin.rail.stage), this.rail.stage);
+
+        rails.get_mut(index)?.rank = (
+            stages.clone().fold(own, i8::min),
+            stages.fold(own, i8::max),
+            index,
+        );
+    }
+    rails.sort_unstable_by_key(|named| named.rank);
+
+    for index in 0..rails.len() {
+        let this = rails.get(index)?;
+        let mut earlier = rails.iter().take(index);
+        let first = earlier.position(|earlier| earlier.feed.raises(&this.feed));
+        let pinned = this.strangers(rails).any(|other| starts_on(&other));
+
+        rails.get_mut(index)?.place = Place {
+            anchor: this.is_switched().then_some(first.unwrap_or(index) as u8),
+            pinned,
+            ..this.place
+        };
+    }
+    Some(())
 }
 
 pub(crate) struct Wiring {
@@ -45,8 +107,6 @@ pub(crate) struct Wiring {
     pub(crate) rails: KVec<Named>,
     pub(crate) waits: Waits,
     pub(crate) has_sleep_pins: bool,
-    /// Whether a rail of the panel is switched by something that `rails` lacks.
-    pub(crate) is_incomplete: bool,
 }
 
 impl Wiring {
@@ -76,8 +136,9 @@ impl Wiring {
             let place = Place {
                 stage: rail.stage,
                 anchor: None,
+                pinned: false,
                 rise_us: rise_us.unwrap_or(rail.rise_us),
-                startup_us: feed.startup_us(),
+                startup_us: feed.startup_us().unwrap_or(0),
             };
 
             rails.push(
@@ -86,6 +147,7 @@ impl Wiring {
                     holder,
                     place,
                     feed,
+                    rank: Default::default(),
                 },
                 GFP_KERNEL,
             )
@@ -99,8 +161,8 @@ impl Wiring {
         if properties.has(Rail::ENABLE.property) {
             add(&Rail::ENABLE, None)?;
         }
-        order::arrange(&mut rails);
-        order::warn_of_faults(properties, &rails);
+        arrange(&mut rails);
+        super::warnings::warn_of_faults(properties, &rails);
 
         if rails.is_empty() {
             for name in [vendor.rail_rise, vendor.rail_fall, vendor.off_time] {
@@ -118,13 +180,11 @@ impl Wiring {
                 ),
             );
         }
-        properties.has(c"backlight");
 
         Ok(Self {
             rails,
             waits,
             has_sleep_pins: has_sleep_pins(properties),
-            is_incomplete: false,
         })
     }
 }

@@ -6,14 +6,15 @@
 //! on after a refusal, so that one probe names every fault. Whatever the driver has not asked for
 //! is named too, with the nearest name that it has.
 
-mod spelling;
+// No one driver calls everything.
+#![allow(dead_code)]
+
+pub(crate) mod spelling;
 mod unread;
 
-#[cfg(uses_display)]
-pub(crate) use spelling::distance;
 pub(crate) use unread::Advice;
 
-use super::{
+use crate::abstractions::{
     device::err_probe,
     of::Node, //
 };
@@ -28,7 +29,7 @@ use kernel::{
     str::CString, //
 };
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Severity {
     Information,
     Warning,
@@ -112,18 +113,6 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Adds the refusals of `other` as warnings.
-    pub(crate) fn quote_refusals(&self, other: &Self) {
-        for finding in other
-            .findings
-            .borrow()
-            .iter()
-            .filter(|finding| finding.severity == Severity::Refusal)
-        {
-            self.note(Severity::Warning, fmt!("{}", &*finding.text));
-        }
-    }
-
     /// Logs the findings and passes on the `result` of probe. A deferred one will find them again.
     pub(crate) fn conclude<T>(&self, result: Result<T>) -> Result<T> {
         if !matches!(result, Err(EPROBE_DEFER)) {
@@ -141,10 +130,13 @@ impl<'a> Reader<'a> {
     }
 
     fn note(&self, severity: Severity, text: fmt::Arguments<'_>) {
-        match CString::try_from_fmt(text) {
-            Ok(text) if self.findings.borrow().iter().any(|old| *old.text == *text) => (),
-            Ok(text) => self.push(&self.findings, Finding { text, severity }),
-            Err(_) => self.out_of_memory.set(true),
+        let Ok(text) = CString::try_from_fmt(text) else {
+            return self.out_of_memory.set(true);
+        };
+        let is_repeat = |old: &Finding| *old.text == *text && old.severity >= severity;
+
+        if !self.findings.borrow().iter().any(is_repeat) {
+            self.push(&self.findings, Finding { text, severity });
         }
     }
 
@@ -175,6 +167,25 @@ impl<'a> Properties<'a> {
             lenient: true,
             ..self.clone()
         }
+    }
+
+    /// Stands for all that has been found so far.
+    pub(crate) fn mark(&self) -> usize {
+        self.reader.findings.borrow().len()
+    }
+
+    /// Makes warnings of the refusals since `mark`, and returns whether there were any.
+    pub(crate) fn forgive(&self, mark: usize) -> bool {
+        let mut findings = self.reader.findings.borrow_mut();
+        let refusals = findings
+            .iter_mut()
+            .skip(mark)
+            .filter(|finding| finding.severity == Severity::Refusal);
+
+        refusals.fold(false, |_, finding| {
+            finding.severity = Severity::Warning;
+            true
+        })
     }
 
     fn find_child(&self, name: &'static CStr) -> Option<Node> {
@@ -263,6 +274,11 @@ impl<'a> Properties<'a> {
         self.get(name).is_some()
     }
 
+    /// Accepts a property that another part of the kernel reads.
+    pub(crate) fn allow(&self, name: &'static CStr) {
+        self.get(name);
+    }
+
     /// The node that names this supply. The regulator core also takes one from a node below.
     pub(crate) fn supply(&self, name: &'static CStr) -> Option<Node> {
         fn search(node: &Node, name: &CStr, depth: u8) -> Option<Node> {
@@ -282,7 +298,7 @@ impl<'a> Properties<'a> {
             ..self.clone()
         };
 
-        below.has(name);
+        below.allow(name);
         self.warn(
             name,
             fmt!(

@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What the device tree says of the regulators behind a supply, which the core tells no consumer.
+//!
+//! It follows `fixed.c` and `gpio-regulator.c`. Any other regulator is taken to have a switch that
+//! is its own.
+
+use crate::abstractions::of::Node;
+use kernel::prelude::*;
+
+/// The property by which a regulator names the one that feeds it.
+pub(super) const PARENT: &CStr = c"vin-supply";
+pub(super) const ALWAYS_ON: &CStr = c"regulator-always-on";
+pub(super) const BOOT_ON: &CStr = c"regulator-boot-on";
+
+/// Ends a loop of supplies.
+const MOST_REGULATORS: usize = 8;
+
+/// What turns a regulator on: the cells of its GPIO without the flags, or else its own phandle.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Switch([Option<u32>; 3]);
+
+/// The names under which a fixed or a GPIO regulator has its line.
+fn line_names(regulator: &Node) -> Option<[&'static CStr; 2]> {
+    let is = |prefix: &[u8]| {
+        let compatibles = regulator.get(c"compatible").unwrap_or(&[]);
+
+        compatibles
+            .split(|&byte| byte == 0)
+            .any(|name| name.starts_with(prefix))
+    };
+
+    // The variants with a clock or a power domain can have a line too.
+    is(b"regulator-fixed")
+        .then_some([c"gpios", c"gpio"])
+        .or(is(b"regulator-gpio").then_some([c"enable-gpios", c"enable-gpio"]))
+}
+
+fn switch(regulator: &Node) -> Option<Switch> {
+    let mut names = line_names(regulator).into_iter().flatten();
+    let Some(name) = names.find(|name| regulator.has(name)) else {
+        let is = |compatible| regulator.lists(c"compatible", compatible);
+
+        return (!is(b"regulator-fixed") && !is(b"regulator-gpio"))
+            .then(|| Switch([regulator.cells(c"phandle").next(), None, None]));
+    };
+    let mut cells = regulator
+        .cells(name)
+        .take(regulator.cells(name).count().saturating_sub(1));
+
+    Some(Switch([cells.next(), cells.next(), cells.next()]))
+}
+
+/// A regulator and those that feed it.
+#[derive(Clone, Default)]
+pub(super) struct Feed(pub(super) Option<Node>);
+
+impl Feed {
+    /// What `property` of `node` names, which may be nothing.
+    pub(super) fn of(node: &Node, property: &CStr) -> Self {
+        Self(node.follow(property))
+    }
+
+    /// The regulators, nearest first, up to one that is always on.
+    ///
+    /// One with no switch is only that if its parent is, whatever its node says.
+    pub(super) fn regulators(&self) -> impl Iterator<Item = Node> {
+        core::iter::successors(self.0.clone(), |regulator| regulator.follow(PARENT))
+            .take(MOST_REGULATORS)
+            .take_while(|regulator| !regulator.has(ALWAYS_ON) || switch(regulator).is_none())
+    }
+
+    /// The nearest regulator that has a switch. A supply with none is always live.
+    pub(super) fn switched(&self) -> Option<Node> {
+        self.regulators()
+            .find(|regulator| switch(regulator).is_some())
+    }
+
+    pub(super) fn switch(&self) -> Option<Switch> {
+        switch(&self.switched()?)
+    }
+
+    /// Whether asking for this supply turns `other` on too.
+    pub(super) fn raises(&self, other: &Self) -> bool {
+        other.switch().is_some_and(|other| {
+            self.regulators()
+                .any(|regulator| switch(&regulator) == Some(other))
+        })
+    }
+
+    /// How long the core waits after it has turned the nearest switch on.
+    pub(super) fn startup_us(&self) -> Option<u32> {
+        let regulator = self.switched()?;
+        let delay = |name| regulator.cells(name).next().filter(|&us| us > 0);
+
+        delay(c"regulator-enable-ramp-delay")
+            .or(line_names(&regulator).and(delay(c"startup-delay-us")))
+    }
+
+    /// Every enabled regulator on the nearest switch. The core shows us the state of only one.
+    pub(super) fn sharers(&self) -> impl Iterator<Item = Node> {
+        let own = self.switch();
+
+        Node::all().filter(move |node| own.is_some() && switch(node) == own && node.is_enabled())
+    }
+
+    /// The enabled nodes whose supplies turn this one on.
+    pub(super) fn consumers(&self) -> impl Iterator<Item = Node> + '_ {
+        Node::all().filter(|node| {
+            let names = || node.properties().map(|(name, _)| name);
+            let mut supplies = names().filter(|name| name.to_bytes().ends_with(b"-supply"));
+
+            // A regulator passes power on, and its own consumers are the ones that ask for it.
+            !names().any(|name| name.to_bytes().starts_with(b"regulator-"))
+                && supplies.any(|name| Self::of(node, name).raises(self))
+                && node.is_enabled()
+        })
+    }
+}

@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What switches each of a panel's rails: a regulator, or the enable line.
+
+use super::{
+    feed::{
+        Feed,
+        PARENT, //
+    },
+    order::Place,
+    wiring::Named,
+    Rail, //
+};
+use crate::abstractions::{
+    device::cannot_get,
+    gpio,
+    regulator::Supply,
+    timer::Timer, //
+};
+use kernel::{
+    device::{
+        Bound,
+        Device, //
+    },
+    prelude::*,
+    sync::{
+        aref::ARef,
+        Arc, //
+    }, //
+};
+
+enum Control {
+    /// The rail's own regulator, and the switched ones that feed it. Those are only watched.
+    Supply(Supply, KVec<Supply>),
+    /// The enable line, unless another driver has it, and whether we ask for it.
+    Line(Option<gpio::Output>, bool),
+}
+
+pub(crate) struct Source {
+    pub(crate) rail: &'static Rail,
+    control: Control,
+}
+
+impl Source {
+    pub(crate) fn is_live(&self) -> Result<bool> {
+        match &self.control {
+            // A regulator with no switch of its own always calls itself enabled.
+            Control::Supply(own, parents) => {
+                parents.iter().try_fold(own.is_enabled()?, |live, parent| {
+                    Ok(live && parent.is_enabled()?)
+                })
+            }
+            Control::Line(Some(line), _) => line.is_active(),
+            Control::Line(None, held) => Ok(*held),
+        }
+    }
+
+    pub(crate) fn is_held(&self) -> bool {
+        match &self.control {
+            Control::Supply(own, _) => own.is_held(),
+            Control::Line(_, held) => *held,
+        }
+    }
+
+    /// Gives a hold up if that cuts nothing, and otherwise keeps it for good. Says which.
+    ///
+    /// A hold that is kept is the last one, so no later probe adds another.
+    fn must_stay(&mut self) -> bool {
+        match &mut self.control {
+            Control::Supply(own, parents) if own.is_held() => {
+                own.forbid_disable();
+                parents.iter().for_each(Supply::forbid_disable);
+                own.release().is_err()
+            }
+            // Some controllers let a line float once it is freed.
+            Control::Line(line, true) => line.take().map(core::mem::forget).is_some(),
+            _ => false,
+        }
+    }
+}
+
+/// The sources of all rails, in the order of rising. Dropping them turns no rail off.
+pub(crate) struct Sources {
+    dev: ARef<Device>,
+    sources: KVec<Source>,
+    pub(crate) places: KVec<Place>,
+}
+
+impl Sources {
+    /// `on_change` is kicked whenever anybody switches one of the rails.
+    pub(crate) fn get(
+        dev: &Device<Bound>,
+        rails: &[Named],
+        on_change: &Arc<Timer>,
+    ) -> Result<Self> {
+        let get = |node: &_, property| Supply::get(dev, node, property, Some(on_change));
+        let (mut sources, mut places) = (KVec::new(), KVec::new());
+
+        for named in rails {
+            let (rail, mut parents) = (named.rail, KVec::new());
+            let mut control = Control::Line(None, false);
+
+            if let Some(node) = &named.holder {
+                let own = get(node, rail.property)?;
+
+                for child in named.feed.regulators() {
+                    if Feed::of(&child, PARENT).switch().is_some() {
+                        parents.push(get(&child, PARENT)?, GFP_KERNEL)?;
+                    }
+                }
+                control = Control::Supply(own, parents);
+            }
+            sources.push(Source { rail, control }, GFP_KERNEL)?;
+            places.push(named.place, GFP_KERNEL)?;
+        }
+
+        Ok(Self {
+            dev: dev.into(),
+            sources,
+            places,
+        })
+    }
+
+    /// Requests the enable line, if there is one. It gives way to any other user of the same line,
+    /// so `others` must show that they have all had their turn.
+    pub(crate) fn get_enable_line(&mut self, others: Result) -> Result {
+        const PROPERTY: &CStr = Rail::ENABLE.property;
+
+        for source in &mut self.sources {
+            let Control::Line(line, _) = &mut source.control else {
+                continue;
+            };
+
+            others?;
+            match gpio::Line::try_get(&self.dev, PROPERTY, gpio::Initial::AsIs) {
+                Ok(Some(found)) => *line = Some(gpio::Output::new(found)),
+                Ok(None) => return Err(cannot_get(&self.dev, EINVAL, PROPERTY)),
+                Err(EBUSY) => dev_warn!(
+                    self.dev,
+                    "{PROPERTY}: is ignored, since the line has another user; name it only once\n"
+                ),
+                Err(e) => return Err(cannot_get(&self.dev, e, PROPERTY)),
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Source> {
+        self.sources.iter()
+    }
+
+    pub(crate) fn at(&self, rail: usize) -> Result<&Source> {
+        self.sources.get(rail).ok_or(EINVAL)
+    }
+
+    pub(crate) fn set(&mut self, rail: usize, hold: bool) -> Result {
+        match &mut self.sources.get_mut(rail).ok_or(EINVAL)?.control {
+            Control::Supply(own, _) if hold => own.hold(),
+            Control::Supply(own, _) => own.release(),
+            Control::Line(line, held) => {
+                if let Some(line) = line.as_mut().filter(|_| *held != hold) {
+                    line.set(hold)?;
+                }
+                *held = hold;
+                Ok(())
+            }
+        }
+    }
+
+    /// Fails if a regulator reports a voltage outside its rail's range, and names each that does.
+    pub(crate) fn check_voltages(&self) -> Result {
+        let mut result = Ok(());
+
+        for Source { rail, control } in &self.sources {
+            let (Control::Supply(own, _), (min, max)) = (control, rail.microvolts) else {
+                continue;
+            };
+
+            if let Some(uv) = own.microvolts().filter(|&uv| !rail.accepts(uv)) {
+                let property = rail.property;
+
+                dev_err!(self.dev, "{property}: {uv} uV is outside {min}..{max}\n");
+                result = Err(ERANGE);
+            }
+        }
+        result
+    }
+}
+
+impl Drop for Sources {
+    fn drop(&mut self) {
+        let kept = self
+            .sources
+            .iter_mut()
+            .filter_map(|source| source.must_stay().then(|| source.rail.name()));
+
+        if let Some(name) = kept.fold(None, |_, name| Some(name)) {
+            dev_warn!(
+                self.dev,
+                "{name} and the rails below it cannot fall in order, and stay on until reboot\n"
+            );
+        }
+    }
+}
