@@ -24,14 +24,22 @@ use kernel::{
     sync::aref::ARef, //
 };
 
+/// What a backlight has been asked for.
+pub(crate) struct Level {
+    pub(crate) brightness: i32,
+    pub(crate) most: i32,
+    /// Whether it is neither blanked nor at zero.
+    pub(crate) lit: bool,
+}
+
 /// A reference to a backlight device.
 ///
 /// # Invariants
 ///
-/// `_device` is the device inside `raw`, and so keeps it allocated.
+/// `device` is the one inside `raw`, and so keeps it allocated.
 pub(crate) struct Backlight {
     raw: *mut bindings::backlight_device,
-    _device: ARef<Device>,
+    device: ARef<Device>,
 }
 
 // SAFETY: The backlight core serialises updates, from any thread.
@@ -47,8 +55,24 @@ impl Backlight {
         Ok((!raw.is_null()).then(|| Self {
             raw,
             // SAFETY: Devres holds a reference to `raw` while `dev` is bound.
-            _device: unsafe { Device::get_device(bindings::helper_backlight_device(raw)) },
+            device: unsafe { Device::get_device(bindings::helper_backlight_device(raw)) },
         }))
+    }
+
+    pub(crate) fn name(&self) -> &CStr {
+        self.device.name()
+    }
+
+    pub(crate) fn level(&self) -> Level {
+        let (mut brightness, mut most) = (0, 0);
+        // SAFETY: `raw` is allocated, by the type invariant.
+        let lit = unsafe { bindings::helper_backlight_level(self.raw, &mut brightness, &mut most) };
+
+        Level {
+            brightness,
+            most,
+            lit,
+        }
     }
 
     /// Lights or darkens the backlight, and leaves its brightness alone.

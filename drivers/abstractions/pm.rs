@@ -62,18 +62,18 @@ pub(crate) fn may_wakeup(dev: &Device) -> bool {
     unsafe { bindings::device_may_wakeup(device::as_raw(dev)) }
 }
 
-/// The bus adapter `A` with [`Sleep`] hooks added.
-pub(crate) struct Adapter<A>(A);
+/// The bus adapter `A` with [`Sleep`] hooks added. With `ASYNC`, the boot does not wait for probe.
+pub(crate) struct Adapter<A, const ASYNC: bool = false>(A);
 
 // SAFETY: The layout is that of `A`.
-unsafe impl<A: DriverLayout> DriverLayout for Adapter<A> {
+unsafe impl<A: DriverLayout, const ASYNC: bool> DriverLayout for Adapter<A, ASYNC> {
     type DriverType = A::DriverType;
     type DriverData<'bound> = A::DriverData<'bound>;
     const DEVICE_DRIVER_OFFSET: usize = A::DEVICE_DRIVER_OFFSET;
 }
 
 // SAFETY: `unregister` undoes `register`, as it does for `A`.
-unsafe impl<A: RegistrationOps> RegistrationOps for Adapter<A>
+unsafe impl<A: RegistrationOps, const ASYNC: bool> RegistrationOps for Adapter<A, ASYNC>
 where
     for<'bound> A::DriverData<'bound>: Sleep,
 {
@@ -88,7 +88,12 @@ where
         // uses it before it is registered. The caller's promises are passed on to `A`.
         unsafe {
             let driver = reg.get().byte_add(A::DEVICE_DRIVER_OFFSET);
-            (*driver.cast::<bindings::device_driver>()).pm = ops;
+            let driver = &mut *driver.cast::<bindings::device_driver>();
+
+            driver.pm = ops;
+            if ASYNC {
+                driver.probe_type = bindings::probe_type_PROBE_PREFER_ASYNCHRONOUS;
+            }
             A::register(reg, name, module)
         }
     }
@@ -99,7 +104,7 @@ where
     }
 }
 
-impl<A: DriverLayout> Adapter<A>
+impl<A: DriverLayout, const ASYNC: bool> Adapter<A, ASYNC>
 where
     for<'bound> A::DriverData<'bound>: Sleep,
 {

@@ -16,6 +16,15 @@ static inline struct device *helper_backlight_device(struct backlight_device *li
 	return &light->dev;
 }
 
+/* Gives the brightness and its maximum, and returns whether the light is on. */
+static inline bool helper_backlight_level(struct backlight_device *light, int *level, int *most)
+{
+	guard(mutex)(&light->ops_lock);
+	*level = light->props.brightness;
+	*most = light->props.max_brightness;
+	return backlight_get_brightness(light) > 0;
+}
+
 /* ops_lock keeps the light's driver from going away during the call. */
 static inline int helper_backlight_set(struct backlight_device *light, bool on)
 {

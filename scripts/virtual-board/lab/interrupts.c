@@ -128,8 +128,11 @@ static int glitch_noirq(struct device *dev)
 {
 	struct irq_data *data = irq_get_irq_data(irq_find_mapping(domain, 0));
 
-	wake_line = data && irqd_is_wakeup_armed(data) && !irqd_irq_disabled(data) ?
-		    "armed" : "masked";
+	if (!data || !irqd_is_wakeup_armed(data))
+		wake_line = "masked";
+	else
+		/* A line that is only disabled lazily still wakes the system. */
+		wake_line = irqd_irq_disabled(data) ? "armed while disabled" : "armed";
 	return 0;
 }
 

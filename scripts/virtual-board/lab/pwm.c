@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A PWM whose line is high for as long as it would have pulses. */
+/*
+ * A PWM whose line is at the level of its pulses for as long as it would have
+ * any. Like many, it is low while disabled, whatever its polarity.
+ */
 
 #include <linux/gpio/consumer.h>
 #include <linux/of.h>
@@ -10,15 +13,17 @@
 
 static int apply(struct pwm_chip *chip, struct pwm_device *pwm, const struct pwm_state *state)
 {
-	return gpiod_set_value_cansleep(pwmchip_get_drvdata(chip),
-					state->enabled && state->duty_cycle);
+	bool inverted = state->polarity == PWM_POLARITY_INVERSED;
+
+	return gpiod_direction_output(pwmchip_get_drvdata(chip),
+				      state->enabled && !!state->duty_cycle != inverted);
 }
 
 static const struct pwm_ops ops = { .apply = apply };
 
 static int probe(struct platform_device *pdev)
 {
-	struct gpio_desc *line = devm_gpiod_get(&pdev->dev, NULL, GPIOD_OUT_LOW);
+	struct gpio_desc *line = devm_gpiod_get(&pdev->dev, NULL, GPIOD_ASIS);
 	struct pwm_chip *chip = devm_pwmchip_alloc(&pdev->dev, 1, 0);
 
 	if (IS_ERR(line) || IS_ERR(chip))

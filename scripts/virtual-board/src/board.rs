@@ -9,12 +9,12 @@ use crate::faults::Faults;
 use crate::frame_buffer::FrameBuffer;
 use crate::gpio::{Line, FIRST_ELECTRODE, TOUCH_INTERRUPT};
 use crate::imx6ul::{self, Imx6ul};
-use crate::panel::{pins, Panel, Pin};
+use crate::panel::{datasheet::Output, pins, Panel, Pin};
 use crate::pl110;
 use crate::rules::{Log, SERIAL_BACKFEED, VIDEO_FORMAT};
 use crate::touch::ili210x;
 use crate::waveform::Waveform;
-use crate::wiring::Chips;
+use crate::wiring::{Chips, WiredPanel};
 use anyhow::Result;
 use parking_lot::{Mutex, MutexGuard};
 use std::sync::Arc;
@@ -109,7 +109,14 @@ impl Board {
         let now = self.start.elapsed();
 
         self.follow_imx6ul();
-        self.log.now = self.log.now.max(now);
+        let step = now.saturating_sub(self.log.now);
+        self.log.now += step;
+
+        for WiredPanel { chip, dark, .. } in &mut self.chips.panels {
+            if !chip.lit || !matches!(chip.output(self.log.now), Output::Picture { .. }) {
+                *dark += step;
+            }
+        }
 
         let video = match (&self.imx6ul, self.memory.clone()) {
             (Some(soc), _) => soc.video(),

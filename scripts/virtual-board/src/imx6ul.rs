@@ -146,7 +146,7 @@ impl Imx6ul {
         (self.registers.get(&address).unwrap_or(&0) >> low) & (u32::MAX >> (32 - width))
     }
 
-    /// The level that the SoC puts on a line. A PWM counts as high if it has any pulses.
+    /// The level that the SoC puts on a line. A PWM with any pulses counts as at their level.
     pub fn drive(&self, line: usize) -> Option<bool> {
         let (bank, bit) = (line / 32, line as u32 % 32);
 
@@ -154,10 +154,16 @@ impl Imx6ul {
             Some(&base) => {
                 (self.field(base + 4, bit, 1) == 1).then(|| self.field(base, bit, 1) == 1)
             }
-            None => PWMS
-                .get(bit as usize)
-                .map(|&base| self.field(base, 0, 1) == 1 && self.field(base + 0xc, 0, 16) > 0),
+            None => self.pwm(*PWMS.get(bit as usize)?),
         }
+    }
+
+    /// A PWM that is disabled is low whatever its polarity. One that is not set up is not judged.
+    fn pwm(&self, base: u32) -> Option<bool> {
+        let [enabled, in_reset, inverted] = [0, 3, 18].map(|bit| self.field(base, bit, 1) == 1);
+
+        (self.registers.contains_key(&base) && !in_reset)
+            .then(|| enabled && (self.field(base + 0xc, 0, 16) > 0) != inverted)
     }
 
     /// The video PLL through its dividers, which is the path that the EVK's tree chooses.

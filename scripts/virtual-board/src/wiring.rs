@@ -5,6 +5,7 @@
 //! A rail hangs on its regulator whether or not the panel's node names it as the driver expects.
 //! Otherwise the board would repeat the driver's reading, and with it the driver's mistakes.
 
+pub mod backlight;
 mod net;
 mod rails;
 
@@ -18,6 +19,7 @@ use crate::touch::resistive::Glass;
 use crate::verdict::Verdict;
 use anyhow::{ensure, Context, Result};
 use net::{Net, Wire};
+use std::time::Duration;
 
 const PEER_SELECT: usize = 18;
 const PEER_INTERRUPT: usize = 20;
@@ -25,6 +27,8 @@ const PEER_INTERRUPT: usize = 20;
 pub struct WiredPanel {
     pub chip: Panel,
     pub nets: Vec<(Pin, Net)>,
+    /// For how long in all its glass has shown no picture.
+    pub dark: Duration,
 }
 
 pub struct WiredController {
@@ -100,8 +104,7 @@ fn wire_panel(
         inverted: false,
         ..wire
     }));
-    let backlight = node
-        .follow("backlight")
+    let backlight = backlight::find(node)
         .map(Net::of_backlight)
         .unwrap_or_default();
     let connections = panel::Connections {
@@ -117,6 +120,7 @@ fn wire_panel(
 
     WiredPanel {
         chip: Panel::new(sheet, connections),
+        dark: Duration::ZERO,
         nets: serial
             .into_iter()
             .chain([(Pin::Reset, reset), (Pin::Backlight, backlight)])
@@ -200,29 +204,30 @@ impl Chips {
             .map(|address| address as u16);
     }
 
-    /// A boot loader has turned on each regulator that says so, and with `lit` all of the panel.
+    /// A boot loader has turned on each regulator that says so, and with `lit` all of each panel.
     fn boot(&mut self, tree: &Tree, lit: bool) {
-        let WiredPanel { chip, nets } = &mut self.panels[0];
         let regulators = tree.nodes().filter(|node| node.has("regulator-boot-on"));
         let mut wires: Vec<Wire> = regulators
             .flat_map(|node| Net::of_supply(Some(node)).0)
             .collect();
 
-        wires.extend(
-            nets.iter()
-                .filter(|(pin, _)| lit && !pin.is_serial())
-                .flat_map(|(_, net)| &net.0),
-        );
-        for (pin, net) in nets.iter().filter(|(pin, _)| !pin.is_serial()) {
-            chip.preset(*pin, net.0.iter().all(|wire| wires.contains(wire)));
+        for WiredPanel { chip, nets, .. } in &mut self.panels {
+            let nets = nets.iter().filter(|(pin, _)| !pin.is_serial());
+
+            if lit {
+                wires.extend(nets.clone().flat_map(|(_, net)| &net.0));
+            }
+            for (pin, net) in nets {
+                chip.preset(*pin, net.0.iter().all(|wire| wires.contains(wire)));
+            }
+            if lit {
+                chip.inherit(true);
+            }
         }
         if self.has_pin_mux {
-            [Pin::Cs, Pin::Sck]
-                .into_iter()
-                .for_each(|pin| chip.preset(pin, false));
-        }
-        if lit {
-            chip.inherit(true);
+            for pin in [Pin::Cs, Pin::Sck] {
+                self.panels[0].chip.preset(pin, false);
+            }
         }
         self.left_by_boot_loader = wires
             .iter()
@@ -276,6 +281,7 @@ pub fn wire(
         serial_nets(node, options.machine, 2),
     ));
     rails::list_unseen(node, verdict);
+    backlight::warn_of_unnamed(node, verdict);
     if options.machine == Machine::Virt {
         rails::warn_of_unnamed(node, &chips.panels[0].nets, verdict);
         chips.wire_touch(tree, sheet);

@@ -65,6 +65,19 @@ const IDLE_POLL_MS: u16 = 16;
 const TOUCH_POLL_MS: u16 = 8;
 
 const ADVICE: &Advice = &[
+    touchscreen::NO_OVERLAY,
+    (
+        &[c"touchscreen-min-pressure", c"touchscreen-max-pressure", c"touchscreen-fuzz-pressure"],
+        "this chip cannot measure pressure; its thresholds are auo,x-sensitivity and auo,y-sensitivity",
+    ),
+    (
+        &[c"touchscreen-x-plate-ohms", c"touchscreen-y-plate-ohms"],
+        "this chip cannot use it, since it is capacitive and has no plates",
+    ),
+    (
+        &[c"touchscreen-average-samples", c"debounce-delay-us", c"debounce-delay-ms", c"settling-time-us"],
+        "this chip cannot be told how to filter its readings",
+    ),
     (
         &[c"x-size", c"y-size"],
         "write touchscreen-size-x and touchscreen-size-y",

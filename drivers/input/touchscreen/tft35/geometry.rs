@@ -50,6 +50,7 @@ impl Geometry {
         let x = read_axis(properties, x_names, size[0], resolution[0]);
         let y = read_axis(properties, y_names, size[1], resolution[1]);
 
+        // Only checked, as are the fuzz and the inversion.
         properties.flag(c"touchscreen-swapped-x-y");
 
         // libinput drops a device that has a resolution on one axis only.

@@ -204,6 +204,7 @@ impl Glass {
             edges,
             plate_ohms,
             max_pressure,
+            min_pressure,
             ..
         } = self.settings;
         let steady = x.zip(y).map(<[u16; 2]>::from);
@@ -222,10 +223,13 @@ impl Glass {
             measure::scale(y, geometry.size[1], edges[1]),
         ];
         let ohms = path.contact_ohms([x, y], plate_ohms, &self.levels);
-        Ok(Outcome::Contact(
-            geometry.clamp(point),
-            measure::pressure(ohms, max_pressure),
-        ))
+        let pressure = measure::pressure(ohms, max_pressure);
+
+        Ok(if pressure < min_pressure {
+            Outcome::Light
+        } else {
+            Outcome::Contact(geometry.clamp(point), pressure)
+        })
     }
 
     /// Leaves the plates with no path for a current, and ready to interrupt if that is awaited.

@@ -60,6 +60,12 @@ const SIZE: [u16; 2] = [4096, 4096];
 const POLL_MS: u16 = 10;
 
 const ADVICE: &Advice = &[
+    touchscreen::NO_OVERLAY,
+    (
+        &[c"panel"],
+        "bare glass cannot follow a panel, and needs no power from it",
+    ),
+    (&[c"debounce-delay-ms"], "write debounce-delay-us"),
     (
         &[
             c"ti,x-min",

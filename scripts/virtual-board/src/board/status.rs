@@ -81,6 +81,12 @@ impl Board {
                 .into(),
             );
         }
+        for (key, panel) in ["dark-us", "peer-dark-us"]
+            .into_iter()
+            .zip(&self.chips.panels)
+        {
+            status.insert(key, panel.dark.as_micros().to_string());
+        }
         if let Some(controller) = self.chips.controllers.first() {
             status.insert("touch", controller.chip.state().into());
             status.insert("touch-settings", controller.chip.settings());

@@ -38,7 +38,10 @@ impl Logic for Nt39016 {
 
     fn output(&self, registers: &Registers, _: Option<&Video>, _: Duration) -> Output {
         if registers.bit(0, 1) {
-            Output::Black
+            Output::Picture {
+                flip_x: false,
+                flip_y: false,
+            }
         } else {
             Output::Blank
         }

@@ -30,6 +30,29 @@ const SCRIPT_BEGINS: &str = "board: the script begins";
 const NOT_BOUND: &str = "board: the panel has not bound";
 const TOUCH_NOT_BOUND: &str = "board: the touch screen has not bound";
 
+/// What makes the SPI core ask for each bit of its mode.
+const MODE_BITS: [(u32, &str); 3] = [
+    (0x4, "spi-cs-high"),
+    (0x8, "spi-lsb-first"),
+    (0x10, "spi-3wire"),
+];
+
+/// Quotes the SPI core if it has refused a device's mode. No driver is then ever tried.
+fn refusal_of_mode(message: &str) -> Option<String> {
+    let bits = u32::from_str_radix(message.split_once("unsupported mode bits ")?.1, 16).ok()?;
+    let names: Vec<&str> = MODE_BITS
+        .iter()
+        .filter(|(bit, _)| bits & bit != 0)
+        .map(|mode| mode.1)
+        .collect();
+
+    Some(if names.is_empty() {
+        format!("the SPI core says \"{message}\": the host lacks the panel's mode")
+    } else {
+        format!("the SPI core says \"{message}\": the host lacks {}, so remove it from the node; the panel does not need it", names.join(" and "))
+    })
+}
+
 /// What our drivers have said, each thing once, and why the panel has not bound if it has not.
 fn quote_kernel(console: &str, verdict: &mut Verdict) {
     let messages = console
@@ -49,9 +72,11 @@ fn quote_kernel(console: &str, verdict: &mut Verdict) {
                 .filter(|message| message.starts_with(DRIVERS[0])),
         );
 
+        let refusal = messages.clone().find_map(refusal_of_mode);
         let reasons: Vec<&str> = quoted
             .iter()
             .copied()
+            .chain(refusal.as_deref())
             .chain([deferred.trim_matches([':', ' '])])
             .filter(|reason| !reason.is_empty())
             .collect();

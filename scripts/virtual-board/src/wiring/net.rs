@@ -53,12 +53,16 @@ impl Wire {
         })
     }
 
-    fn of_pwm(pwm: Node) -> Option<Self> {
-        Self::of(pwm, "gpios").or(first_line(pwm).map(|line| Self {
-            line,
-            inverted: false,
+    /// The pin of a backlight's PWM. The LEDs light while an inverted one is low.
+    fn of_pwm(light: Node) -> Option<Self> {
+        let (pwm, cells) = light.specifiers("pwms", "#pwm-cells").into_iter().next()?;
+        let line = Self::of(pwm, "gpios").map(|wire| wire.line);
+
+        Some(Self {
+            line: line.or(first_line(pwm))?,
+            inverted: cells.get(2).is_some_and(|flags| flags & 1 == 1),
             idle: false,
-        }))
+        })
     }
 }
 
@@ -99,7 +103,7 @@ impl Net {
         let own = [
             Wire::of(light, "gpios"),
             Wire::of(light, "enable-gpios"),
-            light.follow("pwms").and_then(Wire::of_pwm),
+            Wire::of_pwm(light),
         ];
 
         Self(

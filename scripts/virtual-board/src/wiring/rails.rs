@@ -27,6 +27,11 @@ pub fn wire(panel: Node, sheet: &Datasheet, ramps: &[Ramp]) -> Vec<WiredRail> {
     let named = |rail: &str| panel.follow(&format!("{rail}-supply"));
     let power = panel.follow("power-supply");
 
+    // The rails are as slow as the node says, so that a wait which is left out shows.
+    let declared = ["auo", "innolux"]
+        .iter()
+        .find_map(|vendor| panel.cell(&format!("{vendor},rail-rise-us")));
+
     let rail = |rail: &crate::panel::datasheet::Rail| {
         let own = panel
             .tree
@@ -52,15 +57,13 @@ pub fn wire(panel: Node, sheet: &Datasheet, ramps: &[Ramp]) -> Vec<WiredRail> {
         let startup = regulator
             .and_then(|regulator| regulator.cell("startup-delay-us"))
             .map(|count| us(count.into()));
+        let rise = us(declared.unwrap_or(0).into()).max(startup.unwrap_or(sheet.ramp.0));
         let supply = Supply {
             switch: net.0.first().map(|wire| wire.line),
             microvolts: regulator
                 .and_then(|regulator| regulator.cell("regulator-min-microvolt"))
                 .map(|uv| uv as i32),
-            rise: given
-                .map(|ramp| ramp.rise)
-                .or(startup)
-                .unwrap_or(sheet.ramp.0),
+            rise: given.map_or(rise, |ramp| ramp.rise),
             fall: given.map_or(sheet.ramp.1, |ramp| ramp.fall),
         };
         WiredRail { net, supply }

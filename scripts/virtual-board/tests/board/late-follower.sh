@@ -19,9 +19,9 @@ lab enable
 tap 5 5
 close
 
-# After a failed resume the core even takes it for enabled.
+# After a failed resume the core even takes it for enabled. The stop is two transfers.
 lab node=touch unbind
-board fault fail spi
+board fault fail spi 3
 sleep_system
 bind_late
 lab disable unprepare prepare enable

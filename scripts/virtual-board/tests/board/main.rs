@@ -7,6 +7,7 @@
 
 mod a035qn01;
 mod a035vl01;
+mod backlight;
 mod capacitive;
 #[path = "../common/mod.rs"]
 mod common;
@@ -27,6 +28,7 @@ mod regulators;
 mod resistive;
 mod results;
 mod spelling;
+mod splash;
 mod touch;
 mod trees;
 mod unbind;

@@ -107,6 +107,7 @@ fn a_board_may_lack_everything(panel: &str) {
     };
 
     let run = Boot::new(panel)
+        .overlay("/delete-node/ &backlight;")
         .set(
             "panel",
             &format!(

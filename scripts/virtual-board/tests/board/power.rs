@@ -27,7 +27,7 @@ pub fn boot_on(boot: Boot, rails: &[&str]) -> Boot {
     })
 }
 
-fn edges(sign: char, rails: impl Iterator<Item = impl std::fmt::Display>) -> String {
+pub fn edges(sign: char, rails: impl Iterator<Item = impl std::fmt::Display>) -> String {
     rails
         .map(|rail| format!("{sign}{rail}"))
         .collect::<Vec<_>>()
@@ -50,6 +50,7 @@ fn a_panel_that_the_boot_loader_lit_goes_down_in_order(panel: &str) {
         run.power_edges()
     );
     assert!(panel != VL01 || run.commands().starts_with("28 | 10 | 01"));
+    assert_eq!(run.console.matches(",boot-on would keep it").count(), 1);
 }
 
 #[test]

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=sh disable=SC2154 # unbind.rs and prelude.sh set the variables
 #
-# Takes the panel away while touch holds VDD, so that VDDIO stays on: first by removing its
-# overlay, and then by unbinding the nodes of each argument in turn.
+# Takes the panel away while touch holds VDD, so that VDDIO stays on: first by unbinding the
+# nodes of each argument in turn, and then by removing its overlay.
 
 summary() {
 	has "$(cat "$debug/regulator/regulator_summary")" 3v3
@@ -13,15 +13,6 @@ start() {
 	open
 	board expect vddio=on vdd=on
 }
-
-lab "apply=$blob"
-modprobe panel-tft35
-start
-lab revert drop
-close
-board expect vddio=on vdd=off
-summary
-lab node=reg_vddio unbind bind "apply=$blob"
 
 for order; do
 	start
@@ -35,3 +26,12 @@ for order; do
 		lab "node=$node" bind settle >/dev/null
 	done
 done
+
+lab "apply=$off" "apply=$on"
+start
+lab revert drop
+close
+board expect vddio=on vdd=off
+summary
+lab node=reg_vddio unbind
+summary

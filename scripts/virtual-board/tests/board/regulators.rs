@@ -57,6 +57,8 @@ fn a_second_regulator_that_is_on_holds_the_rail(panel: &str) {
     let (top, line) = (rails[rails.len() - 1], top_line(panel));
     let run = boot_on(quick(panel), rails)
         .overlay(&twin(line, top, "regulator-boot-on;"))
+        // Or a slow boot would reach the core's clean-up, which turns the second one off.
+        .args("--append regulator_ignore_unused")
         .attempt("lit; display off; board expect power=on glass=dark");
 
     assert_eq!(run.power_edges(), "+reset +backlight -backlight -reset");
@@ -99,7 +101,12 @@ fn only_consumers_that_are_known_to_behave_are_exempt() {
     ] {
         run.warns_once(&format!("{name} can raise avdd while vdd is off; {advice}"));
     }
-    assert_eq!(run.warnings.lines().count(), 3, "{}", run.warnings);
+    assert_eq!(
+        run.warnings.matches(" can raise ").count(),
+        3,
+        "{}",
+        run.warnings
+    );
 }
 
 #[test]

@@ -161,3 +161,27 @@ fn the_electrodes_claim_no_interrupt() {
         .args("--dark")
         .run(r#"is "$(cat /sys/kernel/irq/*/hwirq | grep -xE '9|1[1-5]' | xargs)" 9"#);
 }
+
+#[test]
+fn a_contact_below_the_least_pressure_is_no_touch() {
+    // 1500 of 4095 is a contact of 2595 ohm, and so is 366 of 1000.
+    const PRESS: &str = "board glass contact-ohms 3800; board touch 80 180
+         before=$(board get adc-readings)
+         until [ $(board get adc-readings) -gt $((before + 200)) ]; do usleep 50000; done
+         evtest --query /dev/input/event0 EV_KEY BTN_TOUCH
+         board glass contact-ohms 300; finger down
+         board glass contact-ohms 3800; finger up
+         board release; board glass contact-ohms 2000; tap 50 50";
+
+    let run = Boot::new(QN01).cases(
+        "touch",
+        &[
+            ("touchscreen-min-pressure = <1500>;", PRESS),
+            (
+                "touchscreen-min-pressure = <366>; touchscreen-max-pressure = <1000>;",
+                PRESS,
+            ),
+        ],
+    );
+    assert_eq!(run.warnings, "");
+}

@@ -190,3 +190,55 @@ fn capacitive() {
 fn resistive() {
     never_silent(QN01, "touch", "input/touchscreen/resistive-4wire-touch");
 }
+
+/// Takes the names from the kernel's own binding, so that one which is added there is noticed.
+#[test]
+fn no_standard_touch_property_gets_a_nearest_name() {
+    let path = "Documentation/devicetree/bindings/input/touchscreen/touchscreen.yaml";
+    let binding = std::fs::read_to_string(crate::common::linux().join(path)).unwrap();
+    let (_, properties) = binding.split_once("\nproperties:\n").unwrap();
+    let names = properties
+        .lines()
+        .take_while(|line| line.is_empty() || line.starts_with(' '))
+        .filter_map(|line| line.strip_prefix("  ")?.strip_suffix(':'))
+        .filter(|name| !name.starts_with(' '));
+    let source = |name: &str| match name {
+        "panel" => "panel = <&panel>;".into(),
+        "touch-overlay" => String::new(),
+        _ if name.contains("inverted") || name.contains("swapped") => format!("{name};"),
+        _ if name.contains("size") || name.contains("ohms") || name.contains("max") => {
+            format!("{name} = <480>;")
+        }
+        _ => format!("{name} = <4>;"),
+    };
+    let all: String = names.map(source).collect();
+
+    assert!(all.matches(';').count() >= 19, "{all}");
+    for (panel, ignored) in [(QN01, 2), (VL01, 8)] {
+        let run = Boot::new(panel)
+            .args("--dark")
+            .set("touch", &format!("{all} touch-overlay {{ }};"))
+            .run("[ -e /dev/input/event0 ]");
+        let lines = run
+            .warnings
+            .lines()
+            .filter(|line| line.contains("is ignored"));
+
+        assert_eq!(lines.clone().count(), ignored, "{}", run.warnings);
+        assert!(
+            lines.clone().all(|line| line.contains(" cannot ")),
+            "{}",
+            run.warnings
+        );
+    }
+}
+
+#[test]
+fn a_mode_that_the_spi_host_lacks_is_named() {
+    let three_wire = || Boot::new(VL01).validated().set("panel", "spi-3wire;");
+    let run = three_wire().args("--spi-words 8,9").run("safe");
+
+    run.warns_once("unsupported mode bits 10\": the host lacks spi-3wire, so remove it");
+    assert!(!run.warnings.contains("compatible"));
+    assert_eq!(three_wire().run("lit").warnings, "");
+}

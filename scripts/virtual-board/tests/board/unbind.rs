@@ -19,7 +19,7 @@ fn a_rail_under_a_live_one_stays_on_once(panel: &str) {
             "/delete-property/ gpio; regulator-always-on; vin-supply = <&reg_main>;",
         )
         .attempt(&format!(
-            r#"host unbind; lab node=panel take={top} unbind; before=$(resources)
+            r#"lab node=panel take={top}; host unbind; lab unbind; before=$(resources)
                lab bind hold prepare unprepare drop unbind; rmmod panel-tft35; modprobe panel-tft35
                lab unbind; is "$(resources)" "$before"
                lab give={top}; board expect {logic}=on {top}=off
@@ -53,11 +53,11 @@ fn providers_may_go(kernel: &str, orders: &[String]) {
         .args("--timeout 1800 --append slab_debug=FZPU")
         .overlay("/delete-node/ &reg_touch;")
         .set("touch", "vdd-supply = <&reg_vdd>;")
-        .set("panel", r#"status = "disabled";"#)
         .set("display", r#"status = "disabled";"#);
-    let blob = boot.blob("panel", r#"status = "okay";"#);
+    let [off, on] =
+        ["disabled", "okay"].map(|status| boot.blob("panel", &format!(r#"status = "{status}";"#)));
     let run = boot.attempt(&format!(
-        "blob={blob}; set -- '{}'\n{}",
+        "off={off} on={on}; set -- '{}'\n{}",
         orders.join("' '"),
         include_str!("providers.sh")
     ));
@@ -103,9 +103,12 @@ mod long {
 
     #[test]
     fn providers_may_go_in_any_order_under_kasan_on_arm64() {
-        providers_may_go(
-            "arm64",
-            &orders(&["reg_vddio", "reg_vdd", "panel_spi", "backlight"]),
-        );
+        let orders = orders(&["reg_vddio", "reg_vdd", "panel_spi", "backlight"]);
+        let orders: Vec<_> = orders
+            .iter()
+            .map(|order| format!("panel {order}"))
+            .collect();
+
+        providers_may_go("arm64", &orders);
     }
 }

@@ -14,6 +14,12 @@ try_to_sleep() {
 	echo freeze >/sys/power/state
 }
 
+# A touch screen that is closed has no business with the system's sleep.
+open
+close
+try_to_sleep no
+is "$(lab wake-line)" masked
+
 open
 # The edges of a tap are still latched when the line is enabled again.
 tap 50 50

@@ -22,6 +22,11 @@ properties:
   reg:
     maxItems: 1
 
+  spi-3wire:
+    description:
+      Not needed, since the panel is only written to. A host that has no half
+      duplex mode refuses it.
+
   spi-cpha: true
   spi-cpol: true
 
@@ -63,6 +68,11 @@ properties:
     description: From the fall of the last rail to the next start.
     maximum: 10000
     default: 100
+
+  auo,boot-on:
+    type: boolean
+    description:
+      The boot loader has started the panel, and its picture is to be kept.
 
   pinctrl-names:
     description:

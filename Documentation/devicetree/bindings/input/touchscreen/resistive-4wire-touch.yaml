@@ -88,6 +88,11 @@ properties:
     maximum: 65535
     default: 4095
 
+  touchscreen-min-pressure:
+    description: On the scale that touchscreen-max-pressure sets.
+    maximum: 65535
+    default: 0
+
   touchscreen-average-samples:
     minimum: 2
     maximum: 16

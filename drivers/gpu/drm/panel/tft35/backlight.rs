@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A panel's backlight, which another panel may share.
+//! A panel's backlight, and the ways in which it can leave a working panel dark.
 
-use crate::abstractions::{
-    backlight::Backlight,
-    of::Node,
-    panel, //
+use crate::{
+    abstractions::{
+        backlight::Backlight,
+        of::Node,
+        panel, //
+    },
+    properties::Properties, //
 };
 use kernel::{
     device::{
@@ -15,17 +18,39 @@ use kernel::{
     prelude::*, //
 };
 
-pub(crate) const PROPERTY: &CStr = c"backlight";
+const PROPERTY: &CStr = c"backlight";
 
 /// The enabled nodes that name `light` as their backlight.
 fn users(light: &Node) -> impl Iterator<Item = Node> + '_ {
     Node::all().filter(|node| node.follow(PROPERTY).as_ref() == Some(light) && node.is_enabled())
 }
 
+/// Warns if the panel names no backlight while the board has one that nothing names.
+pub(crate) fn warn_if_unnamed(properties: &Properties<'_>) {
+    const KINDS: [&[u8]; 3] = [b"gpio-backlight", b"led-backlight", b"pwm-backlight"];
+
+    if properties.has(PROPERTY) {
+        return;
+    }
+    for light in Node::all().filter(|node| KINDS.iter().any(|kind| node.lists(c"compatible", kind)))
+    {
+        if light.is_enabled() && users(&light).next().is_none() {
+            properties.warn(
+                PROPERTY,
+                fmt!(
+                    "is missing, so nothing switches the node {} with the panel",
+                    light.name()
+                ),
+            );
+        }
+    }
+}
+
 pub(crate) struct Light {
-    device: Backlight,
-    /// Whether a working panel has it too, and we have not lit it. Then it is not ours to darken.
-    is_anothers: bool,
+    pub(crate) device: Backlight,
+    /// Whether a working panel has it too.
+    shared: bool,
+    ever_lit: bool,
 }
 
 impl Light {
@@ -35,14 +60,23 @@ impl Light {
 
         Ok(Backlight::get(dev)?.map(|device| Self {
             device,
-            is_anothers: node
-                .is_some_and(|node| users(&node).any(|user| panel::is_published(&user))),
+            shared: node.is_some_and(|node| users(&node).any(|user| panel::is_published(&user))),
+            ever_lit: false,
         }))
     }
 
-    pub(crate) fn set(&mut self, on: bool) -> Result {
-        self.is_anothers &= !on;
-        if self.is_anothers {
+    /// A shared light is not ours to darken until we have lit it.
+    pub(crate) fn set(&mut self, dev: &Device, on: bool) -> Result {
+        if on && !self.ever_lit && self.device.level().brightness == 0 {
+            dev_warn!(
+                dev,
+                "backlight: the brightness of {} is 0, so the glass stays dark; raise it, or \
+                 its default-brightness-level\n",
+                self.device.name()
+            );
+        }
+        self.ever_lit |= on;
+        if self.shared && !self.ever_lit {
             return Ok(());
         }
         self.device.set(on)

@@ -4,6 +4,7 @@
 
 use crate::{
     abstractions::{
+        backlight::Backlight,
         gpio,
         pinctrl::PinStates,
         spi,
@@ -130,6 +131,10 @@ impl Circuit {
         Ok(())
     }
 
+    pub(crate) fn backlight(&self) -> Option<&Backlight> {
+        Some(&self.backlight.as_ref().ok()?.as_ref()?.device)
+    }
+
     pub(crate) fn has_stop_sequence(&self) -> bool {
         !self.program.writes(Phase::Stop).is_empty()
     }
@@ -164,7 +169,7 @@ impl Hardware for Circuit {
     }
 
     fn has_backlight(&self) -> bool {
-        matches!(self.backlight, Ok(Some(_)))
+        self.backlight().is_some()
     }
 
     fn is_live(&mut self, rail: usize) -> Result<bool> {
@@ -204,7 +209,7 @@ impl Hardware for Circuit {
 
     fn set_backlight(&mut self, on: bool) -> Result {
         match &mut self.backlight {
-            Ok(Some(light)) => light.set(on),
+            Ok(Some(light)) => light.set(&self.dev, on),
             _ => Ok(()),
         }
     }
@@ -250,11 +255,7 @@ impl Hardware for Circuit {
     }
 
     fn report(&mut self, trouble: Trouble) {
-        let name = |rail| {
-            self.sources
-                .at(rail)
-                .map_or("", |source| source.rail.name())
-        };
+        let name = |rail| self.sources.name(rail);
 
         match trouble {
             Trouble::Start(e) => dev_err!(self.dev, "cannot start, powering down: {:?}\n", e),

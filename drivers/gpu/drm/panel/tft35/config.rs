@@ -7,7 +7,10 @@ use crate::{
     backlight,
     model::Model,
     node::PanelNode,
-    program::Program,
+    program::{
+        Phase,
+        Program, //
+    },
     properties::{
         Advice,
         Reader, //
@@ -54,6 +57,14 @@ const ADVICE: &Advice = &[
     (&[c"rotate"], "write rotation"),
     (&[c"label"], "nothing shows it, so remove it"),
     (
+        &[c"ddc-i2c-bus", c"te-gpios"],
+        "this panel has no such pins",
+    ),
+    (
+        &[c"regulator-boot-on", c"default-on"],
+        "to keep the boot loader's picture, write this panel's boot-on",
+    ),
+    (
         &[c"backlight-gpios", c"led-gpios", c"pwms"],
         "describe a gpio-backlight or a pwm-backlight, and name it in backlight",
     ),
@@ -85,6 +96,8 @@ pub(crate) struct Config {
     pub(crate) size_mm: (u16, u16),
     pub(crate) orientation: Orientation,
     pub(crate) refresh_ms: Option<u16>,
+    /// Whether the boot loader is said to have started the panel.
+    pub(crate) boot_on: bool,
 }
 
 impl Config {
@@ -102,16 +115,19 @@ impl Config {
             size_mm: node.size_mm(model.size_mm),
             orientation: node.orientation(),
             refresh_ms: node.refresh_ms,
+            boot_on: properties.flag(model.vendor.boot_on),
         };
         let wiring = Wiring::read(&properties, model)?;
 
-        if this.refresh_ms.is_none() {
+        // A panel that a start sends nothing to is not written to when it is adopted either.
+        let is_written = program.len() > program.writes(Phase::Refresh).len();
+        if this.refresh_ms.is_none() && !(this.boot_on && is_written) {
             program.refresh = Default::default();
         }
         if has_serial {
             serial::check_properties(&properties, &model.protocol, node.serial_user);
         }
-        properties.allow(backlight::PROPERTY);
+        backlight::warn_if_unnamed(&properties);
 
         // If a rail is beyond our reach, even a power-down could be out of order.
         let in_reach = refuse_strays(reader, model, &wiring.rails);

@@ -34,6 +34,7 @@ fn show(panel: &Panel, f: &mut fmt::Formatter<'_>) -> fmt::Result {
             PowerLevel::Off => "off",
             PowerLevel::Prepared if state.sequencer.is_keeping() => "asleep",
             PowerLevel::Prepared => "prepared",
+            PowerLevel::On if state.sequencer.is_adopted() => "adopted",
             PowerLevel::On => "on",
         },
         video.format as u32,
@@ -47,6 +48,20 @@ fn show(panel: &Panel, f: &mut fmt::Formatter<'_>) -> fmt::Result {
             "falling"
         },
     ))?;
+
+    match state
+        .circuit
+        .backlight()
+        .map(|light| (light.name(), light.level()))
+    {
+        Some((name, level)) => f.write_fmt(fmt!(
+            "backlight: {name}, {}, brightness {} of {}\n",
+            if level.lit { "lit" } else { "dark" },
+            level.brightness,
+            level.most
+        ))?,
+        None => f.write_str("backlight: none\n")?,
+    }
 
     for source in state.circuit.sources.iter() {
         let live = source

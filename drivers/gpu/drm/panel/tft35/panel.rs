@@ -68,13 +68,23 @@ pub(crate) struct State {
 }
 
 impl State {
-    /// Takes the hardware over from the boot loader, and leaves it dark and in reset.
-    pub(crate) fn take_over(mut circuit: Circuit) -> Self {
+    pub(crate) fn new(sequencer: Sequencer, circuit: Circuit) -> Self {
         Self {
-            sequencer: Sequencer::take_over(&mut circuit),
+            sequencer,
             circuit,
             since: Time::now(),
             refresh_failing: false,
+        }
+    }
+}
+
+/// Probe can still fail after it has adopted a panel.
+impl Drop for State {
+    fn drop(&mut self) {
+        if self.sequencer.is_adopted() {
+            let _ = self
+                .sequencer
+                .handle(Event::Retire, &mut self.circuit, &mut |_| ());
         }
     }
 }
@@ -140,10 +150,9 @@ impl Panel {
 
     /// When the registers are due to be refreshed.
     fn refresh_time(&self, state: &State) -> Option<Time> {
-        let ms = self
-            .config
-            .refresh_ms
-            .filter(|_| state.sequencer.level() == PowerLevel::On)?;
+        let ms = self.config.refresh_ms.filter(|_| {
+            state.sequencer.level() == PowerLevel::On && !state.sequencer.is_adopted()
+        })?;
 
         Some(after(state.since, u32::from(ms) * 1000))
     }

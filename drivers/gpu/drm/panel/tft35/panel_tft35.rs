@@ -10,7 +10,6 @@
 //! - Nothing has been tried on a real panel. Facts that are not from a datasheet are marked
 //!   *field* (software for this very panel), *related* (a related chip) or *assumed*.
 //! - No register is ever read.
-//! - A panel that the boot loader has lit is started afresh.
 
 #![deny(unsafe_code)]
 #![cfg_attr(
@@ -124,9 +123,9 @@ impl platform::Driver for Tft35 {
 #[pin_data]
 struct Drivers {
     #[pin]
-    _spi: driver::Registration<pm::Adapter<spi::Adapter<Tft35>>>,
+    _spi: driver::Registration<pm::Adapter<spi::Adapter<Tft35>, true>>,
     #[pin]
-    _platform: driver::Registration<pm::Adapter<platform::Adapter<Tft35>>>,
+    _platform: driver::Registration<pm::Adapter<platform::Adapter<Tft35>, true>>,
 }
 
 impl InPlaceModule for Drivers {

@@ -24,7 +24,12 @@ use crate::{
     },
     properties::Reader,
     rails::warnings::warn_of_stuck,
-    sequencer::Event, //
+    sequencer::{
+        can_cut,
+        Event,
+        Found,
+        Sequencer, //
+    }, //
 };
 use kernel::{
     device::{
@@ -70,7 +75,8 @@ impl BoundPanel {
             .and(circuit.check());
 
         // Usable or not, since the regulator core would cut the boot loader's rails in any order.
-        let state = State::take_over(circuit);
+        let flag = (model.vendor.boot_on, config.boot_on);
+        let state = take_over(dev, reader, circuit, flag, usable.is_ok());
         usable?;
         warn_of_stuck(&reader.properties(), &wiring.rails, &state.circuit.sources);
 
@@ -89,6 +95,42 @@ impl BoundPanel {
         this.panel.timer.kick();
         Ok(this)
     }
+}
+
+/// Adopts the boot loader's picture if the flag is `set`, or else powers down. Says why one is lost.
+fn take_over(
+    dev: &Device,
+    reader: &Reader<'_>,
+    mut circuit: Circuit,
+    (flag, set): (&CStr, bool),
+    usable: bool,
+) -> State {
+    let lit = circuit
+        .backlight()
+        .map_or(can_cut(&circuit), |light| light.level().lit);
+    let (sequencer, found) = Sequencer::take_over(&mut circuit, set && usable);
+    // Through the reader, so that a deferred probe does not find fault with our own power-down.
+    let contradict = |what: &str, state: &str| {
+        reader.properties().warn(
+            flag,
+            fmt!("{what} is {state}, so the panel is powered down and started afresh"),
+        )
+    };
+
+    match (found, set) {
+        (Found::Running, false) if lit => dev_info!(
+            dev,
+            "the boot loader's picture is lost; {flag} would keep it\n"
+        ),
+        (Found::Running, true) if !sequencer.is_adopted() => dev_warn!(
+            dev,
+            "{flag}: the panel is powered down, since probe cannot use it as it is\n"
+        ),
+        (Found::Dead(rail), true) => contradict(circuit.sources.name(rail), "dead"),
+        (Found::InReset, true) => contradict("reset", "asserted"),
+        _ => (),
+    }
+    State::new(sequencer, circuit)
 }
 
 impl Drop for BoundPanel {

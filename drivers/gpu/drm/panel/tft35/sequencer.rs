@@ -42,12 +42,28 @@ pub(crate) enum Event {
     Retire,
 }
 
+/// How the boot loader has left the panel.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Found {
+    /// This rail is off.
+    Dead(usize),
+    InReset,
+    Running,
+}
+
+/// Whether a power-down can take the panel out of its running state at all.
+pub(crate) fn can_cut(hardware: &dyn Hardware) -> bool {
+    hardware.has_reset() || hardware.places().iter().any(|place| place.anchor.is_some())
+}
+
 /// All that is remembered from one event to the next.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Sequencer {
     level: PowerLevel,
     /// The level that the display controller has asked for.
     wanted: PowerLevel,
+    /// Whether the panel still shows what the boot loader has set up.
+    adopted: bool,
     /// Whether the panel is unprepared, but keeps its rails until the autosuspend delay is over.
     keeping: bool,
     /// The system is asleep, so the panel stays off whatever is wanted.
@@ -61,25 +77,36 @@ pub(crate) struct Sequencer {
 
 impl Sequencer {
     /// Takes over whatever the boot loader has left, and brings it down in order.
-    pub(crate) fn take_over(hardware: &mut dyn Hardware) -> Self {
+    ///
+    /// With `adopt`, a panel that is running stays as it is until its first start or stop.
+    pub(crate) fn take_over(hardware: &mut dyn Hardware, adopt: bool) -> (Self, Found) {
         let mut this = Self {
             level: PowerLevel::Off,
             wanted: PowerLevel::Off,
+            adopted: false,
             keeping: false,
             suspended: false,
             retired: false,
             in_reset: false,
             rails: Rails::new(),
         };
-        let powered = this.rails.adopt(hardware);
-        let can_cut =
-            hardware.has_reset() || hardware.places().iter().any(|place| place.anchor.is_some());
+        let found = match this.rails.adopt(hardware) {
+            Some(rail) => Found::Dead(rail),
+            None if hardware.is_in_reset() => Found::InReset,
+            None => Found::Running,
+        };
 
-        // A powered panel may be awake, and must be put to sleep first. It may also have got its
+        // A running panel may be awake, and must be put to sleep first. It may also have got its
         // power only a moment ago, so the first command waits as it does after a reset.
-        let result = if powered && can_cut && !hardware.is_in_reset() {
+        let result = if found == Found::Running && (adopt || can_cut(hardware)) {
             hardware.note(Moment::Ready, hardware.waits().reset_recovery);
-            persist(&mut || hardware.set_serial_pins(true)).and(Self::stop(hardware))
+            let ready = persist(&mut || hardware.set_serial_pins(true));
+
+            if adopt && ready.is_ok() && this.rails.hold_the_rest(hardware).is_ok() {
+                (this.level, this.adopted) = (PowerLevel::On, true);
+                return (this, found);
+            }
+            ready.and(Self::stop(hardware))
         } else {
             persist(&mut || hardware.set_backlight(false))
         };
@@ -88,11 +115,22 @@ impl Sequencer {
         }
         this.power_off(hardware);
         this.rails.lower(hardware);
-        this
+        (this, found)
+    }
+
+    /// What is left if nobody has asked for anything.
+    #[cfg(kunit)]
+    pub(crate) fn without_wishes(mut self) -> Self {
+        (self.wanted, self.suspended, self.retired) = (PowerLevel::Off, false, false);
+        self
     }
 
     pub(crate) fn level(&self) -> PowerLevel {
         self.level
+    }
+
+    pub(crate) fn is_adopted(&self) -> bool {
+        self.adopted
     }
 
     /// Whether the panel has power only because of [`Event::Unprepare`]'s `keep`.
@@ -122,8 +160,12 @@ impl Sequencer {
             Event::Resume => self.suspended = false,
             Event::Retire => self.retired = true,
         }
+        // With the boot loader's registers, it cannot be put to sleep and woken as if it were ours.
+        let is_stop = matches!(event, Event::Disable | Event::Unprepare { .. });
         let target = match self.wanted {
             _ if self.suspended || self.retired => PowerLevel::Off,
+            _ if self.adopted && is_stop => PowerLevel::Off,
+            PowerLevel::Off | PowerLevel::Prepared if self.adopted => PowerLevel::On,
             PowerLevel::Off if self.keeping => self.level.min(PowerLevel::Prepared),
             wanted => wanted,
         };
@@ -141,7 +183,8 @@ impl Sequencer {
         }
 
         self.keeping &= self.level != PowerLevel::Off && self.wanted == PowerLevel::Off;
-        followers(self.level != PowerLevel::Off && !self.keeping);
+        self.adopted &= self.level == PowerLevel::On;
+        followers(self.level != PowerLevel::Off && self.wanted != PowerLevel::Off);
         // Every event is a chance to finish a power-down that was held up.
         if self.level == PowerLevel::Off {
             self.rails.lower(hardware);
@@ -165,7 +208,10 @@ impl Sequencer {
         }
         if self.level < target && result.is_ok() {
             self.level = PowerLevel::On;
-            result = Self::start(hardware);
+            result = Self::start(hardware, Phase::Start);
+        } else if self.adopted && self.wanted == PowerLevel::On && target == PowerLevel::On {
+            self.adopted = false;
+            result = Self::start(hardware, Phase::Refresh);
         }
 
         if let Err(e) = result {
@@ -219,8 +265,8 @@ impl Sequencer {
         hardware.play(Phase::Init)
     }
 
-    fn start(hardware: &mut dyn Hardware) -> Result {
-        hardware.play(Phase::Start)?;
+    fn start(hardware: &mut dyn Hardware, phase: Phase) -> Result {
+        hardware.play(phase)?;
         hardware.wait(Moment::Ready, 0);
         if hardware.has_backlight() {
             hardware.note(Moment::Ready, hardware.waits().backlight);

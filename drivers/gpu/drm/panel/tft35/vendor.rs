@@ -12,6 +12,7 @@ pub(crate) struct Vendor {
     pub(crate) rail_rise: &'static CStr,
     pub(crate) rail_fall: &'static CStr,
     pub(crate) off_time: &'static CStr,
+    pub(crate) boot_on: &'static CStr,
 }
 
 impl Vendor {
@@ -23,6 +24,7 @@ impl Vendor {
         rail_rise: c"auo,rail-rise-us",
         rail_fall: c"auo,rail-fall-us",
         off_time: c"auo,min-off-time-ms",
+        boot_on: c"auo,boot-on",
     };
 
     pub(crate) const INNOLUX: Self = Self {
@@ -33,5 +35,6 @@ impl Vendor {
         rail_rise: c"innolux,rail-rise-us",
         rail_fall: c"innolux,rail-fall-us",
         off_time: c"innolux,min-off-time-ms",
+        boot_on: c"innolux,boot-on",
     };
 }

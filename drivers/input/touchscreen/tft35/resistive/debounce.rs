@@ -10,6 +10,8 @@ pub(super) enum Outcome {
     Open,
     /// The plates met, but not for the whole cycle.
     Unsteady,
+    /// The plates meet, but too lightly to count.
+    Light,
     /// A position and a pressure.
     Contact(Point, u16),
 }
@@ -56,7 +58,7 @@ impl Debounce {
                 held.map(Some)
             }
             Outcome::Unsteady => None,
-            Outcome::Open => {
+            Outcome::Open | Outcome::Light => {
                 let open_us = open_us.map_or(0, |us| us.saturating_add(elapsed_us));
                 let release = self.down && open_us >= self.delay_us;
 

@@ -29,6 +29,8 @@ pub(crate) struct Settings {
     pub(super) edges: [Option<Edges>; 2],
     pub(super) plate_ohms: [u16; 2],
     pub(crate) max_pressure: u16,
+    /// A contact with less is no touch.
+    pub(super) min_pressure: u16,
     pub(super) samples: u16,
     pub(super) debounce_us: u32,
     pub(super) settling_us: u16,
@@ -49,6 +51,7 @@ impl Settings {
             .unwrap_or(MAX_OHMS);
         let [x_names, y_names] = &AXES;
 
+        // Only checked, since the input core reads it.
         properties.uint(c"touchscreen-fuzz-pressure", 0, max_pressure);
         if interrupt.is_some_and(|interrupt| interrupt.trigger() != Trigger::Low) {
             properties.refuse(
@@ -81,6 +84,10 @@ impl Settings {
                 ohms(c"touchscreen-y-plate-ohms"),
             ],
             max_pressure,
+            min_pressure: properties
+                .lenient()
+                .uint(c"touchscreen-min-pressure", 0, max_pressure)
+                .unwrap_or(0),
             // It takes two readings to see that a plate is floating.
             samples: properties
                 .uint(c"touchscreen-average-samples", 2, 16)

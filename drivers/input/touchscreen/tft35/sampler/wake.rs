@@ -32,7 +32,9 @@ impl<S: Sensor> Sampler<S> {
             state.false_alarms += 1;
             return;
         }
-        state.listen(false);
-        irq::wake_system(&self.dev);
+        // An edge that came before the line was masked calls us once more.
+        if state.listen(false) {
+            irq::wake_system(&self.dev);
+        }
     }
 }

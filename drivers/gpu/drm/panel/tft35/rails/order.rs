@@ -62,11 +62,11 @@ impl Rails {
         }
     }
 
-    /// Holds every rail that is live and nobody else's. Returns whether none is known to be dead.
+    /// Holds every rail that is live and nobody else's. Returns the first that is known to be dead.
     ///
     /// A rail that nobody holds cannot be released, and the core cuts it at a time of its own.
-    pub(crate) fn adopt(&mut self, hardware: &mut dyn Hardware) -> bool {
-        let mut powered = true;
+    pub(crate) fn adopt(&mut self, hardware: &mut dyn Hardware) -> Option<usize> {
+        let mut dead = None;
 
         for rail in 0..hardware.places().len() {
             if place(hardware, rail).is_ok_and(|place| place.anchor.is_none()) {
@@ -84,9 +84,17 @@ impl Rails {
                     Err(e) => hardware.report(Trouble::RailOn(rail, e)),
                 }
             }
-            powered &= live != Ok(false);
+            dead = dead.or((live == Ok(false)).then_some(rail));
         }
-        powered
+        dead
+    }
+
+    /// Holds the rails that have no switch too. Fails unless [`Self::adopt`] has got all the others.
+    pub(crate) fn hold_the_rest(&mut self, hardware: &mut dyn Hardware) -> Result {
+        (0..hardware.places().len()).try_for_each(|rail| match place(hardware, rail)?.anchor {
+            Some(_) => hardware.is_held(rail).then_some(()).ok_or(EIO),
+            None => hardware.hold(rail),
+        })
     }
 
     /// Turns the rails on in order. After an error, the caller must [`Self::lower`] them.

@@ -153,6 +153,10 @@ impl Sources {
         self.sources.get(rail).ok_or(EINVAL)
     }
 
+    pub(crate) fn name(&self, rail: usize) -> &'static str {
+        self.at(rail).map_or("", |source| source.rail.name())
+    }
+
     pub(crate) fn set(&mut self, rail: usize, hold: bool) -> Result {
         match &mut self.sources.get_mut(rail).ok_or(EINVAL)?.control {
             Control::Supply(own, _) if hold => own.hold(),

@@ -2,8 +2,8 @@
 
 //! Walks every state that the sequencer can reach, and has [`Rig`] judge each step on the way.
 //!
-//! It starts from any rails on at boot, with any of them held by another consumer. From each state
-//! it tries every event, and that consumer taking or releasing any rail. A rail's switch may have a
+//! It starts from any rails on at boot, with any of them held by another consumer, and with a
+//! running panel adopted or not. From each state it tries every event, and that consumer taking or releasing any rail. A rail's switch may have a
 //! second regulator, which comes and goes unseen. Up to two calls on the whole path fail, each in
 //! every way that it can.
 
@@ -44,6 +44,9 @@ use kernel::{
 
 const MOST_FAILURES: u8 = 2;
 
+/// Before probe, this event stands for a node that has `boot-on`, and any other for one without.
+const ADOPT: Event = Event::Prepare;
+
 const EVENTS: [Event; 10] = [
     Event::Prepare,
     Event::Enable,
@@ -57,12 +60,36 @@ const EVENTS: [Event; 10] = [
     Event::Retire,
 ];
 
+const STOPS: [Event; 5] = [
+    Event::Disable,
+    Event::Unprepare { keep: false },
+    Event::Unprepare { keep: true },
+    Event::Suspend,
+    Event::Retire,
+];
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct State {
     /// `None` before probe.
     sequencer: Option<Sequencer>,
     board: Board,
     followed: bool,
+}
+
+/// What decides how an event goes on after a call has failed.
+///
+/// Most events, from most wishes, do the same to the same hardware and leave the same wishes. To try
+/// the failures of one of them reaches all the states that the others would.
+#[derive(Clone, Copy, PartialEq, Hash)]
+struct Move {
+    /// Without the wishes.
+    from: State,
+    /// With no failure.
+    to: State,
+    calls: u8,
+    failed: u8,
+    /// A start that fails is taken back by its event.
+    start: Option<u8>,
 }
 
 /// Room for more than twice the states of the largest walk.
@@ -83,11 +110,20 @@ impl Hasher for Mixer {
     }
 }
 
+fn hash(value: &impl Hash) -> usize {
+    let mut mixer = Mixer(0);
+
+    value.hash(&mut mixer);
+    mixer.finish() as usize
+}
+
 struct Walk<'a> {
     layout: &'a Layout,
     blindness: Blindness,
     /// A hash table of the states, each with the fewest failures with which it has been reached.
     seen: KVVec<Option<(State, u8)>>,
+    /// A cache of the moves whose failures have been tried.
+    tried: KVVec<Option<Move>>,
     /// States to go on from, by that number.
     open: [KVVec<State>; MOST_FAILURES as usize + 1],
     states: u32,
@@ -99,10 +135,8 @@ type Outcome<T = ()> = Result<T, &'static str>;
 
 impl Walk<'_> {
     fn slot(&mut self, state: &State) -> &mut Option<(State, u8)> {
-        let mut mixer = Mixer(0);
+        let mut index = hash(state);
 
-        state.hash(&mut mixer);
-        let mut index = mixer.finish() as usize;
         while self.seen[index].is_some_and(|(other, _)| other != *state) {
             index = (index + 1) % (1 << SLOT_BITS);
         }
@@ -135,6 +169,7 @@ impl Walk<'_> {
             calls: [0; 96],
             count: 0,
             probing: false,
+            blanked: false,
             followed,
             broken: None,
         }
@@ -158,13 +193,21 @@ impl Walk<'_> {
             }
             None => {
                 rig.probing = true;
-                (Sequencer::take_over(&mut rig), Ok(()))
+                (Sequencer::take_over(&mut rig, event == ADOPT).0, Ok(()))
             }
         };
 
         // An `enable` that follows a failed `prepare` does nothing at all.
         if result != Err(ENODEV) {
             judge(&mut rig, &sequencer, event, result, followed.get());
+        }
+        let may_keep = match from.sequencer {
+            Some(before) => before.is_adopted() && !STOPS.contains(&event),
+            None => event == ADOPT && from.board.awake,
+        };
+        // A sequencer that has been blinded is to be caught breaking the order, not this.
+        if may_keep && failures.is_empty() && self.blindness == Blindness::None {
+            rig.require(!rig.blanked, "the boot loader's picture was lost");
         }
         let Rig {
             board,
@@ -177,14 +220,31 @@ impl Walk<'_> {
 
         let total = failed + failures.len() as u8;
         self.runs += 1;
-        self.reach(
-            State {
-                sequencer: Some(sequencer),
-                board,
-                followed: followed.get(),
-            },
-            total,
-        );
+        let to = State {
+            sequencer: Some(sequencer),
+            board,
+            followed: followed.get(),
+        };
+        self.reach(to, total);
+
+        if let (Some(before), [], true) = (from.sequencer, failures, failed < MOST_FAILURES) {
+            let is_start = sequencer.level() > before.level() || before.is_adopted();
+            let this = Move {
+                from: State {
+                    sequencer: Some(before.without_wishes()),
+                    ..from
+                },
+                to,
+                calls: count as u8,
+                failed,
+                start: is_start
+                    .then(|| EVENTS.iter().take_while(|&&other| other != event).count() as u8),
+            };
+
+            if self.tried[hash(&this)].replace(this) == Some(this) {
+                return Ok(());
+            }
+        }
 
         // One failure is enough to show each fault that is put back, and far quicker.
         let spared = u8::from(self.blindness != Blindness::None);
@@ -206,6 +266,7 @@ impl Walk<'_> {
 
     fn expand(&mut self, state: State, failed: u8) -> Outcome {
         if state.sequencer.is_none() {
+            self.run(state, ADOPT, failed, &[])?;
             return self.run(state, Event::RailMoved, failed, &[]);
         }
         for event in EVENTS {
@@ -233,8 +294,17 @@ fn judge(rig: &mut Rig<'_>, sequencer: &Sequencer, event: Event, result: Result,
         "the backlight disagrees with the state",
     );
     rig.require(
-        followed == (level != PowerLevel::Off && !sequencer.is_keeping()),
+        // They hear of an adopted panel when it is prepared, as they would from the core.
+        if sequencer.is_adopted() {
+            followed || event != Event::Prepare || rig.probing
+        } else {
+            followed == (level != PowerLevel::Off && !sequencer.is_keeping())
+        },
         "the followers were not told",
+    );
+    rig.require(
+        !board.inherited || sequencer.is_adopted() && event != Event::Enable,
+        "the boot loader's registers were kept",
     );
     rig.require(
         result.is_ok() || level == PowerLevel::Off,
@@ -296,6 +366,7 @@ fn walk(model: &Model, anchors: &[Option<u8>], shared: u8, blindness: Blindness)
         layout: &layout,
         blindness,
         seen: KVVec::from_elem(None, 1 << SLOT_BITS, GFP_KERNEL).unwrap(),
+        tried: KVVec::from_elem(None, 1 << SLOT_BITS, GFP_KERNEL).unwrap(),
         open: Default::default(),
         states: 0,
         runs: 0,
@@ -350,10 +421,6 @@ fn holds(model: &Model, anchors: &[Option<u8>], shared: u8) -> bool {
         .is_ok_and(|states| states > 50)
 }
 
-fn holds_with_a_second_regulator(model: &Model) -> bool {
-    (0..model.rails.len()).all(|rail| holds(model, &OWN_SWITCHES, 1 << rail))
-}
-
 fn is_caught(blindness: Blindness) -> bool {
     [&a035qn01::MODEL, &a035vl01::MODEL, &pt035tn01::MODEL]
         .iter()
@@ -390,9 +457,13 @@ slow_tests!(panel_tft35_power_order {
     "a035vl01_keeps_the_order": holds(&a035vl01::MODEL, &OWN_SWITCHES, 0),
     "hyperpixel_keeps_the_order": holds(&hyperpixel::MODEL, &OWN_SWITCHES, 0),
     "pt035tn01_keeps_the_order": holds(&pt035tn01::MODEL, &OWN_SWITCHES, 0),
-    "a035qn01_with_a_second_regulator": holds_with_a_second_regulator(&a035qn01::MODEL),
-    "a035vl01_with_a_second_regulator": holds_with_a_second_regulator(&a035vl01::MODEL),
-    "pt035tn01_with_a_second_regulator": holds_with_a_second_regulator(&pt035tn01::MODEL),
+    // The two 320x240 panels have the same stages, so they share these out.
+    "a_second_regulator_on_vdd": holds(&a035qn01::MODEL, &OWN_SWITCHES, 1 << 0),
+    "a_second_regulator_on_avdd": holds(&pt035tn01::MODEL, &OWN_SWITCHES, 1 << 1),
+    "a_second_regulator_on_vgl": holds(&pt035tn01::MODEL, &OWN_SWITCHES, 1 << 2),
+    "a_second_regulator_on_vgh": holds(&a035qn01::MODEL, &OWN_SWITCHES, 1 << 3),
+    "a_second_regulator_on_the_a035vl01": holds(&a035vl01::MODEL, &OWN_SWITCHES, 1 << 0)
+        && holds(&a035vl01::MODEL, &OWN_SWITCHES, 1 << 1),
     "rails_may_share_a_switch_or_have_none": holds(&a035vl01::MODEL, &[Some(0), Some(0)], 0)
         && holds(&a035qn01::MODEL, &[Some(0), Some(1), Some(1), Some(1)], 0)
         && holds(&pt035tn01::MODEL, &[None, Some(1), Some(2), Some(2)], 0),

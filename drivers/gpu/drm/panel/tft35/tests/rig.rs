@@ -73,6 +73,8 @@ pub(super) struct Board {
     pub(super) reset: bool,
     pub(super) lit: bool,
     pub(super) awake: bool,
+    /// Whether the registers are as the boot loader has written them.
+    pub(super) inherited: bool,
     pins: bool,
     rise: Wait,
     fall: Wait,
@@ -89,6 +91,7 @@ impl Board {
             reset: !running,
             lit: running,
             awake: running,
+            inherited: running,
             pins: running,
             ..Self::default()
         }
@@ -165,6 +168,8 @@ pub(super) struct Rig<'a> {
     pub(super) count: usize,
     /// Whether probe is running, during which nothing may rise.
     pub(super) probing: bool,
+    /// Whether anything has been done that would take a picture away.
+    pub(super) blanked: bool,
     /// Whether the panel's followers believe that it has power.
     pub(super) followed: &'a core::cell::Cell<bool>,
     /// The first rule that was broken.
@@ -287,6 +292,7 @@ impl Hardware for Rig<'_> {
     }
 
     fn release(&mut self, rail: usize) -> Result {
+        self.blanked = true;
         if self.board.ours >> rail & 1 == 0 {
             // The core refuses a release that has no hold.
             return if self.is_held(rail) { Err(EIO) } else { Ok(()) };
@@ -359,6 +365,8 @@ impl Hardware for Rig<'_> {
                 !asserted || !this.board.awake,
                 "reset was asserted on a panel that was awake",
             );
+            this.blanked |= asserted;
+            this.board.inherited &= !asserted;
             this.board.reset = asserted;
         })
     }
@@ -369,6 +377,7 @@ impl Hardware for Rig<'_> {
                 !on || this.board.awake,
                 "the backlight was lit with no picture",
             );
+            this.blanked |= !on;
             this.board.lit = on;
         })
     }
@@ -388,7 +397,9 @@ impl Hardware for Rig<'_> {
             let running = this.powered() && !this.board.reset && this.board.pins;
 
             this.require(running, "a command went to a panel that was not running");
-            this.board.awake = phase == Phase::Start;
+            this.board.awake = matches!(phase, Phase::Start | Phase::Refresh);
+            this.blanked |= phase != Phase::Refresh;
+            this.board.inherited &= phase != Phase::Refresh;
         };
 
         // As the real one does, for each write of this phase.
