@@ -5,8 +5,8 @@
 mod carry;
 pub mod claims;
 pub mod compose;
-mod hosts;
-mod parameters;
+pub mod hosts;
+mod pi;
 pub mod source;
 pub mod text;
 pub mod tree;

@@ -5,6 +5,7 @@
 use crate::panel::{datasheet::Datasheet, PANELS};
 use crate::rules::us;
 use anyhow::{Context, Result};
+use clap::{value_parser, Arg, ArgAction, ArgMatches, Command};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -39,6 +40,57 @@ fn parse_ramp(text: &str) -> Result<Ramp> {
     })
 }
 
+/// Each `--overlay` with its parameters. Only their order ties them, which no derive can express.
+pub struct Overlays(pub Vec<(PathBuf, Vec<String>)>);
+
+impl clap::Args for Overlays {
+    fn augment_args(command: Command) -> Command {
+        let repeated = |name| Arg::new(name).long(name).action(ArgAction::Append);
+
+        command
+            .arg(
+                repeated("overlay")
+                    .value_name("FILE")
+                    .value_parser(value_parser!(PathBuf))
+                    .help("An overlay, source or compiled, to go on top of the tree; several are applied in order"),
+            )
+            .arg(
+                repeated("param")
+                    .value_name("NAME[=VALUE],...")
+                    .value_delimiter(',')
+                    .requires("overlay")
+                    .help("The parameters of the overlay before it, as after its name in a Raspberry Pi's config.txt"),
+            )
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for Overlays {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let places = |name| matches.indices_of(name).into_iter().flatten();
+        let paths = matches.get_many::<PathBuf>("overlay").into_iter().flatten();
+        let parameters = matches.get_many::<String>("param").into_iter().flatten();
+        let mut overlays: Vec<_> = paths.map(|path| (path.clone(), Vec::new())).collect();
+
+        for (parameter, place) in parameters.zip(places("param")) {
+            // The first overlay also takes those that come before it.
+            let index = places("overlay").skip(1).filter(|&own| own < place).count();
+
+            if let Some((_, own)) = overlays.get_mut(index) {
+                own.push(parameter.clone());
+            }
+        }
+        Ok(Self(overlays))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|overlays| *self = overlays)
+    }
+}
+
 #[derive(clap::Parser)]
 pub struct Options {
     /// The panel whose default tree to start from
@@ -47,17 +99,16 @@ pub struct Options {
     /// The compiled tree of a real board, such as a copy of /sys/firmware/fdt, in place of that
     #[arg(long, value_name = "FILE.dtb", conflicts_with = "machine")]
     pub dtb: Option<PathBuf>,
-    /// An overlay, source or compiled, to go on top of the tree
-    #[arg(long, value_name = "FILE")]
-    pub overlay: Option<PathBuf>,
-    /// The overlay's parameters, as after its name in a Raspberry Pi's config.txt
+    /// A Raspberry Pi's config.txt, with the overlays folder next to it. --dtb says which Pi it is
     #[arg(
         long,
-        value_name = "NAME[=VALUE],...",
-        value_delimiter = ',',
-        requires = "overlay"
+        value_name = "config.txt",
+        requires = "dtb",
+        conflicts_with = "machine"
     )]
-    pub param: Vec<String>,
+    pub config: Option<PathBuf>,
+    #[command(flatten)]
+    pub overlays: Overlays,
     #[arg(long, default_value = "virt")]
     pub machine: Machine,
     /// A shell script to run in the guest [default: show modetest's pattern]
@@ -82,7 +133,7 @@ pub struct Options {
     #[arg(long)]
     pub file: Vec<PathBuf>,
     /// Uses an SPI host with only these word sizes, in place of spi-gpio
-    #[arg(long, value_name = "BITS,...", value_delimiter = ',', value_parser = clap::value_parser!(u8).range(1..=32))]
+    #[arg(long, value_name = "BITS,...", value_delimiter = ',', value_parser = value_parser!(u8).range(1..=32))]
     pub spi_words: Vec<u8>,
     /// arm has lock debugging, arm64 also KASAN, bench neither, and builtin the drivers built in;
     /// previous is the oldest supported Linux, and debian is Debian's own for arm64
@@ -91,7 +142,7 @@ pub struct Options {
     /// Builds the modules with their KUnit suites, which run as they load
     #[arg(long)]
     pub kunit: bool,
-    #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=2))]
+    #[arg(long, default_value_t = 1, value_parser = value_parser!(u8).range(1..=2))]
     pub cpus: u8,
     /// More words for the kernel's command line
     #[arg(long, value_name = "WORDS")]

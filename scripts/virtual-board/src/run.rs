@@ -6,7 +6,11 @@ mod judge;
 
 use crate::board::{Board, Shared};
 use crate::control::Control;
-use crate::device_tree::{compose::compose, validate};
+use crate::device_tree::tree::Tree;
+use crate::device_tree::{
+    compose::{compose, Composed},
+    validate,
+};
 use crate::imx6ul::Imx6ul;
 use crate::options::{Machine, Options};
 use crate::rules::ms;
@@ -30,6 +34,30 @@ const RESULTS: [&str; 7] = [
     "carried.dts",
 ];
 
+fn assemble(
+    options: &Options,
+    work: &Path,
+    verdict: &mut Verdict,
+) -> Result<(Composed, wiring::Chips)> {
+    let composed = compose(options, work, verdict)?;
+    let panel = (&composed.panel[..], composed.sheet);
+    let chips = wiring::wire(&composed.tree, panel, options, verdict)?;
+
+    Ok((composed, chips))
+}
+
+/// Makes only the checks that need no boot. Also returns the tree that the options describe.
+pub fn examine(options: &Options) -> Result<(Verdict, Tree)> {
+    let (work, mut verdict) = (tempfile::tempdir()?, Verdict::default());
+
+    prepare_folder(&options.out, &RESULTS)?;
+    let (composed, _) = assemble(options, work.path(), &mut verdict)?;
+    if !options.no_validate {
+        validate::check(&composed, &mut verdict)?;
+    }
+    Ok((verdict, composed.described.0))
+}
+
 /// Boots the board.
 pub fn run(options: &Options) -> Result<Verdict> {
     let work = tempfile::tempdir()?;
@@ -45,13 +73,7 @@ pub fn run(options: &Options) -> Result<Verdict> {
     guest::stage(options, work, &mut verdict)?;
 
     // Whatever is wrong with the user's files shows before anything slow is built.
-    let composed = compose(options, work, &mut verdict)?;
-    let chips = wiring::wire(
-        &composed.tree,
-        (&composed.panel, composed.sheet),
-        options,
-        &mut verdict,
-    )?;
+    let (composed, chips) = assemble(options, work, &mut verdict)?;
     let guest = guest::build(options, work)?;
     if !options.no_validate {
         validate::check(&composed, &mut verdict)?;

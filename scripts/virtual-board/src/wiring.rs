@@ -7,6 +7,7 @@
 
 pub mod backlight;
 mod net;
+mod order;
 mod rails;
 
 use crate::device_tree::tree::{Node, Tree};
@@ -282,6 +283,7 @@ pub fn wire(
     ));
     rails::list_unseen(node, verdict);
     backlight::warn_of_unnamed(node, verdict);
+    order::check(node, sheet, verdict);
     if options.machine == Machine::Virt {
         rails::warn_of_unnamed(node, &chips.panels[0].nets, verdict);
         chips.wire_touch(tree, sheet);

@@ -4,7 +4,7 @@
 
 mod common;
 
-use common::{linux, mainline, BEAGLEBONE, EVK, PI3, PI4, ZERO2};
+use common::{linux, mainline, work_dir, BEAGLEBONE, EVK, PI3, PI4, ZERO2};
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -22,14 +22,6 @@ struct Bench {
     linux: PathBuf,
     board: Tree,
     overlay: Tree,
-}
-
-fn work_dir() -> PathBuf {
-    let dir = PathBuf::from(std::env::var("TFT35_RESULTS").unwrap())
-        .join(std::thread::current().name().unwrap());
-
-    fs::create_dir_all(&dir).unwrap();
-    dir
 }
 
 impl Bench {
@@ -143,7 +135,7 @@ fn pins(node: Node) -> Vec<u32> {
         .filter(|pin| {
             claims
                 .get(&(controller, pin.to_string()))
-                .is_some_and(|users| users.contains(&node))
+                .is_some_and(|users| users.iter().any(|(user, _)| *user == node))
         })
         .collect()
 }
@@ -294,6 +286,16 @@ fn try_parameter(bench: &Bench, plain: &Tree, name: &str) -> bool {
     }
 }
 
+/// Each property of each node, in an order that does not depend on how the tree was put together.
+fn contents(tree: &Tree) -> BTreeSet<(&str, &str, &[u8])> {
+    tree.nodes()
+        .flat_map(|node| {
+            node.properties()
+                .map(move |(name, value)| (node.path, name, value))
+        })
+        .collect()
+}
+
 /// Tries every parameter that the overlay has. It must have at least `released`.
 fn raspberry_pi(overlay: &str, released: &str) {
     const COMMON: &str = "rotate clock-frequency hfp hsync hbp vfp vsync vbp backlight-gpio";
@@ -317,9 +319,12 @@ fn raspberry_pi(overlay: &str, released: &str) {
         .split(' ')
         .chain(released.split_whitespace())
         .all(|name| offered.contains(&name)));
+    // With parameters the board's own loader merges, and with none fdtoverlay does.
+    let off = bench.merge(&flags.join(" "));
+    let changes = &contents(&off) ^ &contents(&plain);
     assert!(
-        bench.merge(&flags.join(" ")).nodes == plain.nodes,
-        "=off is not the same as nothing"
+        changes.is_empty(),
+        "=off is not the same as nothing: {changes:?}"
     );
     assert_pulls(&plain);
 
@@ -412,10 +417,10 @@ fn a_pin_that_is_claimed_twice_and_a_wrong_parameter_are_found() {
 fn damaged_trees_are_survived() {
     let bench = Bench::new(PI3, "rpi3-a035vl01");
     let (path, mut random) = (
-        bench.work.join("damaged.dtbo"),
+        bench.work.join("shipped.dtbo"),
         fastrand::Rng::with_seed(common::seed()),
     );
-    let good = fs::read(bench.work.join("shipped.dtbo")).unwrap();
+    let good = fs::read(&path).unwrap();
     let mut outcomes = BTreeSet::new();
 
     for _ in 0..300 {
@@ -425,11 +430,12 @@ fn damaged_trees_are_survived() {
             bytes[random.usize(4..good.len())] = random.u8(..);
         }
         fs::write(&path, bytes).unwrap();
-        outcomes.insert(
-            Tree::read(&path)
-                .inspect(|tree| _ = conflicts(tree, |_| true))
-                .is_ok(),
-        );
+        let read = Tree::read(&path).inspect(|tree| _ = conflicts(tree, |_| true));
+
+        if read.is_ok() {
+            _ = bench.try_merge("rgb666-padhi backlight-pwm rotate=90");
+        }
+        outcomes.insert(read.is_ok());
     }
     assert_eq!(outcomes.len(), 2);
 }

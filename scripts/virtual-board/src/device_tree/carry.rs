@@ -40,11 +40,7 @@ struct Carrier<'a, 'v> {
 
 impl<'a> Carrier<'a, '_> {
     fn unchecked(&mut self, node: Node, what: &str) {
-        let compatible = node
-            .strings("compatible")
-            .first()
-            .map_or(String::new(), |name| format!(" ({name})"));
-        let line = format!("{}{compatible}: {what}", node.path);
+        let line = format!("{}: {what}", node.described());
 
         if !self.verdict.unchecked.contains(&line) {
             self.verdict.unchecked.push(line);
@@ -254,10 +250,13 @@ impl<'a> Carrier<'a, '_> {
                 states.iter().enumerate().map(state).collect::<String>()
             );
         }
-        match hosts::find(node) {
-            Some(host) => self.unchecked(host, "the board's display controller stands in, so its clock, its own order of calls and its suspend are not tried"),
-            None if node.endpoint().is_none() => self.rest += "/delete-node/ &display;\n",
-            None => (),
+        if let Some(host) = hosts::find(node) {
+            self.unchecked(host, "the board's display controller stands in, so its clock, its own order of calls and its suspend are not tried");
+        }
+        // The stand-in finds its panel only through an endpoint.
+        if node.endpoint().is_none() {
+            self.rest +=
+                "&panel { port { panel_in: endpoint { remote-endpoint = <&display_out>; }; }; };\n";
         }
 
         let Some(bus) = node.parent().filter(|_| node.has("reg")) else {

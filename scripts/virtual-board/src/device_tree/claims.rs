@@ -2,74 +2,64 @@
 
 //! Finds pins that two enabled nodes claim.
 
+mod controllers;
+mod pads;
+
 use super::tree::{Node, Tree};
-use std::collections::{BTreeMap, BTreeSet};
+use controllers::Layout;
+use indexmap::{IndexMap, IndexSet};
 
 /// A pin: its controller's path, and its number or name there.
 pub type Claim<'a> = (&'a str, String);
 
+/// How a node takes a pin.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Way {
+    /// As a GPIO line or an interrupt.
+    Line,
+    /// Through a group that makes it a GPIO, whose line another node may then take.
+    GpioGroup,
+    /// Through any other group.
+    Group,
+}
+
 /// A line of a GPIO or an interrupt controller, whose last cell holds flags.
-pub fn line<'a>((controller, cells): &(Node<'a>, Vec<u32>)) -> Claim<'a> {
+pub fn line<'a>((gpio, cells): &(Node<'a>, Vec<u32>)) -> Claim<'a> {
+    if let Some((controller, pad)) = pads::pad_of_line(*gpio, cells) {
+        return (controller.path, pad);
+    }
     let numbers = cells
         .iter()
         .take(cells.len().max(2) - 1)
         .map(u32::to_string);
 
-    (controller.path, numbers.collect::<Vec<_>>().join(" "))
+    (gpio.path, numbers.collect::<Vec<_>>().join(" "))
 }
 
-/// The pads that one node of a pin group sets.
-fn pads(part: Node) -> Vec<String> {
-    // A Raspberry Pi numbers pads and GPIOs alike, and a group that keeps its pins GPIOs only pulls.
-    let functions = part.cells("brcm,function");
-    let keeps_gpio = |index: usize| {
-        functions
-            .get(index)
-            .or(functions.first())
-            .is_none_or(|&function| function < 2)
-    };
-    let broadcom = part
-        .cells("brcm,pins")
-        .into_iter()
-        .enumerate()
-        .filter(|&(index, _)| !keeps_gpio(index))
-        .map(|(_, pin)| pin.to_string());
-    let is_muxed = part
-        .strings("function")
-        .first()
-        .is_some_and(|function| !function.starts_with("gpio"));
-    let named = part
-        .strings("pins")
-        .into_iter()
-        .filter(|_| is_muxed)
-        .map(|name| name.trim_start_matches("gpio").into());
+/// The groups that a node selects: its default ones, or else those of every state that it names.
+pub fn groups(node: Node) -> impl Iterator<Item = Node> {
+    let states = node.strings("pinctrl-names");
+    let default = states.iter().position(|&state| state == "default");
 
-    let single = part.device().cell("#pinctrl-cells").unwrap_or(1) as usize + 1;
-    let strided = [("pinctrl-single,pins", single), ("fsl,pins", 6)]
-        .into_iter()
-        .flat_map(|(list, stride)| part.cells(list).into_iter().step_by(stride))
-        .map(|pad| format!("pad {pad:#x}"));
-    let rockchip: Vec<String> = part
-        .cells("rockchip,pins")
-        .chunks_exact(4)
-        .map(|pin| format!("pad {} {}", pin[0], pin[1]))
-        .collect();
-
-    broadcom
-        .chain(named)
-        .chain(strided)
-        .chain(rockchip)
-        .collect()
+    (0..states.len())
+        .filter(move |&index| default.is_none_or(|default| default == index))
+        .flat_map(move |index| node.cells(&format!("pinctrl-{index}")))
+        .filter_map(move |handle| node.tree.by_handle(handle))
 }
 
-fn pins_of(node: Node) -> Vec<Claim> {
+fn lines(node: Node) -> Vec<Claim> {
     let is_gpio = |name: &&str| {
         (name.ends_with("gpios") || name.ends_with("gpio"))
             && !name.contains("nr-gpio")
             && *name != "ngpios"
     };
-    let mut pins: Vec<Claim> = match node.parent().filter(|_| node.has("gpio-hog")) {
-        Some(controller) => vec![line(&(controller, node.cells("gpios")))],
+
+    match node.parent().filter(|_| node.has("gpio-hog")) {
+        Some(controller) => node
+            .cells("gpios")
+            .chunks(controller.cell("#gpio-cells").unwrap_or(2).max(1) as usize)
+            .map(|cells| line(&(controller, cells.into())))
+            .collect(),
         None => node
             .properties()
             .map(|(name, _)| name)
@@ -77,65 +67,110 @@ fn pins_of(node: Node) -> Vec<Claim> {
             .flat_map(|name| node.specifiers(name, "#gpio-cells"))
             .map(|entry| line(&entry))
             .collect(),
-    };
-    let groups = node
-        .cells("pinctrl-0")
-        .into_iter()
-        .filter_map(|handle| node.tree.by_handle(handle));
-    let muxed = groups.flat_map(|group| {
-        group
-            .descendants()
-            .flat_map(pads)
-            .map(move |pad| (group.device().path, pad))
-    });
-    let interrupt = node
-        .interrupt()
-        .filter(|(controller, _)| controller.has("gpio-controller"));
+    }
+}
 
-    // A node may mux a line that it uses, and read the one that interrupts it.
-    let others: BTreeSet<Claim> = muxed
-        .chain(interrupt.map(|entry| line(&entry)))
-        .filter(|pin| !pins.contains(pin))
-        .collect();
-    pins.extend(others);
-    pins
+fn pins_of(node: Node) -> Vec<(Claim, Way)> {
+    let lines = lines(node);
+    let mut others = IndexSet::new();
+
+    for group in groups(node) {
+        let controller = group.device();
+        let Some(layout) = Layout::of(controller) else {
+            continue;
+        };
+
+        for (pad, is_gpio) in group
+            .descendants()
+            .flat_map(|part| layout.pads(controller, part))
+        {
+            let way = if is_gpio { Way::GpioGroup } else { Way::Group };
+
+            others.insert(((controller.path, pad), way));
+        }
+    }
+    // A node may read the line that interrupts it.
+    others.extend(
+        node.interrupt()
+            .filter(|(controller, _)| controller.has("gpio-controller"))
+            .map(|entry| (line(&entry), Way::Line))
+            .filter(|(pin, _)| !lines.contains(pin)),
+    );
+    lines
+        .into_iter()
+        .map(|pin| (pin, Way::Line))
+        .chain(others)
+        .collect()
 }
 
 /// Who claims each pin.
-pub fn claims(tree: &Tree) -> BTreeMap<Claim, Vec<Node>> {
-    let mut claims: BTreeMap<Claim, Vec<Node>> = BTreeMap::new();
+pub fn claims(tree: &Tree) -> IndexMap<Claim, Vec<(Node, Way)>> {
+    let mut claims: IndexMap<Claim, Vec<_>> = IndexMap::new();
 
     for node in tree.enabled() {
-        pins_of(node)
-            .into_iter()
-            .for_each(|pin| claims.entry(pin).or_default().push(node));
+        for (pin, way) in pins_of(node) {
+            claims.entry(pin).or_default().push((node, way));
+        }
     }
     claims
 }
 
+fn collide((a, a_way): (Node, Way), (b, b_way): (Node, Way)) -> bool {
+    match (a_way, b_way) {
+        // Fixed regulators can share their line.
+        (Way::Line, Way::Line) => !(a.is("regulator-fixed") && b.is("regulator-fixed")),
+        (Way::Line, Way::GpioGroup) | (Way::GpioGroup, Way::Line) => false,
+        _ => a != b,
+    }
+}
+
 /// A sentence for each pin that is claimed twice, once at least by a node that `matters`.
 pub fn conflicts(tree: &Tree, matters: impl Fn(Node) -> bool) -> Vec<String> {
-    let mut pins: BTreeMap<(&str, String), Vec<String>> = BTreeMap::new();
+    let mut pins: IndexMap<(&str, String), Vec<String>> = IndexMap::new();
 
     for ((controller, pin), users) in claims(tree) {
-        // Fixed regulators can share their line.
-        if users.len() > 1
-            && users.iter().any(|&user| matters(user))
-            && !users.iter().all(|user| user.is("regulator-fixed"))
-        {
-            let users: Vec<&str> = users.iter().map(|user| user.path).collect();
+        let mut rivals = IndexSet::new();
 
-            pins.entry((controller, users.join(" and ")))
-                .or_default()
-                .push(pin);
+        for (index, &first) in users.iter().enumerate() {
+            for &second in &users[index + 1..] {
+                if collide(first, second) && (matters(first.0) || matters(second.0)) {
+                    rivals.extend([first.0.path, second.0.path]);
+                }
+            }
         }
+        let by = match Vec::from_iter(rivals)[..] {
+            [] => continue,
+            [only] => format!("{only} alone"),
+            ref several => several.join(" and "),
+        };
+        pins.entry((controller, by)).or_default().push(pin);
     }
-    pins.iter()
-        .map(|((controller, users), pins)| {
+    pins.into_iter()
+        .map(|((controller, users), mut pins)| {
+            pins.sort_by_key(|pin| (pin.len(), pin.clone()));
             format!(
                 "pins claimed twice: {} of {controller}, by {users}",
                 pins.join(", ")
             )
         })
+        .collect()
+}
+
+/// A sentence for each pin controller in use whose pins [`conflicts`] does not wholly compare.
+pub fn uncompared(tree: &Tree) -> IndexSet<String> {
+    let gap = |controller: Node| {
+        let what = match Layout::of(controller) {
+            Some(layout) if layout.has_gpios() => return None,
+            Some(_) => "its pin groups are compared with each other, but not with GPIOs",
+            None => "how its groups list pins is not known here, so they are not compared",
+        };
+
+        Some(format!("pins: {}: {what}", controller.described()))
+    };
+
+    tree.enabled()
+        .flat_map(groups)
+        .map(Node::device)
+        .filter_map(gap)
         .collect()
 }

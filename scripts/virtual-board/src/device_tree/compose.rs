@@ -2,6 +2,7 @@
 
 //! Puts together the tree that a run boots.
 
+use super::pi::card::Card;
 use super::source::{Compiler, Overlay};
 use super::tree::{Node, Tree};
 use super::{carry, claims, hosts};
@@ -83,8 +84,8 @@ fn changed(base: &Tree, tree: &Tree) -> Vec<String> {
 }
 
 /// What only a real board's tree can have wrong.
-fn check_real(tree: &Tree, panel: Node, own: &[String], verdict: &mut Verdict) {
-    let host = hosts::find(panel);
+fn check_real(panel: Node, own: &[String], card: Option<&Card>, verdict: &mut Verdict) {
+    let (tree, host) = (panel.tree, hosts::find(panel));
     let matters = |node: Node| {
         Some(node) == host
             || own.iter().any(|path| {
@@ -95,8 +96,9 @@ fn check_real(tree: &Tree, panel: Node, own: &[String], verdict: &mut Verdict) {
 
     hosts::check(panel, verdict);
     verdict.problems.extend(claims::conflicts(tree, matters));
-    if !tree.enabled().any(|node| node.has("brcm,pins")) {
-        verdict.unchecked.push("pins: on this SoC, pin groups are compared with each other and GPIOs with each other, but not one with the other".into());
+    verdict.unchecked.extend(claims::uncompared(tree));
+    if let Some(card) = card {
+        card.judge(panel, matters, verdict);
     }
 }
 
@@ -107,22 +109,28 @@ pub fn compose(options: &Options, work: &Path, verdict: &mut Verdict) -> Result<
         work,
         virtio_spi: !options.spi_words.is_empty(),
     };
-    let overlay = options
-        .overlay
-        .as_deref()
-        .map(|path| Overlay::read(path, &options.param, verdict))
-        .transpose()?;
+    let overlays = options
+        .overlays
+        .0
+        .iter()
+        .map(|(path, parameters)| Overlay::read(path, parameters, verdict))
+        .collect::<Result<Vec<_>>>()?;
+    let mut card = None;
 
     let (base, described) = if let Some(path) = &options.dtb {
-        let base = Tree::read(path)?;
-        let described =
-            overlay.map_or(Ok(base.clone()), |overlay| compiler.apply(&base, &overlay))?;
+        let mut base = Tree::read(path)?;
 
-        (base, described)
+        if let Some(config) = &options.config {
+            base = card
+                .insert(Card::load(config, &base, verdict)?)
+                .tree
+                .clone();
+        }
+        (base.clone(), compiler.apply_all(base, &overlays)?)
     } else if options.machine == Machine::Imx6ulEvk {
         let mut base = compiler.compile(EVK, work)?;
-        let ours = match (options.panel.as_deref(), &overlay) {
-            (None, Some(_)) => None,
+        let ours = match (options.panel.as_deref(), &overlays[..]) {
+            (None, [_, ..]) => None,
             (None | Some("a035qn01"), _) => Some("imx6ul-evk-a035qn01".into()),
             (Some(panel), _) => Some(format!("virtual/imx6ul-evk-{panel}")),
         };
@@ -131,23 +139,24 @@ pub fn compose(options: &Options, work: &Path, verdict: &mut Verdict) -> Result<
         {
             base = compiler.apply(&base, &Overlay::read(&path, &[], verdict)?)?;
         }
-        let described =
-            overlay.map_or(Ok(base.clone()), |overlay| compiler.apply(&base, &overlay))?;
-        (base, described)
+        (base.clone(), compiler.apply_all(base, &overlays)?)
     } else {
         let source = format!(
             "#include <{}.dts>",
             options.panel.as_deref().context("give --panel or --dtb")?
         );
         let base = compiler.compile(&source, work)?;
-        let described = overlay.map_or(Ok(base.clone()), |overlay| {
-            compiler.compile_with(&source, &overlay)
-        })?;
+        let described = match overlays[..] {
+            [] => base.clone(),
+            _ => compiler.compile_with(&source, &overlays)?,
+        };
 
         (base, described)
     };
 
     let mut own = changed(&base, &described);
+    own.extend(card.iter().flat_map(|card| card.own.clone()));
+
     let (tree, panel, sheet) = if options.dtb.is_none() && options.machine == Machine::Virt {
         let node = described
             .labelled("panel")
@@ -168,7 +177,10 @@ pub fn compose(options: &Options, work: &Path, verdict: &mut Verdict) -> Result<
             product.unwrap_or(asked),
         )
     } else {
-        let (node, sheet) = find_panel(&described, verdict)?;
+        let (node, sheet) = find_panel(&described, verdict).map_err(|e| match &card {
+            Some(card) => card.explain(e, verdict),
+            None => e,
+        })?;
         let asked = options.panel.as_deref().and_then(panel::by_name);
 
         ensure!(
@@ -186,7 +198,7 @@ pub fn compose(options: &Options, work: &Path, verdict: &mut Verdict) -> Result<
             own.push(node.path.into());
             described.clone()
         };
-        check_real(&described, node, &own, verdict);
+        check_real(node, &own, card.as_ref(), verdict);
 
         let path = tree
             .labelled("panel")

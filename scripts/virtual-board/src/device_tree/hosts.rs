@@ -1,88 +1,157 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What the mainline drivers of real display controllers can send.
+//! Whether what feeds the panel on a real board is there, and can send it a picture.
+
+mod known;
 
 use super::tree::Node;
 use crate::verdict::Verdict;
+use known::{Host, ENCODERS, HOSTS, RELAYS, ROCKCHIP_LVDS, SERIAL_PORTS};
 
-struct Host {
-    driver: &'static str,
-    /// How one of its compatibles starts, and a part of the rest.
-    compatible: (&'static str, &'static str),
-    /// Whether it has the padded and the BGR layouts. None of these has the 8-bit formats.
-    rearranges: bool,
-    sets_clock_edge: bool,
-    passes_rotation: bool,
+/// Ends a loop of endpoints.
+const MOST_RELAYS: usize = 8;
+
+/// The node that feeds the panel: an endpoint, or one of the older kinds that need none.
+fn output(panel: Node) -> Option<Node> {
+    let names_it = |node: &Node| {
+        ["nvidia,panel", "fsl,panel"]
+            .iter()
+            .any(|name| node.follow(name) == Some(panel))
+    };
+
+    panel
+        .endpoint()
+        .and_then(|endpoint| endpoint.follow("remote-endpoint"))
+        .or_else(|| panel.tree.enabled().find(names_it))
+        .or_else(|| panel.tree.nodes().find(names_it))
+        .or_else(|| panel.parent().filter(|&bus| serial_signal(bus).is_some()))
 }
 
-const fn host(driver: &'static str, vendor: &'static str, part: &'static str) -> Host {
-    Host {
-        driver,
-        compatible: (vendor, part),
-        rearranges: false,
-        sets_clock_edge: true,
-        passes_rotation: true,
+/// The device that feeds the panel.
+pub fn find(panel: Node) -> Option<Node> {
+    output(panel).map(Node::device)
+}
+
+/// What `output` sends, if that is known not to be parallel video.
+fn serial_signal(output: Node) -> Option<&'static str> {
+    let device = output.device();
+    let is_named = |node: Node, name| node.name().split('@').next() == Some(name);
+    let port = output
+        .parent()
+        .filter(|&port| is_named(port, "port"))
+        .map(|port| port.cell("reg").unwrap_or(0));
+
+    if device.is_any(RELAYS) {
+        return None;
+    }
+    if let Some((signal, _)) = ENCODERS.iter().find(|(_, list)| device.is_any(list)) {
+        return Some(signal);
+    }
+    // The bindings fix these names, whoever has made the device.
+    if is_named(device, "dsi") {
+        Some("MIPI DSI")
+    } else if device.children().any(|bus| is_named(bus, "aux-bus")) {
+        Some("DisplayPort")
+    } else if output
+        .ancestors()
+        .any(|node| is_named(node, "oldi-transmitters"))
+        || (device.is_any(ROCKCHIP_LVDS) && device.strings("rockchip,output") != ["rgb"])
+    {
+        Some("LVDS")
+    } else {
+        SERIAL_PORTS
+            .iter()
+            .find(|(list, index, _)| device.is_any(list) && port == Some(*index))
+            .map(|(.., signal)| *signal)
     }
 }
 
-const HOSTS: [Host; 8] = [
-    Host {
-        rearranges: true,
-        ..host("vc4", "brcm,", "-dpi")
-    },
-    host("mxsfb", "fsl,", "-lcdif"),
-    Host {
-        sets_clock_edge: false,
-        ..host("tilcdc", "ti,", "-tilcdc")
-    },
-    host("ltdc", "st,", "-ltdc"),
-    host("tidss", "ti,", "-dss"),
-    host("atmel-hlcdc", "atmel,", "hlcdc"),
-    host("rockchip", "rockchip,", "-vop"),
-    Host {
-        passes_rotation: false,
-        ..host("sun4i", "allwinner,", "-tcon")
-    },
-];
+/// A sentence for what is disabled of the devices that make the picture for `output`.
+fn disabled(output: Node, relays: usize) -> Option<String> {
+    let device = output.device();
 
-/// The device at the other end of the panel's endpoint.
-pub fn find(panel: Node) -> Option<Node> {
-    Some(panel.endpoint()?.follow("remote-endpoint")?.device())
+    if let Some(node) = output.ancestors().find(|node| !node.is_okay()) {
+        let node = if device.is_enabled() { node } else { device };
+
+        return Some(format!("the display controller {} is disabled", node.path));
+    }
+    if device.is_any(RELAYS) && relays < MOST_RELAYS {
+        let faults = device
+            .descendants()
+            .filter(|&endpoint| endpoint != output)
+            .filter_map(|endpoint| endpoint.follow("remote-endpoint"))
+            .map(|input| disabled(input, relays + 1));
+
+        // One input that works is enough.
+        return faults.collect::<Option<Vec<_>>>()?.into_iter().next();
+    }
+
+    let host = HOSTS.iter().find(|host| device.is_any(host.compatibles))?;
+    let off: Vec<&str> = host
+        .needs
+        .iter()
+        .filter(|list| !device.tree.enabled().any(|node| node.is_any(list)))
+        .filter_map(|list| device.tree.nodes().find(|node| node.is_any(list)))
+        .map(|node| node.path)
+        .collect();
+    let advice = match host.driver {
+        "vc4" if off.len() == 1 && off[0].contains("pixelvalve") => {
+            "; on a Pi 4, vc4-kms-v3d's parameter composite turns that off"
+        }
+        "vc4" => {
+            "; config.txt needs the line dtoverlay=vc4-kms-v3d, for which --overlay takes \
+             vc4-kms-v3d.dtbo, or on a Pi 4 vc4-kms-v3d-pi4.dtbo"
+        }
+        _ => "",
+    };
+
+    (!off.is_empty()).then(|| {
+        format!(
+            "the display controller is disabled: {} gives no picture without {}{advice}",
+            host.driver,
+            off.join(", ")
+        )
+    })
 }
 
 pub fn check(panel: Node, verdict: &mut Verdict) {
-    let (Some(endpoint), Some(node)) = (panel.endpoint(), find(panel)) else {
+    let Some(output) = output(panel) else {
         return verdict.problems.push(format!(
             "{} has no endpoint that leads to a display controller",
             panel.path
         ));
     };
-    let back = endpoint
-        .follow("remote-endpoint")
-        .and_then(|remote| remote.follow("remote-endpoint"));
+    let node = output.device();
 
-    if !node.is_enabled() {
-        verdict
-            .problems
-            .push(format!("the display controller {} is disabled", node.path));
-    } else if back != Some(endpoint) {
+    if let Some(signal) = serial_signal(output) {
+        return verdict.problems.push(format!(
+            "{} sends {signal} to {}, which takes only parallel video",
+            node.described(),
+            panel.path
+        ));
+    }
+    if let Some(fault) = disabled(output, 0) {
+        verdict.problems.push(fault);
+    } else if panel.endpoint().is_some_and(|endpoint| {
+        endpoint.follow("remote-endpoint") == Some(output)
+            && output.follow("remote-endpoint") != Some(endpoint)
+    }) {
         verdict.problems.push(format!(
             "the endpoint of {} does not lead back to the panel",
             node.path
         ));
     }
 
-    let is = |host: &&Host| {
-        node.strings("compatible")
-            .iter()
-            .any(|name| name.starts_with(host.compatible.0) && name.contains(host.compatible.1))
-    };
-    let Some(host) = HOSTS.iter().find(is) else {
-        return verdict.unchecked.push(format!(
+    match HOSTS.iter().find(|host| node.is_any(host.compatibles)) {
+        Some(host) => check_format(panel, node, host, verdict),
+        None => verdict.unchecked.push(format!(
             "{}: which formats this display controller can send is not known here",
             node.path
-        ));
-    };
+        )),
+    }
+}
+
+fn check_format(panel: Node, node: Node, host: &Host, verdict: &mut Verdict) {
     let flag = |suffix: &str| {
         panel
             .properties()
@@ -96,7 +165,9 @@ pub fn check(panel: Node, verdict: &mut Verdict) {
         ))
     };
 
-    if endpoint.cell("bus-width") == Some(8) || endpoint.cell("bus-type") == Some(6) {
+    if panel.endpoint().is_some_and(|endpoint| {
+        endpoint.cell("bus-width") == Some(8) || endpoint.cell("bus-type") == Some(6)
+    }) {
         cannot("an 8-bit format; wire 16, 18 or 24 data lines");
     }
     for name in [",padded-bus", ",bgr-bus"]

@@ -2,9 +2,9 @@
 
 //! Compiles device trees, and applies overlays to them.
 
-use super::parameters;
+use super::pi::{self, loader, parameters};
 use super::text::{read_bytes, read_text, refuse_foreign, unpaste};
-use super::tree::{Tree, MAGIC};
+use super::tree::{Node, Tree, MAGIC};
 use crate::tool::execute;
 use crate::verdict::Verdict;
 use crate::TOP;
@@ -63,6 +63,10 @@ impl<'a> Overlay<'a> {
 impl Compiler<'_> {
     /// Preprocesses and compiles `source`, whose includes lie in `beside`.
     pub fn compile(&self, source: &str, beside: &Path) -> Result<Tree> {
+        self.compile_beside(source, &[beside.into()])
+    }
+
+    fn compile_beside(&self, source: &str, folders: &[PathBuf]) -> Result<Tree> {
         let [input, expanded, blob] =
             ["source.dts", "expanded.dts", "compiled.dtb"].map(|name| self.work.join(name));
         let (mut cpp, mut dtc) = (Command::new("cpp"), Command::new("dtc"));
@@ -75,68 +79,76 @@ impl Compiler<'_> {
             "-x",
             "assembler-with-cpp",
         ]);
-        cpp.arg("-iquote")
-            .arg(beside)
-            .arg(format!("-I{TOP}/dts/virtual"))
+        for folder in folders {
+            cpp.arg("-iquote").arg(folder);
+            dtc.arg("-i").arg(folder);
+        }
+        cpp.arg(format!("-I{TOP}/dts/virtual"))
             .args(self.virtio_spi.then_some("-DVIRTIO_SPI"));
         cpp.arg("-I")
             .arg(self.linux.join("scripts/dtc/include-prefixes"));
         execute(cpp.arg(input).arg("-o").arg(&expanded))?;
         refuse_foreign(&String::from_utf8_lossy(&fs::read(&expanded)?))?;
 
-        dtc.args(["-q", "-@", "-I", "dts", "-i"]).arg(beside);
+        dtc.args(["-q", "-@", "-I", "dts"]);
         execute(dtc.arg("-o").arg(&blob).arg(expanded))?;
         Tree::read(&blob)
     }
 
-    /// Compiles `base`, a tree's source, with `overlay` on top.
-    pub fn compile_with(&self, base: &str, overlay: &Overlay) -> Result<Tree> {
-        match &overlay.source {
-            // As part of the tree's source, it can delete things too, and every error has a line.
-            Some(text) if !text.contains("__overlay__") && overlay.parameters.is_empty() => {
-                self.compile(&format!("{base}\n{text}"), &overlay.beside())
-            }
-            _ => self.apply(&self.compile(base, self.work)?, overlay),
-        }
+    /// Compiles `base`, a tree's source, with `overlays` on top.
+    pub fn compile_with(&self, base: &str, overlays: &[Overlay]) -> Result<Tree> {
+        // As part of the tree's source, they can delete things too, and every error has a line.
+        let texts = overlays.iter().map_while(|overlay| {
+            let text = overlay.source.as_deref()?;
+
+            (!text.contains("__overlay__") && overlay.parameters.is_empty()).then_some(text)
+        });
+        let texts: Vec<&str> = texts.collect();
+        let (inside, on_top) = overlays.split_at(texts.len());
+        let tree = self.compile_beside(
+            &format!("{base}\n{}", texts.join("\n")),
+            &inside.iter().map(Overlay::beside).collect::<Vec<_>>(),
+        )?;
+
+        self.apply_all(tree, on_top)
     }
 
-    /// Applies `overlay` as a boot loader would.
+    pub fn apply_all(&self, base: Tree, overlays: &[Overlay]) -> Result<Tree> {
+        overlays
+            .iter()
+            .try_fold(base, |tree, overlay| self.apply(&tree, overlay))
+    }
+
+    /// Applies `overlay` as a boot loader would, or with parameters as a Raspberry Pi's firmware.
     pub fn apply(&self, base: &Tree, overlay: &Overlay) -> Result<Tree> {
         let name = overlay.path.display();
-        let mut fragments = match &overlay.source {
+        let fragments = match &overlay.source {
             Some(text) => {
                 self.compile(&format!("/dts-v1/;\n/plugin/;\n{text}"), &overlay.beside())?
             }
             None => Tree::read(overlay.path)?,
         };
 
-        for parameter in overlay.parameters {
-            parameters::set(&mut fragments, parameter.trim())
-                .with_context(|| format!("{name}: parameter {parameter}"))?;
-        }
         ensure!(
-            fragments.nodes().any(|node| node.name() == "__overlay__"),
+            fragments
+                .nodes()
+                .any(|node| ["__overlay__", "__dormant__"].contains(&node.name())),
             "{name} is no overlay: it has no fragment, and changes no node by its label"
         );
+        check_soc(base, &fragments)
+            .and_then(|()| check_labels(base, &fragments))
+            .with_context(|| name.to_string())?;
+        if !overlay.parameters.is_empty() {
+            let mut fragments =
+                loader::resolve(base, &fragments).with_context(|| name.to_string())?;
 
-        let labels = fragments
-            .node("/__fixups__")
-            .into_iter()
-            .flat_map(|fixups| fixups.properties());
-        let unknown: Vec<&str> = labels
-            .map(|(label, _)| label)
-            .filter(|label| base.labelled(label).is_none())
-            .collect();
-        ensure!(
-            unknown.is_empty(),
-            "{name} names labels that the tree does not have: {}; {}",
-            unknown.join(", "),
-            if base.node("/__symbols__").is_some() {
-                "give the tree of the board that it is for with --dtb"
-            } else {
-                "it has none at all, so build it with DTC_FLAGS=-@"
+            for parameter in overlay.parameters {
+                parameters::set(&mut fragments, parameter.trim())
+                    .with_context(|| format!("{name}: parameter {parameter}"))?;
             }
-        );
+            return loader::merge(base, fragments, loader::Labels::All)
+                .with_context(|| name.to_string());
+        }
 
         let [tree, blob] = ["base.dtb", "overlay.dtbo"].map(|name| self.work.join(name));
         base.write(&tree)?;
@@ -152,4 +164,50 @@ impl Compiler<'_> {
         .with_context(|| format!("{name} names a path that the tree does not have"))?;
         Tree::read(&tree)
     }
+}
+
+/// Refuses an overlay whose root names only other boards and SoCs.
+pub fn check_soc(base: &Tree, overlay: &Tree) -> Result<()> {
+    let [own, wanted] = [base, overlay].map(|tree| {
+        tree.node("")
+            .map_or(Vec::new(), |root| root.strings("compatible"))
+    });
+    // By custom, overlays use these names for a whole family.
+    let is_of_family = (overlay.is_any("brcm,bcm2835 brcm,bcm2708 brcm,bcm2709 brcm,bcm2710")
+        && pi::platform(base).is_some())
+        || (overlay.is_any("ti,beaglebone ti,beaglebone-black") && base.is_any("ti,am33xx"));
+
+    ensure!(
+        wanted.is_empty()
+            || own.is_empty()
+            || base.is_any("linux,dummy-virt")
+            || is_of_family
+            || wanted.iter().any(|name| own.contains(name)),
+        "it is for another SoC: its compatible is \"{}\", and the tree's is \"{}\"",
+        wanted.join("\", \""),
+        own.join("\", \"")
+    );
+    Ok(())
+}
+
+pub fn check_labels(base: &Tree, overlay: &Tree) -> Result<()> {
+    let unknown: Vec<&str> = overlay
+        .node("/__fixups__")
+        .into_iter()
+        .flat_map(Node::properties)
+        .map(|(label, _)| label)
+        .filter(|label| base.labelled(label).is_none())
+        .collect();
+
+    ensure!(
+        unknown.is_empty(),
+        "it names labels that the tree does not have: {}; {}",
+        unknown.join(", "),
+        if base.node("/__symbols__").is_some() {
+            "give the tree of the board that it is for with --dtb"
+        } else {
+            "it has none at all, so build it with DTC_FLAGS=-@"
+        }
+    );
+    Ok(())
 }

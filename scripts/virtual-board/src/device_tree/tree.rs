@@ -71,6 +71,14 @@ pub fn property_source(name: &str, value: &[u8]) -> String {
     }
 }
 
+/// Whether a node or a property can have this name.
+pub fn is_name(name: &str) -> bool {
+    !name.is_empty()
+        && name
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || b",._+*#?@-".contains(&byte))
+}
+
 pub fn cells(bytes: &[u8]) -> Vec<u32> {
     bytes
         .chunks_exact(4)
@@ -133,16 +141,19 @@ impl Tree {
             0,
         )
         .with_context(|| format!("{name} is damaged"))?;
+        tree.index_handles();
         Ok(tree)
     }
 
+    /// Must follow any change of a phandle, or of the nodes' order.
+    pub fn index_handles(&mut self) {
+        self.handles = self
+            .nodes()
+            .filter_map(|node| Some((node.handle()?, node.index)))
+            .collect();
+    }
+
     fn add(&mut self, path: String, node: FdtNode, depth: usize) -> Result<()> {
-        let is_name = |name: &str| {
-            !name.is_empty()
-                && name
-                    .bytes()
-                    .all(|byte| byte.is_ascii_alphanumeric() || b",._+*#?@-".contains(&byte))
-        };
         let properties: Properties = node
             .properties()
             .map(|property| (property.name.into(), property.value.into()))
@@ -156,14 +167,6 @@ impl Tree {
             properties.keys().all(|name| is_name(name)),
             "a property of {path}/ has no proper name"
         );
-        if let Some(&[handle]) = properties
-            .get("phandle")
-            .or(properties.get("linux,phandle"))
-            .map(|value| cells(value))
-            .as_deref()
-        {
-            self.handles.insert(handle, self.nodes.len());
-        }
         ensure!(
             self.nodes.insert(path.clone(), properties).is_none(),
             "it has {path} twice"
@@ -215,6 +218,11 @@ impl Tree {
         self.at(self.nodes.get_index_of(path)?)
     }
 
+    /// Whether the root has one of these compatibles, which white space parts.
+    pub fn is_any(&self, compatibles: &str) -> bool {
+        self.at(0).is_some_and(|root| root.is_any(compatibles))
+    }
+
     pub fn by_handle(&self, handle: u32) -> Option<Node> {
         self.at(*self.handles.get(&handle)?)
     }
@@ -257,6 +265,10 @@ impl<'a> Node<'a> {
         self.cells(name).first().copied()
     }
 
+    pub fn handle(self) -> Option<u32> {
+        self.cell("phandle").or(self.cell("linux,phandle"))
+    }
+
     pub fn strings(self, name: &str) -> Vec<&'a str> {
         let text = std::str::from_utf8(self.get(name).unwrap_or_default()).unwrap_or_default();
 
@@ -267,11 +279,29 @@ impl<'a> Node<'a> {
         self.strings("compatible").contains(&compatible)
     }
 
+    /// Whether it has one of these compatibles, which white space parts.
+    pub fn is_any(self, compatibles: &str) -> bool {
+        self.strings("compatible")
+            .iter()
+            .any(|own| compatibles.split_whitespace().any(|name| name == *own))
+    }
+
+    /// Its path, and its first compatible.
+    pub fn described(self) -> String {
+        match self.strings("compatible").first() {
+            Some(compatible) => format!("{} ({compatible})", self.path),
+            None => self.path.into(),
+        }
+    }
+
+    /// Whether its own status lets it be a device.
+    pub fn is_okay(self) -> bool {
+        self.get("status")
+            .is_none_or(|status| status.starts_with(b"ok"))
+    }
+
     pub fn is_enabled(self) -> bool {
-        self.ancestors().all(|node| {
-            node.get("status")
-                .is_none_or(|status| status.starts_with(b"ok"))
-        })
+        self.ancestors().all(Self::is_okay)
     }
 
     pub fn parent(self) -> Option<Self> {

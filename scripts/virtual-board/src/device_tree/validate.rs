@@ -3,10 +3,46 @@
 //! Has dt-validate look at the user's nodes.
 
 use super::compose::Composed;
+use super::tree::{Node, Tree};
 use crate::tool::provide;
 use crate::verdict::Verdict;
 use anyhow::{ensure, Context, Result};
 use std::process::Command;
+
+/// Leaves of the other nodes only what the user's refer to.
+///
+/// dt-validate stops at the first thing that it cannot decode, such as the `phandle` and the `gpio`
+/// in the `/aliases` of Raspberry Pi's trees, and the user cannot mend those.
+fn pruned(tree: &Tree, own: &[String]) -> Tree {
+    let mut pruned = tree.clone();
+    let is_own = |node: Node| !node.path.is_empty() && own.iter().any(|path| path == node.path);
+
+    for node in tree.nodes().filter(|node| !node.ancestors().any(is_own)) {
+        pruned.nodes[node.path].retain(|name, _| {
+            name.starts_with('#')
+                || (["phandle", "interrupt-parent"].contains(&name.as_str())
+                    && node.path != "/aliases")
+        });
+    }
+    pruned
+}
+
+/// Each finding starts a line with `prefix`, and goes on in the indented lines below.
+fn findings(text: &str, prefix: &str) -> Vec<String> {
+    let mut findings: Vec<String> = Vec::new();
+
+    for line in text
+        .lines()
+        .filter(|line| !line.contains("\tfrom schema $id: "))
+    {
+        if let Some(first) = line.strip_prefix(prefix) {
+            findings.push(first.into());
+        } else if let Some(last) = findings.last_mut().filter(|_| line.starts_with('\t')) {
+            *last += &format!("\n{}", line.replace(prefix, "").replace('\t', "  "));
+        }
+    }
+    findings
+}
 
 /// Warns of what the bindings of our devices, and of the usual parts around them, do not allow.
 pub fn check(composed: &Composed, verdict: &mut Verdict) -> Result<()> {
@@ -19,7 +55,7 @@ pub fn check(composed: &Composed, verdict: &mut Verdict) -> Result<()> {
         provide(&["schema"])?.remove(0),
     );
 
-    tree.write(&blob)?;
+    pruned(tree, own).write(&blob)?;
     let output = Command::new("dt-validate")
         .args(["-s", &schema])
         .arg(&blob)
@@ -30,7 +66,7 @@ pub fn check(composed: &Composed, verdict: &mut Verdict) -> Result<()> {
     ensure!(!text.contains("No such file"), "dt-validate: {text}");
     if !output.status.success() {
         verdict.warnings.push(format!(
-            "dt-validate could not read the tree: {}",
+            "dt-validate has crashed on this tree, so no binding is checked: {}",
             text.lines().last().unwrap_or_default()
         ));
     }
@@ -42,10 +78,7 @@ pub fn check(composed: &Composed, verdict: &mut Verdict) -> Result<()> {
         .map(|node| node.name())
         .filter(|name| !name.is_empty())
         .collect();
-    for finding in text
-        .lines()
-        .filter_map(|line| line.strip_prefix(&format!("{}: ", blob.display())))
-    {
+    for finding in findings(&text, &format!("{}: ", blob.display())) {
         let warning = format!("dt-validate: {finding}");
 
         if names.contains(&finding.split([' ', ':']).next().unwrap_or_default())

@@ -177,8 +177,10 @@ fn an_order_that_the_board_makes_impossible_is_named_once(panel: &str) {
     let run = quick(panel)
         .args("--append fw_devlink=off")
         .set(&format!("reg_{top}"), "/delete-property/ gpio;")
-        .run("display off; display on; lit");
+        .attempt("display off; display on; lit");
 
+    assert_eq!(run.problems.len(), 1, "{:?}", run.problems);
+    assert!(run.problems[0].contains(&format!("{top} is up while {logic} is off")));
     assert_eq!(
         run.console
             .matches(&format!(

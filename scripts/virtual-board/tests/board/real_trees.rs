@@ -2,7 +2,7 @@
 
 //! The trees of real boards, carried to the virtual one.
 
-use crate::common::{mainline, BEAGLEBONE, EVK, PI3, PI4, ZERO2};
+use crate::common::{mainline_with, BEAGLEBONE, EVK, PI3, PI4, ZERO2};
 use crate::harness::Boot;
 use crate::results::Run;
 use std::fs;
@@ -11,10 +11,14 @@ use virtual_board::tool::execute;
 use virtual_board::TOP;
 
 fn on(board: &str) -> Boot {
+    on_changed(board, "")
+}
+
+fn on_changed(board: &str, more: &str) -> Boot {
     let boot = Boot::bare();
     let blob = boot.dir.join("board.dtb");
 
-    mainline(board, &boot.dir).write(&blob).unwrap();
+    mainline_with(board, more, &boot.dir).write(&blob).unwrap();
     boot.arg("dtb", blob.display())
 }
 
@@ -120,6 +124,18 @@ fn an_adc_that_clips_and_an_electrode_that_interrupts_are_named() {
     assert!(run.log.contains("is reported at"));
 }
 
+#[test]
+fn a_panel_that_its_host_names_with_no_endpoint_is_lit() {
+    let run = on_changed(
+        "arm/nvidia/tegra20-colibri-eval-v3",
+        r#"&panel { compatible = "auo,a035qn01"; };"#,
+    )
+    .run("");
+
+    assert_works(&run, None);
+    assert_eq!(run.warnings, "");
+}
+
 /// Three-cell GPIOs, an inverted backlight, a PMIC with a parent, and a host that cannot pad.
 const OTHER_SOC: &str = include_str!("other-soc.dts");
 
@@ -142,7 +158,7 @@ fn any_soc_is_carried_and_its_faults_are_reported() {
         run.problems,
         [
             "/lcd-controller (sun4i) cannot send the format that auo,padded-bus asks for",
-            "pins claimed twice: 3 21 of /pinctrl, by /spi/panel@1 and /led",
+            "pins claimed twice: PD21 of /pinctrl, by /spi/panel@1 and /led",
         ]
     );
     assert!(

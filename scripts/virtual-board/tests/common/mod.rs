@@ -6,6 +6,7 @@
 #![allow(dead_code)]
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use virtual_board::device_tree::source::Compiler;
 use virtual_board::device_tree::tree::Tree;
 use virtual_board::tool::provide;
@@ -17,10 +18,28 @@ pub const BEAGLEBONE: &str = "arm/ti/omap/am335x-boneblack";
 pub const EVK: &str = "arm/nxp/imx/imx6ul-14x14-evk";
 
 pub fn linux() -> PathBuf {
-    provide(&["source"]).unwrap().remove(0).into()
+    static LINUX: OnceLock<PathBuf> = OnceLock::new();
+
+    LINUX
+        .get_or_init(|| provide(&["source"]).unwrap().remove(0).into())
+        .clone()
+}
+
+/// A folder for the files of the test that calls it.
+pub fn work_dir() -> PathBuf {
+    let test = std::thread::current().name().unwrap().replace("::", ".");
+    let dir = PathBuf::from(std::env::var("TFT35_RESULTS").unwrap()).join(test);
+
+    std::fs::create_dir_all(&dir).unwrap();
+    dir
 }
 
 pub fn mainline(board: &str, work: &Path) -> Tree {
+    mainline_with(board, "", work)
+}
+
+/// With more source after the board's own.
+pub fn mainline_with(board: &str, more: &str, work: &Path) -> Tree {
     let linux = linux();
     let beside = linux
         .join("scripts/dtc/include-prefixes")
@@ -32,7 +51,7 @@ pub fn mainline(board: &str, work: &Path) -> Tree {
         work,
         virtio_spi: false,
     }
-    .compile(&format!("#include <{board}.dts>"), &beside)
+    .compile(&format!("#include <{board}.dts>\n{more}"), &beside)
     .unwrap()
 }
 

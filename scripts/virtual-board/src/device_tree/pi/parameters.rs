@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! An overlay's parameters, as the Raspberry Pi's firmware applies them.
+//! The parameters of an overlay or of a tree, as the firmware applies them.
 
-use super::tree::{cells, Tree};
+use crate::device_tree::tree::{cells, is_name, Tree};
 use anyhow::{bail, ensure, Context, Result};
 use std::ffi::CStr;
 
@@ -35,11 +35,16 @@ impl<'a> Targets<'a> {
 
         loop {
             let last = table.ends_with('}');
-            let mut entries = table
-                .trim_end_matches('}')
-                .split(',')
-                .filter(|entry| !entry.is_empty())
-                .peekable();
+            let mut is_quoted = false;
+            let parts = |letter| {
+                is_quoted ^= letter == '\'';
+                letter == ',' && !is_quoted
+            };
+            let entries: Vec<&str> = match table.trim_end_matches('}') {
+                "" => Vec::new(),
+                text => text.split(parts).collect(),
+            };
+            let mut entries = entries.into_iter().peekable();
 
             while let Some(entry) = entries.next() {
                 let (name, value) = match entry.split_once('=') {
@@ -47,6 +52,8 @@ impl<'a> Targets<'a> {
                         (name, self.cell()?.to_string())
                     }
                     Some((name, value)) => (name, value.trim_matches('\'').into()),
+                    // An empty entry lets any other key through as it is.
+                    None if entry.is_empty() => (entry, key.into()),
                     None => (entry, entry.into()),
                 };
 
@@ -66,7 +73,7 @@ impl<'a> Targets<'a> {
     }
 }
 
-fn number(value: &str) -> Result<u64> {
+pub fn number(value: &str) -> Result<u64> {
     let parsed = match value {
         "y" | "yes" | "on" | "true" | "down" => Ok(1),
         "n" | "no" | "off" | "false" => Ok(0),
@@ -102,45 +109,45 @@ fn switch_fragments(overlay: &mut Tree, list: &str, value: &str) -> Result<()> {
             overlay.node(&format!("/fragment@{index}")).is_some(),
             "there is no fragment@{index}"
         );
-        overlay.nodes = std::mem::take(&mut overlay.nodes)
-            .into_iter()
-            .map(|(path, properties)| (path.replace(&from, &to), properties))
-            .collect();
-        for list in ["/__fixups__", "/__symbols__"] {
-            for paths in overlay
-                .nodes
-                .get_mut(list)
-                .into_iter()
-                .flat_map(|node| node.values_mut())
-            {
-                *paths = String::from_utf8_lossy(paths)
-                    .replace(&from, &to)
-                    .into_bytes();
-            }
-        }
+        rename(overlay, &from, &to);
     }
     Ok(())
 }
 
-/// Drops the references that a property held, which would be patched into its new value.
-fn forget_references(overlay: &mut Tree, path: &str, name: &str) {
-    let place = format!("{path}:{name}:");
+/// Moves the node at `from`, if there is one, with those below it and their labels.
+fn rename(tree: &mut Tree, from: &str, to: &str) {
+    let moved = |path: &str| match path.strip_prefix(from) {
+        Some(rest) if rest.is_empty() || rest.starts_with(['/', '\0']) => format!("{to}{rest}"),
+        _ => path.into(),
+    };
 
-    overlay
+    tree.nodes = std::mem::take(&mut tree.nodes)
+        .into_iter()
+        .map(|(path, properties)| (moved(&path), properties))
+        .collect();
+    for path in tree
         .nodes
-        .get_mut(&format!("/__local_fixups__{path}"))
-        .and_then(|node| node.shift_remove(name));
-    if let Some(fixups) = overlay.nodes.get_mut("/__fixups__") {
-        for places in fixups.values_mut() {
-            *places = places
-                .split_inclusive(|&byte| byte == 0)
-                .filter(|own| !own.starts_with(place.as_bytes()))
-                .flatten()
-                .copied()
-                .collect();
-        }
-        fixups.retain(|_, places| !places.is_empty());
+        .get_mut("/__symbols__")
+        .into_iter()
+        .flat_map(|node| node.values_mut())
+    {
+        *path = moved(&String::from_utf8_lossy(path)).into_bytes();
     }
+    tree.index_handles();
+}
+
+/// Gives the node at `path` another name.
+fn christen(tree: &mut Tree, path: &str, name: &str) -> Result<()> {
+    let (parent, _) = path.rsplit_once('/').context("the root has no name")?;
+    let new = format!("{parent}/{name}");
+
+    ensure!(is_name(name), "{name} cannot be a node's name");
+    ensure!(
+        new == path || tree.node(&new).is_none(),
+        "there is a {name} already"
+    );
+    rename(tree, path, &new);
+    Ok(())
 }
 
 /// Gives a value to a target such as `gpios:4`, `flag?` or `status`.
@@ -155,6 +162,9 @@ fn assign(overlay: &mut Tree, path: &str, target: &str, value: &str) -> Result<(
     let (name, kind) = target.split_at(end);
     let mut old = overlay.nodes[path].get(name).cloned().unwrap_or_default();
 
+    if name == "name" {
+        return christen(overlay, path, value);
+    }
     let new = if let Some(width) = WIDTHS.iter().position(|&sign| kind.starts_with(sign)) {
         let (size, offset) = (1 << width, usize::from(kind[1..].parse::<u16>()?));
 
@@ -162,7 +172,6 @@ fn assign(overlay: &mut Tree, path: &str, target: &str, value: &str) -> Result<(
         old[offset..][..size].copy_from_slice(&number(value)?.to_be_bytes()[8 - size..]);
         Some(old)
     } else {
-        forget_references(overlay, path, name);
         match kind {
             "?" | "!" => ((number(value)? != 0) == (kind == "?")).then(Vec::new),
             "[" => {
@@ -187,11 +196,30 @@ fn assign(overlay: &mut Tree, path: &str, target: &str, value: &str) -> Result<(
         }
     };
 
+    // A node's address also goes into its name, and only there if it has no reg.
+    let is_address = name == "reg" && kind.get(1..) == Some("0");
     match new {
+        _ if is_address && !overlay.nodes[path].contains_key(name) => None,
         Some(new) => overlay.nodes[path].insert(name.into(), new),
         None => overlay.nodes[path].shift_remove(name),
     };
-    Ok(())
+    match path.rsplit('/').next().and_then(|own| own.split_once('@')) {
+        Some((stem, _)) if is_address => christen(
+            overlay,
+            path,
+            &format!("{stem}@{:x}", number(value)? as u32),
+        ),
+        _ => Ok(()),
+    }
+}
+
+/// Whether `name` or `name=value` is one of the parameters.
+pub fn has(overlay: &Tree, parameter: &str) -> bool {
+    let (name, _) = parameter.split_once('=').unwrap_or((parameter, ""));
+
+    overlay
+        .node("/__overrides__")
+        .is_some_and(|all| all.has(name))
 }
 
 /// Applies `name` or `name=value`.
