@@ -6,7 +6,7 @@
 //! Otherwise the board would repeat the driver's reading, and with it the driver's mistakes.
 
 pub mod backlight;
-mod net;
+pub mod net;
 mod order;
 mod rails;
 

@@ -11,6 +11,7 @@ use super::hosts;
 use super::tree::{property_source, Node};
 use crate::gpio::{ELECTRODES, FIRST_ELECTRODE, TOUCH_INTERRUPT};
 use crate::verdict::Verdict;
+use crate::wiring::backlight;
 use anyhow::{Context, Result};
 use std::fmt::Write;
 
@@ -281,6 +282,9 @@ fn block(head: &str, body: &str) -> String {
 }
 
 pub fn carry(panel: Node, verdict: &mut Verdict) -> Result<Carried> {
+    // Such a light stays behind, since nothing refers to it.
+    backlight::warn_of_unnamed(panel, verdict);
+
     let mut carrier = Carrier {
         panel,
         parts: vec![panel],

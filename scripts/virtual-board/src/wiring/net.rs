@@ -93,6 +93,11 @@ pub fn chain(regulator: Option<Node>) -> impl Iterator<Item = Node> {
         .take_while(|regulator| !(has_switch(*regulator) && regulator.has("regulator-always-on")))
 }
 
+/// Whether something can take the regulator's output away, be it on a line of the board or not.
+pub fn can_be_off(regulator: Node) -> bool {
+    chain(Some(regulator)).any(has_switch)
+}
+
 impl Net {
     /// The switches of a regulator and of those that feed it.
     pub fn of_supply(regulator: Option<Node>) -> Self {

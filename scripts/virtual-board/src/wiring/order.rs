@@ -4,18 +4,10 @@
 //!
 //! The virtual chip judges a rail when it moves, so it never sees one that is always up.
 
-use super::net::chain;
+use super::net::can_be_off;
 use crate::device_tree::tree::Node;
 use crate::panel::datasheet::{Datasheet, Rail};
 use crate::verdict::Verdict;
-
-/// Whether something can take the regulator's output away, be it on a line of the board or not.
-fn can_be_off(regulator: Node) -> bool {
-    chain(Some(regulator)).any(|link| {
-        !link.has("regulator-always-on")
-            && (link.gpio("gpios").is_some() || !link.is("regulator-fixed"))
-    })
-}
 
 /// Fails each rail that is always up while one that must come before it can be off.
 pub fn check(panel: Node, sheet: &Datasheet, verdict: &mut Verdict) {

@@ -5,6 +5,7 @@
 use super::{block, Carrier};
 use crate::device_tree::tree::{property_source, Node};
 use crate::gpio::ELECTRODES;
+use crate::wiring::net::{can_be_off, has_switch};
 use anyhow::{ensure, Result};
 
 /// The stack must hold the whole chain.
@@ -105,9 +106,8 @@ impl<'a> Carrier<'a, '_> {
         if let Some((_, parent)) = regulator.supplies().next() {
             text += &format!("vin-supply = <&{}>;\n", self.supply(parent)?);
         }
-        let has_switch =
-            !regulator.is("regulator-gpio") || regulator.gpio("enable-gpios").is_some();
-        if has_switch && !regulator.has("regulator-always-on") {
+        // One that is always on keeps its switch too, or the core would have it follow its parent.
+        if has_switch(regulator) {
             text += &format!(
                 "gpio = <&gpio {} 0>;\nenable-active-high;\n",
                 self.line(None)?
@@ -205,11 +205,9 @@ impl<'a> Carrier<'a, '_> {
     /// Lists the devices that stay behind and could switch a regulator that has been carried.
     pub fn name_other_consumers(&mut self) {
         for node in self.panel.tree.enabled() {
-            let shared = node.supplies().find(|(_, supply)| {
-                self.parts.contains(supply)
-                    && !supply.has("regulator-always-on")
-                    && (supply.gpio("gpios").is_some() || !supply.is("regulator-fixed"))
-            });
+            let shared = node
+                .supplies()
+                .find(|(_, supply)| self.parts.contains(supply) && can_be_off(*supply));
 
             if let Some((_, supply)) =
                 shared.filter(|_| !node.ancestors().any(|above| self.parts.contains(&above)))
