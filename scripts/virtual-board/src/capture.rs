@@ -1,38 +1,44 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `scripts/board check`: judges a logic analyser's capture by the virtual chips that judge a run.
+//! `scripts/board check`: judges an instrument's capture by the virtual chips that judge a run.
+//!
+//! Rows run from `input` through `events` and `sieve` to the `player`. `activity` and `coverage`
+//! then say how far the verdict can be trusted.
 
+mod activity;
 mod channels;
 mod coverage;
+mod events;
 mod input;
+mod listing;
+mod player;
+mod sieve;
+mod volts;
 
-use crate::diagram::Diagram;
-use crate::panel::{self, datasheet::Datasheet, Connections, Panel, Pin, Supply, PANELS};
-use crate::rules::Log;
+use crate::panel::{self, datasheet::Datasheet, PANELS};
 use crate::verdict::{prepare_folder, Verdict};
+use activity::Activity;
 use anyhow::{ensure, Context, Result};
 use channels::Channel;
-use coverage::Coverage;
-use input::Capture;
-use serde_json::json;
+use events::Events;
+use player::Player;
+use sieve::Sieve;
 use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
-
-/// Later commands are judged and counted, but not listed.
-const MOST_COMMANDS: usize = 10_000;
+use volts::{Meter, Survey};
 
 #[derive(clap::Parser)]
 #[group(id = "check")]
 pub struct Options {
     #[arg(long, value_parser = PANELS.map(Datasheet::name))]
     pub panel: String,
-    /// A .vcd, .sr or .csv file
+    /// A sigrok session, a VCD file, or a table such as CSV
     pub capture: PathBuf,
-    /// The channel that has a pin, if it is not named as in pins.vcd; ! marks one that is inverted
+    /// The channel that has a pin, if it has none of the usual names; ! marks one that is inverted
     #[arg(long, value_name = "PIN=[!]CHANNEL,...", value_delimiter = ',')]
     pub channel: Vec<String>,
-    /// The analyser's rate, such as 24M, if the file does not say
+    /// The instrument's rate, such as 24M, if the file does not say
     #[arg(long, value_name = "HZ", value_parser = input::parse_rate)]
     pub sample_rate: Option<f64>,
     /// The folder for the report and the diagram [default: the capture's name, with .check]
@@ -48,176 +54,151 @@ impl Options {
     }
 }
 
-/// Plays a capture to a virtual panel, one instant at a time.
-struct Player {
-    panel: Panel,
-    log: Log,
-    diagram: Diagram,
-    coverage: Coverage,
-    commands: Vec<(Duration, String)>,
-    count: u64,
+/// What is only known of a capture once all of it has been read.
+struct Scales {
+    /// The time between two samples.
+    period: Duration,
+    /// For each channel that is in volts, what it has when it is on.
+    levels: Vec<Option<f32>>,
+    /// For each channel, the first one that is on the same net.
+    nets: Vec<usize>,
 }
 
-impl Player {
-    fn new(
-        sheet: &'static Datasheet,
-        pins: &[(Pin, &'static str)],
-        first: &[(Pin, bool)],
-        period: Duration,
-    ) -> Self {
-        let has = |wanted| pins.iter().any(|(pin, _)| *pin == wanted);
-        // An analyser shows when a rail crosses its threshold, so there is no ramp to add.
-        let supply = |index| Supply {
-            switch: has(Pin::Rail(index)).then_some(index),
-            ..Supply::default()
-        };
-        let connections = Connections {
-            supplies: (0..sheet.rails.len()).map(supply).collect(),
-            reset: has(Pin::Reset),
-            backlight: has(Pin::Backlight),
-            format: None,
-        };
-        let (mut panel, mut log) = (Panel::new(sheet, connections), Log::default());
-        let coverage = Coverage::new(sheet, pins, period);
-
-        first
-            .iter()
-            .for_each(|&(pin, level)| panel.preset(pin, level));
-        panel.inherit(false);
-        panel.unheard = !coverage.hears_commands();
-        log.tolerance = period;
-        Self {
-            diagram: Diagram::new(&panel, pins),
-            panel,
-            log,
-            coverage,
-            commands: Vec::new(),
-            count: 0,
-        }
-    }
-
-    /// Edges in the same sample may have come in any order, and get the one that is in their favour.
-    fn rank(&self, (pin, level): (Pin, bool)) -> i32 {
-        match (pin, level) {
-            (Pin::Rail(index), true) => self.panel.sheet.rails[index].stage.into(),
-            (Pin::Reset, true) => 10,
-            (Pin::Backlight, false) => 11,
-            (Pin::Cs, false) => 12,
-            (Pin::Sda, _) => 13,
-            (Pin::Sck, _) => 14,
-            (Pin::Cs, true) => 15,
-            (Pin::Backlight, true) => 16,
-            (Pin::Reset, false) => 17,
-            (Pin::Rail(index), false) => 30 - i32::from(self.panel.sheet.rails[index].stage),
-        }
-    }
-
-    fn play(&mut self, time: Duration, changes: &mut [(Pin, bool)]) {
-        self.log.now = time;
-        changes.sort_by_key(|&change| self.rank(change));
-
-        for &mut (pin, level) in changes {
-            if self.panel.level(pin) == level
-                || (pin.is_serial() && !self.coverage.hears_commands())
-            {
-                continue;
-            }
-            self.coverage.observe(time, pin, level, &self.panel);
-            self.panel.set(pin, level, &mut self.log);
-
-            let command = self.panel.registers.commands.pop();
-            self.diagram.record(time, pin, level, command.as_ref());
-            self.count += u64::from(command.is_some());
-            self.commands.extend(
-                command
-                    .filter(|_| self.commands.len() < MOST_COMMANDS)
-                    .map(|command| (time, command)),
-            );
-        }
-    }
-
-    fn print(&self, to: &mut dyn Write) -> std::io::Result<()> {
-        writeln!(to, "Commands: {}", self.count)?;
-        for (time, command) in &self.commands {
-            writeln!(to, "  {:12.6} s  {command}", time.as_secs_f64())?;
-        }
-        if self.count > self.commands.len() as u64 {
-            writeln!(to, "  and {} more", self.count - self.commands.len() as u64)?;
-        }
-
-        writeln!(
-            to,
-            "Waits, with the shortest of each kind:\n  {:>12}  {:>10}  {:>8}",
-            "measured", "at least", "times"
-        )?;
-        for wait in &self.log.waits {
-            writeln!(
-                to,
-                "  {:>12.3?}  {:>10.2?}  {:>8}  {}",
-                wait.shortest, wait.least, wait.count, wait.what
-            )?;
-        }
-        Ok(())
-    }
+/// A capture that has been played to its end.
+struct Played {
+    channels: Vec<Channel>,
+    player: Player,
+    activity: Activity,
+    meters: Vec<Meter>,
+    verdict: Verdict,
 }
 
-/// Judges the capture, and prints its commands and waits to `listing`.
-pub fn check(options: &Options, listing: &mut dyn Write) -> Result<Verdict> {
-    let (sheet, out) = (
-        panel::by_name(&options.panel).context("no such panel")?,
-        options.out(),
-    );
+enum Pass {
+    Played(Box<Played>),
+    /// The capture is in volts, or is not sampled as it seemed to be at first.
+    Again(Scales),
+}
+
+/// Without `known` scales, takes the capture for logic levels, as most are, and surveys it meanwhile.
+fn play(options: &Options, sheet: &'static Datasheet, known: Option<Scales>) -> Result<Pass> {
     let name = options.capture.display();
+    let unreadable = || format!("cannot read {name}");
+    let mut source = input::open(&options.capture, options.sample_rate).with_context(unreadable)?;
     let mut verdict = Verdict::default();
-    let mut capture = Capture::open(&options.capture, options.sample_rate)
-        .with_context(|| format!("cannot read {name}"))?;
+    let channels = channels::assign(sheet, source.channels(), &options.channel, &mut verdict)?;
+    let places: Vec<usize> = channels.iter().map(|channel| channel.index).collect();
+    source.select(&places).with_context(unreadable)?;
 
-    prepare_folder(&out, &["report.json", "timing.svg"])?;
-    let channels = channels::assign(sheet, &capture.channels, &options.channel, &mut verdict)?;
-    let pins: Vec<(Pin, &str)> = channels
-        .iter()
-        .map(|channel| (channel.pin, channel.name))
-        .collect();
-    let (mut player, mut changes) = (None, Vec::new());
-    let mut first: Vec<(Pin, bool)> = Vec::new();
+    let mut survey = known.is_none().then(|| Survey::new(sheet, &channels));
+    let scales = known.unwrap_or_else(|| Survey::new(sheet, &channels).scales(source.period()));
+    let mut values = vec![f32::NAN; channels.len()];
+    let mut events = Events::new(sheet, &channels, &scales);
+    let mut stages = None;
 
-    while let Some(time) = capture
-        .next_instant(&mut verdict)
-        .with_context(|| format!("cannot read {name}"))?
+    while let Some(time) = source
+        .next(&mut values, &mut verdict.warnings)
+        .with_context(unreadable)?
     {
-        changes.clear();
-        changes.extend(channels.iter().filter_map(|channel: &Channel| {
-            Some((
-                channel.pin,
-                capture.level(channel.index)? != channel.inverted,
-            ))
-        }));
+        if survey
+            .as_mut()
+            .is_some_and(|survey| survey.finds_volts(time, &values))
+        {
+            continue;
+        }
+        events.push(time, &values);
+        if let Some((player, sieve, activity)) = &mut stages {
+            events.drain(|event| feed(event, player, sieve, activity));
+        } else if let Some(first) = events.first() {
+            let player = Player::new(sheet, &channels, &scales, first, events.lead());
 
-        match &mut player {
-            // The first level of each channel is its state, and no edge.
-            None if changes.len() < channels.len() => first.clone_from(&changes),
-            None => player = Some(Player::new(sheet, &pins, &changes, capture.period)),
-            Some(player) => player.play(time, &mut changes),
+            stages = Some((
+                player,
+                Sieve::new(sheet, &channels, first, scales.period),
+                Activity::new(sheet, &channels, first),
+            ));
         }
     }
-    let silent: Vec<&str> = pins
+
+    if let Some(survey) =
+        survey.filter(|survey| survey.has_volts() || source.period() != scales.period)
+    {
+        ensure!(
+            options.capture.is_file(),
+            "{name} has to be read twice, which a pipe cannot be; save it in a file"
+        );
+        return Ok(Pass::Again(survey.scales(source.period())));
+    }
+    let silent = channels
         .iter()
-        .filter(|(pin, _)| first.iter().all(|(known, _)| known != pin))
-        .map(|(_, name)| *name)
-        .collect();
-    let mut player =
-        player.with_context(|| format!("{name} never gives a level for {}", silent.join(", ")))?;
+        .zip(&values)
+        .filter(|(_, value)| value.is_nan());
+    let silent: Vec<&str> = silent.map(|(channel, _)| channel.name).collect();
+    ensure!(
+        silent.is_empty(),
+        "{name} never gives a level for {}",
+        silent.join(", ")
+    );
+    let (mut player, mut sieve, mut activity) = stages.with_context(|| {
+        format!("nothing that can be judged happens in {name}: it has only one sample")
+    })?;
 
-    ensure!(player.coverage.edges > 0, "nothing that can be judged happens in {name}; start the capture before the display, and see that cs, sck and sda are all there");
-    player.coverage.conclude(&mut player.log, &mut verdict);
-    player.print(listing)?;
-    player.diagram.save(&player.log, &out)?;
+    events.finish();
+    events.drain(|event| feed(event, &mut player, &mut sieve, &mut activity));
+    sieve.flush(&mut player);
+    player.finish();
+    verdict.warnings.extend(source.disagreement());
+    Ok(Pass::Played(Box::new(Played {
+        channels,
+        player,
+        activity,
+        meters: events.into_meters(),
+        verdict,
+    })))
+}
 
-    let commands: Vec<&String> = player.commands.iter().map(|(_, command)| command).collect();
-    verdict.report(
-        &player.log,
-        json!({ "panel": sheet.name(), "commands": commands, "command_count": player.count }),
-        &out,
-    )?;
-    Ok(verdict)
+fn feed(event: events::Event, player: &mut Player, sieve: &mut Sieve, activity: &mut Activity) {
+    activity.observe(&event);
+    sieve.push(event, player);
+}
+
+/// Judges the capture, and prints its commands and what was measured to `listing`.
+pub fn check(options: &Options, listing: &mut dyn Write) -> Result<Verdict> {
+    let sheet = panel::by_name(&options.panel).context("no such panel")?;
+    let (out, mut known) = (options.out(), None);
+
+    if out.is_dir() {
+        prepare_folder(&out, &["report.json", "timing.svg"])?;
+    }
+    let mut played = loop {
+        match play(options, sheet, known)? {
+            Pass::Played(played) => break played,
+            Pass::Again(scales) => known = Some(scales),
+        }
+    };
+
+    let mut violations = std::mem::take(&mut played.player.log.violations);
+    for meter in &mut played.meters {
+        violations.append(&mut meter.log.violations);
+        played
+            .player
+            .diagram
+            .add_trace(meter.pin(), std::mem::take(&mut meter.trace));
+    }
+    violations.sort_by_key(|violation| violation.time);
+    played.player.log.violations = violations;
+
+    let scope = coverage::conclude(&mut played).with_context(|| {
+        format!(
+            "nothing that can be judged happens in {}",
+            options.capture.display()
+        )
+    })?;
+    let properties = volts::properties(sheet, &played.meters, &mut played.verdict);
+    let report = listing::report(&played, &scope, &properties);
+
+    prepare_folder(&out, &[])?;
+    listing::print(&played, &properties, listing)?;
+    played.player.diagram.save(&played.player.log, &out)?;
+    played.verdict.report(&played.player.log, report, &out)?;
+    Ok(played.verdict)
 }

@@ -5,6 +5,10 @@
 //! Waits range from microseconds to seconds, so the time axis is not to scale. Each step gets the
 //! same width, and the time from the step before is written under it.
 
+mod trace;
+
+pub use trace::Trace;
+
 use crate::panel::{Panel, Pin};
 use crate::rules::{ms, Log};
 use anyhow::{Context, Result};
@@ -13,8 +17,8 @@ use std::time::Duration;
 use svg::node::element::{Line, Polyline, Rectangle, Text};
 use svg::{Document, Node};
 
+const PWM_PERIOD: Duration = ms(10);
 /// Later steps are counted, and not drawn.
-const PWM_PERIOD: Duration = Duration::from_millis(10);
 const MOST_STEPS: usize = 120;
 /// Commands that follow each other within this time are one step.
 const BURST: Duration = ms(40);
@@ -30,6 +34,8 @@ enum Change {
     Edge(Pin, bool),
     /// The address of each command.
     Commands(Vec<String>),
+    /// A measured rail has ended its ramp.
+    Settled,
 }
 
 struct Step {
@@ -42,6 +48,9 @@ pub struct Diagram {
     title: &'static str,
     /// Each row's name, and its pin with the first level. The row of the commands has none.
     rows: Vec<(&'static str, Option<(Pin, bool)>)>,
+    /// The names of a capture's channels, and the rails that it has in volts.
+    labels: Vec<(Pin, String)>,
+    traces: Vec<(Pin, Trace)>,
     steps: Vec<Step>,
     /// When the first step came that there was no room for, and how many did.
     left_out: Option<(Duration, u64)>,
@@ -89,8 +98,27 @@ impl Diagram {
                 .chain([row(Pin::Reset), commands, row(Pin::Backlight)])
                 .flatten()
                 .collect(),
+            labels: Vec::new(),
+            traces: Vec::new(),
             steps: Vec::new(),
             left_out: None,
+        }
+    }
+
+    /// Writes the name of a pin's channel under its own.
+    pub fn label(&mut self, pin: Pin, label: &str) {
+        self.labels.push((pin, label.into()));
+    }
+
+    /// Draws a rail by its voltage, in place of its edges.
+    pub fn add_trace(&mut self, pin: Pin, trace: Trace) {
+        self.traces.push((pin, trace));
+    }
+
+    /// Makes a step of the end of a ramp, so that the ramp gets room and its time.
+    pub fn mark(&mut self, time: Duration) {
+        if self.steps.last().is_none_or(|last| last.until < time) {
+            self.add_step(time, Change::Settled);
         }
     }
 
@@ -127,6 +155,10 @@ impl Diagram {
             (None, _) => Change::Edge(pin, level),
         };
 
+        self.add_step(time, change);
+    }
+
+    fn add_step(&mut self, time: Duration, change: Change) {
         if self.steps.len() < MOST_STEPS {
             self.steps.push(Step {
                 from: time,
@@ -140,6 +172,44 @@ impl Diagram {
 
     fn x(step: usize) -> usize {
         LEFT + STEP * (step + 1)
+    }
+
+    /// The points of a trace, in a row whose top is at `top`. Time is linear between two steps.
+    fn trace_points(&self, trace: &Trace, top: usize) -> Vec<String> {
+        let ends = trace.points().next().zip(trace.points().last());
+        let (start, end) = ends.map_or_else(Default::default, |(first, last)| (first.0, last.0));
+        let end = self.left_out.map_or(end, |(time, _)| time);
+        let x = |time: Duration| {
+            let next = self.steps.partition_point(|step| step.until < time);
+            let from = next
+                .checked_sub(1)
+                .map_or(start, |last| self.steps[last].until);
+            let to = self.steps.get(next).map_or(end, |step| step.from);
+            let share = time
+                .saturating_sub(from)
+                .div_duration_f64(to.saturating_sub(from));
+
+            (LEFT + STEP * next) as f64 + STEP as f64 * share.min(1.0) * f64::from(time > start)
+        };
+        // A negative rail hangs from the top of its row.
+        let zero = if trace.level < 0.0 { 0.0 } else { 1.0 };
+        let y = |volts: f32| {
+            top as f32 + HIGH as f32 * (zero - volts / trace.level.abs().max(1.0)).clamp(-0.3, 1.3)
+        };
+        let mut points: Vec<_> = trace.points().take_while(|point| point.0 <= end).collect();
+
+        // The axis bends at each step, so a line between two points must bend there too.
+        for time in self.steps.iter().map(|step| step.from).chain([end]) {
+            let next = points.partition_point(|point| point.0 < time);
+
+            if next > 0 && points.get(next).is_none_or(|point| point.0 > time) {
+                points.insert(next, (time, points[next - 1].1));
+            }
+        }
+        points
+            .iter()
+            .map(|&(time, volts)| format!("{:.1},{:.1}", x(time), y(volts)))
+            .collect()
     }
 
     fn draw_row(&self, page: &mut Document, row: usize) {
@@ -161,8 +231,35 @@ impl Diagram {
         }
         points.push((Self::x(self.steps.len()), y(level)));
 
-        let points: Vec<String> = points.iter().map(|(x, y)| format!("{x},{y}")).collect();
-        page.append(text(LEFT - 8, y(false) - 5, "end", name));
+        let own = pin.map(|(pin, _)| pin);
+        let trace = self
+            .traces
+            .iter()
+            .find(|entry| Some(entry.0) == own)
+            .map(|entry| &entry.1);
+        let label = self
+            .labels
+            .iter()
+            .find(|entry| Some(entry.0) == own && !entry.1.eq_ignore_ascii_case(name));
+        let (points, title): (Vec<String>, _) = match trace {
+            Some(trace) => (
+                self.trace_points(trace, y(true)),
+                format!("{name} {:.1} V", trace.level),
+            ),
+            None => (
+                points.iter().map(|(x, y)| format!("{x},{y}")).collect(),
+                name.into(),
+            ),
+        };
+
+        page.append(text(LEFT - 8, y(false) - 5, "end", &title));
+        if let Some((_, label)) = label {
+            page.append(
+                text(LEFT - 8, y(false) + 6, "end", label)
+                    .set("font-size", 9)
+                    .set("fill", "#555"),
+            );
+        }
         page.append(
             Polyline::new()
                 .set("points", points.join(" "))
@@ -255,7 +352,7 @@ impl Diagram {
                 format!(
                     "{number}. {} at {:.6} s: {}",
                     violation.rule,
-                    violation.time.as_secs_f64(),
+                    log.seconds(violation.time),
                     violation.seen
                 ),
                 RED,

@@ -16,10 +16,10 @@ enum Command {
     /// Exits with 0 if the script succeeded, no datasheet rule was broken and the kernel logged no
     /// warning splat; with 1 if not; and with 2 if the board could not be started.
     Run(options::Options),
-    /// Judges a logic analyser's capture by the same rules.
+    /// Judges a logic analyser's or an oscilloscope's capture by the same rules.
     ///
     /// Exits with 0 if no rule that could be judged was broken, with 1 if one was, and with 2 if the
-    /// capture could not be read.
+    /// capture could not be read, or shows too little for a pass.
     Check(capture::Options),
 }
 
@@ -34,11 +34,9 @@ fn main() -> ExitCode {
 
     match outcome {
         Ok((verdict, what, file)) => {
-            let passed = verdict.problems.is_empty();
-
             verdict.print();
             println!("{}. The {what} is {}", verdict.summary(), file.display());
-            ExitCode::from(u8::from(!passed))
+            ExitCode::from(verdict.exit_status())
         }
         Err(e) => {
             eprintln!("error: {e:#}");

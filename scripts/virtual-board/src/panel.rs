@@ -124,7 +124,7 @@ impl Panel {
         match pin {
             Pin::Sck => self.port.sck = level,
             Pin::Sda => self.port.sda = level,
-            Pin::Cs => (self.port.cs, self.port.partial) = (level, !level),
+            Pin::Cs => self.port.preset_select(level),
             Pin::Reset => self.reset_high = level,
             Pin::Backlight => self.lit = level,
             Pin::Rail(index) => self.rails.preset(index, level),
@@ -141,7 +141,8 @@ impl Panel {
         }
     }
 
-    fn running(&self) -> bool {
+    /// Whether it has every rail, and is out of reset.
+    pub fn running(&self) -> bool {
         self.rails.all_on() && self.reset_high
     }
 
@@ -208,6 +209,28 @@ impl Panel {
         self.check(log);
     }
 
+    /// A measured rail has reached its voltage, or has discharged.
+    pub fn settle(&mut self, index: usize, log: &mut Log) {
+        self.rails.settle(index, log);
+        if self.running_at == Some(rails::PENDING) {
+            self.running_at = self.rails.powered_at;
+        }
+    }
+
+    /// Whether the selection under way makes no words, because its start was not seen.
+    pub fn skips_selection(&self) -> bool {
+        self.port.partial
+    }
+
+    /// Bits have come that could not be read. If they were a `whole` word, its time is still judged.
+    pub fn miss_word(&mut self, whole: bool, log: &mut Log) {
+        if whole {
+            self.require_recovery(log);
+        }
+        self.logic.miss_word();
+        self.check(log);
+    }
+
     pub fn set_video(&mut self, video: Option<Video>, log: &mut Log) {
         self.video = video;
         self.check(log);
@@ -236,14 +259,18 @@ impl Panel {
             "a word arrived with no power, or in reset",
         );
         if self.running() {
-            log.require_wait(
-                self.running_at,
-                self.sheet.reset_recovery,
-                RESET_RECOVERY,
-                "from reset to a command",
-            );
+            self.require_recovery(log);
             self.logic.receive(word, &mut self.registers, log);
         }
+    }
+
+    fn require_recovery(&self, log: &mut Log) {
+        log.require_wait(
+            self.running_at,
+            self.sheet.reset_recovery,
+            RESET_RECOVERY,
+            "from reset to a command",
+        );
     }
 
     fn set_reset(&mut self, high: bool, log: &mut Log) {

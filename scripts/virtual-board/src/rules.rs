@@ -8,6 +8,7 @@ use std::time::Duration;
 
 pub const RAIL_ORDER: &str = "rail-order";
 pub const RAIL_VOLTAGE: &str = "rail-voltage";
+pub const RAIL_RISE: &str = "rail-rise";
 pub const RAIL_WAIT: &str = "rail-wait";
 pub const RESET_ORDER: &str = "reset-order";
 pub const RESET_HOLD: &str = "reset-hold";
@@ -54,6 +55,8 @@ pub struct Log {
     pub now: Duration,
     /// How far a measured time may be off. A wait is only too short if it is so beyond doubt.
     pub tolerance: Duration,
+    /// How much of a capture comes before its own time zero, which is usually the trigger.
+    pub lead: Duration,
     pub violations: Vec<Violation>,
     pub waits: Vec<Wait>,
     /// Spares an allocation at each clock edge.
@@ -61,6 +64,18 @@ pub struct Log {
 }
 
 impl Log {
+    /// A time in seconds, as the user's viewer shows it.
+    pub fn seconds(&self, time: Duration) -> f64 {
+        time.abs_diff(self.lead).as_secs_f64() * if time < self.lead { -1.0 } else { 1.0 }
+    }
+
+    /// The same, with a unit.
+    pub fn stamp(&self, time: Duration) -> String {
+        let sign = if time < self.lead { "-" } else { "" };
+
+        format!("{sign}{:.6?}", time.abs_diff(self.lead))
+    }
+
     /// Records a breach unless `ok`. One that lasts or repeats is recorded once.
     pub fn require(&mut self, ok: bool, rule: &'static str, seen: impl Display) {
         // One rule that is broken all the time must not crowd the others out.

@@ -16,6 +16,10 @@ pub struct Verdict {
     pub warnings: Vec<String>,
     /// What was not judged, and why.
     pub unchecked: Vec<String>,
+    /// Whether it has failed only because too little could be judged.
+    pub inconclusive: bool,
+    /// What was judged and what was not, in a sentence each.
+    pub scope: Option<String>,
 }
 
 impl Verdict {
@@ -30,11 +34,25 @@ impl Verdict {
     }
 
     pub fn summary(&self) -> String {
-        match (self.problems.len(), self.warnings.len()) {
+        let outcome = match (self.problems.len(), self.warnings.len()) {
+            (1.., _) if self.inconclusive => "NOT PASSED".into(),
             (1.., _) => "FAILED".into(),
             (0, 0) => "Passed".into(),
             (0, 1) => "Passed, with a warning".into(),
             (0, count) => format!("Passed, with {count} warnings"),
+        };
+
+        match &self.scope {
+            Some(scope) => format!("{outcome}. {scope}"),
+            None => outcome,
+        }
+    }
+
+    pub fn exit_status(&self) -> u8 {
+        match (self.problems.len(), self.inconclusive) {
+            (0, _) => 0,
+            (_, false) => 1,
+            (_, true) => 2,
         }
     }
 
@@ -46,9 +64,11 @@ impl Verdict {
         let violations = log.violations.iter().map(|violation| {
             let (rule, time, seen) = (violation.rule, violation.time, &violation.seen);
 
-            self.problems
-                .push(format!("violation of {rule} at {time:.6?}: {seen}"));
-            json!({ "rule": rule, "time": time.as_secs_f64(), "seen": seen })
+            self.problems.push(format!(
+                "violation of {rule} at {}: {seen}",
+                log.stamp(time)
+            ));
+            json!({ "rule": rule, "time": log.seconds(time), "seen": seen })
         });
 
         own["violations"] = violations.collect();

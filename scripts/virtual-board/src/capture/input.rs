@@ -1,220 +1,204 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Reads a capture as a stream of instants, so that its length costs no memory.
+//! Reads a capture as a stream of rows, so that its length costs no memory.
 
-mod sigrok;
+mod number;
+mod progress;
+mod session;
+mod table;
+mod vcd;
 
-use crate::verdict::Verdict;
-use anyhow::{bail, ensure, Context, Result};
-use std::collections::HashMap;
+pub use number::parse_rate;
+
+use anyhow::{bail, ensure, Result};
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use progress::Progress;
+use std::borrow::Cow;
 use std::fs::File;
-use std::io::{BufRead, BufReader, ErrorKind, Read};
+use std::io::{Cursor, Read};
 use std::path::Path;
 use std::time::Duration;
-use vcd::{Command, IdCode, Parser, ScopeItem, Value};
 
-/// A header that is longer than this is no header.
-const MOST_HEADER: u64 = 1 << 20;
+/// The most data in a capture, once it is unpacked.
+const MOST_BYTES: u64 = 64 << 30;
+/// The most in a header, and in one row.
+const MOST_TEXT: usize = 1 << 20;
+const LONGEST_NAME: usize = 80;
 
-/// A rate such as `24M`, `24 MHz` or `500000`.
-pub fn parse_rate(text: &str) -> Result<f64> {
-    let text = text.trim().trim_end_matches(['H', 'h', 'z']);
-    let digits = text.trim_end_matches(char::is_alphabetic);
-    let scale = match &text[digits.len()..] {
-        "" => 1.0,
-        "k" | "K" => 1e3,
-        "M" | "m" => 1e6,
-        "G" | "g" => 1e9,
-        other => bail!("{other} is not one of k, M, G"),
+/// How files start that are often mistaken for a capture, and what to do about each.
+const FOREIGN: [(&[u8], &str); 10] = [
+    (
+        b"<SALEAE>",
+        "it is Logic 2's binary export; choose File > Export Raw Data, and CSV",
+    ),
+    (
+        b"RG0",
+        "it is a Rigol oscilloscope's binary waveform; save it as CSV",
+    ),
+    (b"\x1f\x8b", "it is packed with gzip; unpack it first"),
+    (b"\xfd7zXZ", "it is packed with xz; unpack it first"),
+    (
+        b"\xd0\xcf\x11\xe0",
+        "it is a spreadsheet's own file; save it as CSV",
+    ),
+    (b"\x89PNG", PICTURE),
+    (b"\xff\xd8\xff", PICTURE),
+    (b"\xff\xfe\0\0", UTF_32),
+    (b"\0\0\xfe\xff", UTF_32),
+    (b"{", "it is JSON; export the capture as CSV or VCD"),
+];
+const PICTURE: &str = "it is a picture; save the waveform's data as CSV";
+const UTF_32: &str = "it is in UTF-32; save it as UTF-8 or UTF-16";
+
+pub trait Source {
+    fn channels(&self) -> &[String];
+
+    /// Chooses the channels that `next` gives, by their places. The others cost next to nothing.
+    fn select(&mut self, channels: &[usize]) -> Result<()>;
+
+    /// Updates each chosen channel to a level, 0 or 1, or to volts, and returns the time in
+    /// nanoseconds. Times never fall. Rows in which nothing changes may be left out.
+    fn next(&mut self, values: &mut [f32], warnings: &mut Vec<String>) -> Result<Option<i64>>;
+
+    /// The time between two samples. Rows that are read later may still correct it.
+    fn period(&self) -> Duration;
+
+    /// How the file disagrees with `--sample-rate`, once it has been read.
+    fn disagreement(&self) -> Option<String>;
+}
+
+/// Chooses the reader by what the file holds. `rate` is for a file that states none.
+pub fn open(path: &Path, rate: Option<f64>) -> Result<Box<dyn Source>> {
+    let mut file = File::open(path)?;
+    let size = file.metadata()?.len();
+
+    check_size(size)?;
+    let start = head(&mut file, 16)?;
+    if start.starts_with(b"PK\x03\x04") || start.starts_with(b"PK\x05\x06") {
+        return Ok(Box::new(session::Session::open(file, rate)?));
+    }
+    if let Some((_, advice)) = FOREIGN.iter().find(|(magic, _)| start.starts_with(magic)) {
+        bail!("{advice}");
+    }
+
+    // Without a byte-order mark, UTF-16 still shows in its zeroes.
+    let encoding = match start[..] {
+        [1..=127, 0, 1..=127, 0, ..] => Some(UTF_16LE),
+        [0, 1..=127, 0, 1..=127, ..] => Some(UTF_16BE),
+        _ => None,
     };
-    let rate = digits.trim().parse::<f64>()? * scale;
+    let mut text = DecodeReaderBytesBuilder::new()
+        .encoding(encoding)
+        .utf8_passthru(true)
+        .strip_bom(true)
+        .build(Cursor::new(start).chain(Progress::new(size).watch(file)));
+    let head = head(&mut text, MOST_TEXT)?;
 
+    ensure!(!head.trim_ascii().is_empty(), "it is empty");
     ensure!(
-        (1.0..=1e12).contains(&rate),
-        "{rate} is outside 1 Hz..1000 GHz"
+        !head[..head.len().min(256)].contains(&0),
+        "it is a binary file of an unknown kind; export the capture as CSV or VCD"
     );
-    Ok(rate)
+    Ok(if vcd::is_vcd(&head) {
+        Box::new(vcd::Vcd::open(head, text, rate)?)
+    } else {
+        Box::new(table::Table::open(head, text, rate)?)
+    })
 }
 
-pub struct Capture {
-    parser: Parser<Box<dyn BufRead>>,
-    converter: Option<sigrok::Converter>,
-    pub channels: Vec<String>,
-    /// The channels that each code stands for.
-    codes: HashMap<IdCode, Vec<usize>>,
-    levels: Vec<Option<bool>>,
-    /// A tick's length in nanoseconds, as a fraction.
-    tick: (u128, u128),
-    /// The time between two samples.
-    pub period: Duration,
-    /// The instant whose changes come next, or `None` after the end.
-    ticks: Option<u64>,
-    warned_of_unknowns: bool,
+fn head(from: impl Read, most: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+
+    from.take(most as u64).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
-/// Reads up to the end of the definitions, without what sigrok-cli and editors put in front.
-fn read_header(source: &mut dyn BufRead) -> Result<String> {
-    let (mut bytes, mut source) = (Vec::new(), source.take(MOST_HEADER));
-    let has_ended = |text: &str| {
-        text.split_once("$enddefinitions")
-            .is_some_and(|(_, rest)| rest.contains("$end"))
+fn check_size(bytes: u64) -> Result<()> {
+    ensure!(
+        bytes <= MOST_BYTES,
+        "it holds {} GiB, and the limit is {} GiB; capture less time, or export only the changes",
+        bytes.div_ceil(1 << 30),
+        MOST_BYTES >> 30
+    );
+    Ok(())
+}
+
+/// Only names and units can be outside ASCII, so a wrong guess at the code page changes no number.
+fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    std::str::from_utf8(bytes).map_or_else(
+        |_| WINDOWS_1252.decode_without_bom_handling(bytes).0,
+        Cow::Borrowed,
+    )
+}
+
+/// Text from a file, made fit for a terminal and for XML.
+fn printable(text: &str) -> String {
+    let harmless = |c: char| match c {
+        '\u{fffe}' | '\u{ffff}' => ' ',
+        _ if c.is_control() => ' ',
+        _ => c,
     };
 
-    while source.read_until(b'\n', &mut bytes)? > 0 {
-        let tail = String::from_utf8_lossy(&bytes[bytes.len().saturating_sub(4096)..]);
-
-        if has_ended(&tail) {
-            let text = String::from_utf8_lossy(&bytes);
-            return Ok(text[text.find('$').unwrap_or(0)..].into());
-        }
-    }
-    bail!("it is no VCD file, or is cut short in its header; a name that ends in .sr or .csv is read as that")
+    text.trim()
+        .chars()
+        .take(LONGEST_NAME)
+        .map(harmless)
+        .collect()
 }
 
-/// Joins the words of each channel's name, since PulseView lets a name have spaces.
-fn tidy(header: &str) -> String {
-    let mut result = String::new();
-
-    for part in header.split_inclusive("$end") {
-        match part.split_whitespace().collect::<Vec<_>>()[..] {
-            ["$var", kind, size, code, ref name @ .., "$end"] => {
-                result += &format!(
-                    "\n$var {kind} {size} {code} {} $end",
-                    name.join("_").replace(['[', ']'], "")
-                )
-            }
-            _ => result += part,
-        }
-    }
-    result
+fn period_of(nanoseconds: f64) -> Duration {
+    // Rounded up, but not for the last bits of a division.
+    Duration::from_nanos(((nanoseconds - 0.01).ceil() as u64).max(1))
 }
 
-impl Capture {
-    pub fn open(path: &Path, rate: Option<f64>) -> Result<Self> {
-        let (mut converter, mut source): (_, Box<dyn BufRead>) =
-            match sigrok::Converter::start(path, rate)? {
-                Some((converter, output)) => (Some(converter), Box::new(BufReader::new(output))),
-                None => (None, Box::new(BufReader::new(File::open(path)?))),
-            };
-        let text = read_header(&mut source).or_else(|e| {
-            converter
-                .take()
-                .map_or(Ok(()), sigrok::Converter::finish)
-                .and(Err(e))
-        })?;
-        let mut parser = Parser::new(
-            Box::new(std::io::Cursor::new(tidy(&text)).chain(source)) as Box<dyn BufRead>
-        );
-        let header = parser.parse_header()?;
-        let (count, unit) = header
-            .timescale
-            .filter(|scale| scale.0 > 0)
-            .context("it has no time scale")?;
-        let tick = (
-            u128::from(count) * 1_000_000_000,
-            u128::from(unit.divisor()),
-        );
+/// The sample rate as the file states it, and as the user gives it.
+#[derive(Clone, Copy)]
+struct Rates {
+    stated: Option<f64>,
+    given: Option<f64>,
+}
 
-        // sigrok says at which rate it has sampled, and makes its ticks finer than that.
-        let stated = text
-            .split_once(" channels at ")
-            .and_then(|(_, rest)| parse_rate(rest.split_once("Hz")?.0).ok());
-        let period_ns = rate
-            .or(stated)
-            .map_or(0, |rate| (1e9 / rate).ceil() as u128)
-            .max(tick.0.div_ceil(tick.1));
-        let mut this = Self {
-            parser,
-            converter,
-            channels: Vec::new(),
-            codes: HashMap::new(),
-            levels: Vec::new(),
-            tick,
-            period: Duration::from_nanos(period_ns.try_into()?),
-            ticks: Some(0),
-            warned_of_unknowns: false,
+impl Rates {
+    fn best(self) -> Option<f64> {
+        self.stated.or(self.given)
+    }
+
+    /// Whether two rows that are `step` nanoseconds apart can come from samples at `rate`.
+    fn allows(rate: f64, step: i64) -> bool {
+        step as f64 * rate > 0.7e9
+    }
+
+    /// `shortest` is the least time between two rows, and `even` that between all of them.
+    fn disagreement(self, shortest: i64, even: Option<f64>) -> Option<String> {
+        let given = self.given?;
+        let differs = |rate: &f64| (rate / given - 1.0).abs() > 0.005;
+        let reason = match self.stated.or(even.map(|step| 1e9 / step)) {
+            Some(own) => format!("has {:.0} Hz; that is used", Some(own).filter(differs)?),
+            None if Self::allows(given, shortest) => return None,
+            None => format!(
+                "has times only {:?} apart; its own times are used",
+                Duration::from_nanos(shortest.unsigned_abs())
+            ),
         };
 
-        this.collect(&header.items);
-        Ok(this)
+        Some(format!(
+            "--sample-rate {given} disagrees with the file, which {reason}"
+        ))
     }
+}
 
-    fn collect(&mut self, items: &[ScopeItem]) {
-        for item in items {
-            match item {
-                ScopeItem::Scope(scope) => self.collect(&scope.items),
-                ScopeItem::Var(var) if var.size == 1 => {
-                    self.codes
-                        .entry(var.code)
-                        .or_default()
-                        .push(self.channels.len());
-                    self.channels.push(var.reference.clone());
-                    self.levels.push(None);
-                }
-                _ => (),
-            }
-        }
+/// Warns, once, that a channel has no level.
+fn warn_of_unknown(name: &str, warned: &mut bool, warnings: &mut Vec<String>) {
+    if !std::mem::replace(warned, true) {
+        warnings.push(format!(
+            "{name} is x or z at times; any such channel keeps its last level"
+        ));
     }
+}
 
-    /// A channel's level after the last instant, once it has had one.
-    pub fn level(&self, channel: usize) -> Option<bool> {
-        self.levels[channel]
-    }
-
-    fn change(&mut self, code: IdCode, value: Value, verdict: &mut Verdict) {
-        for &channel in self.codes.get(&code).into_iter().flatten() {
-            match value {
-                Value::V0 | Value::V1 => self.levels[channel] = Some(value == Value::V1),
-                _ if self.levels[channel].is_none()
-                    || std::mem::replace(&mut self.warned_of_unknowns, true) => {}
-                _ => verdict.warnings.push(format!(
-                    "{} is x or z at times; any such channel keeps its last level",
-                    self.channels[channel]
-                )),
-            }
-        }
-    }
-
-    /// Takes in all the changes of the next instant, and returns its time.
-    pub fn next_instant(&mut self, verdict: &mut Verdict) -> Result<Option<Duration>> {
-        let Some(now) = self.ticks else {
-            return Ok(None);
-        };
-
-        self.ticks = loop {
-            match self.parser.next() {
-                Some(Ok(Command::Timestamp(next))) if next > now => break Some(next),
-                Some(Ok(Command::Timestamp(next))) if next == now => (),
-                Some(Ok(Command::ChangeScalar(code, value))) => self.change(code, value, verdict),
-                Some(Ok(Command::ChangeVector(code, bits))) => {
-                    self.change(code, bits.iter().last().unwrap_or(Value::X), verdict)
-                }
-                // A file that is cut short ends in half a time stamp or half a change.
-                Some(broken @ (Ok(Command::Timestamp(_)) | Err(_))) => {
-                    let line = self.parser.line();
-                    let at_end = matches!(&broken, Err(e) if e.kind() == ErrorKind::UnexpectedEof)
-                        || self.parser.next().is_none();
-
-                    ensure!(
-                        at_end,
-                        "line {line}: {}",
-                        broken.map_or_else(|e| e.to_string(), |_| "the time runs backwards".into())
-                    );
-                    verdict.warnings.push(format!(
-                        "the capture is cut short in line {line}, and is judged up to there"
-                    ));
-                    break None;
-                }
-                Some(Ok(_)) => (),
-                None => break None,
-            }
-        };
-        if let Some(converter) = self.converter.take_if(|_| self.ticks.is_none()) {
-            converter.finish()?;
-        }
-        let nanoseconds = u64::try_from(u128::from(now) * self.tick.0 / self.tick.1)
-            .ok()
-            .context("it lasts for centuries")?;
-        Ok(Some(Duration::from_nanos(nanoseconds)))
-    }
+fn warn_of_cut(line: u64, warnings: &mut Vec<String>) {
+    warnings.push(format!(
+        "the capture is cut short in line {line}, and is judged up to there"
+    ));
 }

@@ -10,14 +10,16 @@ use std::time::Duration;
 
 pub static DATASHEET: Datasheet = Datasheet {
     compatible: "auo,a035qn01",
+    vendor: "auo",
     size: (320, 240),
     rails: &[
         rail("vdd", 0, 3000..=3600),
         rail("avdd", 1, 4800..=5200),
-        rail("vgl", 1, 8000..=11_000),
+        rail("vgl", 1, 8000..=11_000).negative(),
         rail("vgh", 2, 14_000..=18_000),
     ],
     rails_overlap: false,
+    rails_fall_together: true,
     ramp: (ms(2), ms(5)),
     reset_after_power: ms(1),
     reset_pulse: ms(1),
@@ -32,6 +34,7 @@ pub static DATASHEET: Datasheet = Datasheet {
         select_margin: ns(20),
         gap: ns(50),
     },
+    needs_commands: false,
     reset_values: &[(0, &[0x00]), (1, &[0x00]), (2, &[0xaa]), (3, &[0x80])],
     logic: |started| Box::new(A035qn01 { started }),
 };

@@ -12,10 +12,16 @@ pub static DATASHEET: Datasheet = COMMON;
 
 const COMMON: Datasheet = Datasheet {
     compatible: "auo,a035vl01",
+    vendor: "auo",
     size: (800, 480),
-    rails: &[rail("vddio", 0, 1650..=3600), rail("vdd", 1, 3100..=3500)],
+    // Assumed: T1 and T3 are the two rise times.
+    rails: &[
+        rail("vddio", 0, 1650..=3600).rising_within(us(500)),
+        rail("vdd", 1, 3100..=3500).rising_within(us(500)),
+    ],
     // T2 is shorter than the time that a rail may take to rise.
     rails_overlap: true,
+    rails_fall_together: false,
     ramp: (us(400), ms(5)),
     reset_after_power: us(5050),
     reset_pulse: us(50),
@@ -29,6 +35,7 @@ const COMMON: Datasheet = Datasheet {
         select_margin: ns(60),
         gap: ns(40),
     },
+    needs_commands: true,
     // Zero stands in where the datasheet gives no reset value.
     reset_values: &[
         (0x26, &[0]),
@@ -67,6 +74,8 @@ struct A035vl01 {
     joining: bool,
     /// Whether it may be awake since before the first word.
     unseen: bool,
+    /// Whether a word that could not be read may have woken it.
+    maybe_awake: bool,
     awake: bool,
     display_on: bool,
     /// A command that is waiting for its parameters.
@@ -127,7 +136,7 @@ impl A035vl01 {
                 self.slept_at = (self.awake || self.unseen)
                     .then_some(log.now)
                     .or(self.slept_at);
-                self.unseen = false;
+                (self.unseen, self.maybe_awake) = (false, false);
                 self.awake = false;
                 busy = ms(5);
             }
@@ -171,7 +180,7 @@ impl Logic for A035vl01 {
     }
 
     fn output(&self, registers: &Registers, _: Option<&Video>, _: Duration) -> Output {
-        if !(self.awake && self.display_on) {
+        if !((self.awake || self.maybe_awake) && self.display_on) {
             return Output::Blank;
         }
         Output::Picture {
@@ -243,6 +252,15 @@ impl Logic for A035vl01 {
 
     fn abandon_command(&mut self) {
         self.open = None;
+    }
+
+    fn miss_word(&mut self) {
+        self.joining = true;
+        // Unless a parameter was due, it may have been sleep-in, sleep-out or display-on.
+        if self.open.take().is_none() {
+            (self.unseen, self.maybe_awake) = (true, true);
+            (self.awake, self.display_on) = (false, true);
+        }
     }
 
     fn wake(&mut self) {

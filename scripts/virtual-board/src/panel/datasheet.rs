@@ -10,10 +10,14 @@ use std::time::Duration;
 
 pub struct Datasheet {
     pub compatible: &'static str,
+    /// The prefix of its own properties.
+    pub vendor: &'static str,
     pub size: (u32, u32),
     pub rails: &'static [Rail],
     /// Whether a rail may start to rise before those below it have finished.
     pub rails_overlap: bool,
+    /// Whether all the rails may be cut at once, and not in order.
+    pub rails_fall_together: bool,
     /// Our own choice: how long a board's rails take to rise and to fall, unless it says.
     pub ramp: (Duration, Duration),
     /// How long reset stays low once the rails are up.
@@ -24,6 +28,8 @@ pub struct Datasheet {
     pub fall_gap: Duration,
     pub backlight_delay: Duration,
     pub serial: Serial,
+    /// Whether it shows nothing until it has had commands.
+    pub needs_commands: bool,
     pub reset_values: &'static [(u8, &'static [u8])],
     /// Makes the chip as it leaves reset at the given time.
     pub logic: fn(Duration) -> Box<dyn Logic>,
@@ -42,6 +48,21 @@ pub struct Rail {
     pub stage: u8,
     /// The magnitude, for a negative rail.
     pub millivolts: RangeInclusive<i32>,
+    pub negative: bool,
+    /// The longest that it may take from nothing to 90% of its voltage.
+    pub longest_rise: Option<Duration>,
+}
+
+impl Rail {
+    pub const fn negative(mut self) -> Self {
+        self.negative = true;
+        self
+    }
+
+    pub const fn rising_within(mut self, time: Duration) -> Self {
+        self.longest_rise = Some(time);
+        self
+    }
 }
 
 pub const fn rail(name: &'static str, stage: u8, millivolts: RangeInclusive<i32>) -> Rail {
@@ -49,6 +70,8 @@ pub const fn rail(name: &'static str, stage: u8, millivolts: RangeInclusive<i32>
         name,
         stage,
         millivolts,
+        negative: false,
+        longest_rise: None,
     }
 }
 
@@ -90,6 +113,9 @@ pub trait Logic: Send {
     fn without_video(&self, _log: &mut Log) {}
 
     fn abandon_command(&mut self) {}
+
+    /// A word has come that could not be read. Whatever it was must not count against later ones.
+    fn miss_word(&mut self) {}
 
     /// Has the chip show a picture, as a boot loader leaves it.
     fn wake(&mut self) {}

@@ -13,9 +13,11 @@ use std::time::Duration;
 
 pub static DATASHEET: Datasheet = Datasheet {
     compatible: "kingdisplay,kd035g6-54nt",
+    vendor: "kingdisplay",
     size: (320, 240),
     rails: &[rail("power", 0, 3000..=3600)],
     rails_overlap: false,
+    rails_fall_together: false,
     ramp: (Duration::ZERO, Duration::ZERO),
     reset_after_power: us(100),
     reset_pulse: us(100),
@@ -23,6 +25,7 @@ pub static DATASHEET: Datasheet = Datasheet {
     fall_gap: Duration::ZERO,
     backlight_delay: ms(150),
     serial: SERIAL,
+    needs_commands: true,
     reset_values: &[(0, &[0x03])],
     logic: |_| Box::new(Nt39016),
 };

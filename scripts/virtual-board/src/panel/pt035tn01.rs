@@ -18,14 +18,16 @@ pub(super) const SERIAL: Serial = Serial {
 
 pub static DATASHEET: Datasheet = Datasheet {
     compatible: "innolux,pt035tn01",
+    vendor: "innolux",
     size: (320, 240),
     rails: &[
-        rail("vcc", 0, 3000..=3600),
+        rail("vcc", 0, 3000..=3600).rising_within(ms(1)),
         rail("avdd", 1, 4800..=5200),
-        rail("vgl", 1, 9500..=10_500),
+        rail("vgl", 1, 9500..=10_500).negative(),
         rail("vgh", 2, 14_300..=15_700),
     ],
     rails_overlap: false,
+    rails_fall_together: false,
     ramp: (ms(2), ms(5)),
     reset_after_power: ms(150),
     reset_pulse: ms(150),
@@ -33,6 +35,7 @@ pub static DATASHEET: Datasheet = Datasheet {
     fall_gap: Duration::ZERO,
     backlight_delay: ms(150),
     serial: SERIAL,
+    needs_commands: false,
     reset_values: &[
         (0x00, &[0x03]),
         (0x01, &[0x40]),
@@ -48,11 +51,7 @@ pub static DATASHEET: Datasheet = Datasheet {
         (0x0c, &[0x20]),
         (0x0d, &[0x20]),
     ],
-    logic: |_| {
-        Box::new(Pt035tn01 {
-            delays_written: false,
-        })
-    },
+    logic: |_| Box::<Pt035tn01>::default(),
 };
 
 /// The address and the data of a write.
@@ -79,8 +78,11 @@ fn input(code: u8) -> Option<(Format, bool)> {
     })
 }
 
+#[derive(Default)]
 struct Pt035tn01 {
     delays_written: bool,
+    /// Whether a word that could not be read may have ended standby.
+    maybe_awake: bool,
 }
 
 impl Logic for Pt035tn01 {
@@ -101,13 +103,14 @@ impl Logic for Pt035tn01 {
         );
         registers.write(address, &[data]);
         self.delays_written |= matches!(address, 3..=5);
+        self.maybe_awake &= address != 0;
         if !registers.bit(0, 0) {
             registers.reset();
         }
     }
 
     fn output(&self, registers: &Registers, _: Option<&Video>, _: Duration) -> Output {
-        if !registers.bit(0, 1) {
+        if !registers.bit(0, 1) && !self.maybe_awake {
             return Output::Blank;
         }
         Output::Picture {
@@ -155,5 +158,9 @@ impl Logic for Pt035tn01 {
 
             require_offset(lead, expected, log);
         }
+    }
+
+    fn miss_word(&mut self) {
+        self.maybe_awake = true;
     }
 }

@@ -6,6 +6,9 @@ use super::datasheet::Datasheet;
 use crate::rules::*;
 use std::time::Duration;
 
+/// When a measured rail settles, until it has been seen to.
+pub const PENDING: Duration = Duration::from_secs(1 << 40);
+
 /// What the board does with one rail.
 #[derive(Clone, Copy, Default)]
 pub struct Supply {
@@ -23,6 +26,15 @@ struct State {
     on: bool,
     /// When the voltage reaches, or has reached, what the switch asks for.
     settled_at: Duration,
+    /// The last reading, of a rail whose ramps are measured and not taken from its supply.
+    volts: Option<f32>,
+}
+
+impl State {
+    fn reading(&self) -> String {
+        self.volts
+            .map_or_else(String::new, |volts| format!(", at {volts:.1} V"))
+    }
 }
 
 pub struct Rails {
@@ -40,6 +52,7 @@ impl Rails {
             supply,
             on: supply.switch.is_none(),
             settled_at: Duration::ZERO,
+            volts: None,
         };
 
         Self {
@@ -74,9 +87,30 @@ impl Rails {
         self.rails[index].on = on;
     }
 
+    /// Takes a reading. From then on, each move of this rail lasts until `settle`.
+    pub fn measure(&mut self, index: usize, volts: f32) {
+        self.rails[index].volts = Some(volts);
+    }
+
+    /// A measured rail has reached its voltage, or has discharged.
+    pub(super) fn settle(&mut self, index: usize, log: &mut Log) {
+        self.rails[index].settled_at = log.now;
+        if self.rails[index].on {
+            let live = self.rails.iter().filter(|rail| rail.on);
+
+            self.powered_at = live.map(|rail| rail.settled_at).max();
+            if self.sheet.rails_overlap {
+                self.check_order(index, log);
+            }
+        }
+    }
+
     pub fn set(&mut self, index: usize, on: bool, log: &mut Log) {
         let State {
-            supply, settled_at, ..
+            supply,
+            settled_at,
+            volts,
+            ..
         } = self.rails[index];
         let name = self.sheet.rails[index].name;
         let (ramp, other_ramp) = if on {
@@ -91,7 +125,8 @@ impl Rails {
         self.rails[index] = State {
             supply,
             on,
-            settled_at: log.now + ramp.mul_f64(done),
+            settled_at: volts.map_or(log.now + ramp.mul_f64(done), |_| PENDING),
+            volts,
         };
         self.check_order(index, log);
 
@@ -163,7 +198,11 @@ impl Rails {
                 log.require(
                     other.settled_at <= deadline,
                     RAIL_ORDER,
-                    format_args!("{name} {verb} while {} was still {state}", sheet.name),
+                    format_args!(
+                        "{name} {verb} while {} was still {state}{}",
+                        sheet.name,
+                        other.reading()
+                    ),
                 );
             }
         }

@@ -35,6 +35,12 @@ impl SerialPort {
         }
     }
 
+    /// Gives select a level without an edge. The selection under way makes no more words.
+    pub fn preset_select(&mut self, high: bool) {
+        (self.cs, self.partial) = (high, !high);
+        (self.bits, self.last_rise) = (0, None);
+    }
+
     /// Takes an edge that the chip is in no state to judge. The bits are still counted.
     pub fn set_unjudged(&mut self, pin: Pin, level: bool, now: Duration) -> Option<u16> {
         let mut log = Log::default();
