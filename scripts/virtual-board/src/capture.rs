@@ -69,6 +69,8 @@ struct Played {
     channels: Vec<Channel>,
     player: Player,
     activity: Activity,
+    /// A channel that has had no level until then, while others have moved.
+    late: Option<(usize, Duration)>,
     meters: Vec<Meter>,
     verdict: Verdict,
 }
@@ -151,6 +153,7 @@ fn play(options: &Options, sheet: &'static Datasheet, known: Option<Scales>) -> 
         channels,
         player,
         activity,
+        late: events.late(),
         meters: events.into_meters(),
         verdict,
     })))

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What each channel does, whatever it is said to be: this finds loose and exchanged probes.
+//! What each channel does, whatever it is said to be: this finds exchanged probes.
 
 use super::events::{Event, First, Kind};
 use super::Channel;
@@ -95,14 +95,6 @@ impl Activity {
                 self.lit_in_reset.1 + 1,
             );
         }
-    }
-
-    /// The pins that never move, each with its level.
-    pub fn still(&self) -> impl Iterator<Item = (Pin, bool)> + '_ {
-        self.lines
-            .iter()
-            .filter(|line| line.edges == 0)
-            .map(|line| (line.pin, line.level))
     }
 
     /// Two pins whose channels would make more sense the other way round.

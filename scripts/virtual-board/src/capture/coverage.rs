@@ -64,22 +64,30 @@ impl Played {
         self.player
             .moves
             .iter()
-            .any(|&(pin, to)| pin != Pin::Backlight && to == level)
+            .any(|&(pin, to)| matches!(pin, Pin::Rail(_) | Pin::Reset) && to == level)
     }
 
-    /// The pins that a capture can be expected to move, and that stay as they are.
-    fn still(&self) -> Vec<String> {
-        let describe = |(pin, level): (Pin, bool)| {
-            let select = if pin == Pin::Cs { " (select)" } else { "" };
+    /// The pins that have a channel, and never move.
+    fn still(&self) -> impl Iterator<Item = Pin> + '_ {
+        let pins = self.channels.iter().map(|channel| channel.pin);
 
-            format!(
-                "{}{select} never moves, and stays {}",
-                self.name(pin),
-                if level { "high" } else { "low" }
-            )
+        // The edges of the serial pins are only followed if all three are there.
+        pins.filter(|&pin| {
+            !(self.has_moved(pin, true)
+                || self.has_moved(pin, false)
+                || (pin.is_serial() && self.player.panel.unheard))
+        })
+    }
+
+    fn describe_still(&self, pin: Pin) -> String {
+        let role = if pin == Pin::Cs { " (select)" } else { "" };
+        let level = if self.player.panel.level(pin) {
+            "high"
+        } else {
+            "low"
         };
 
-        self.activity.still().map(describe).collect()
+        format!("{}{role} never moves, and stays {level}", self.name(pin))
     }
 
     fn note_missing_channels(&self, verdict: &mut Verdict) {
@@ -221,8 +229,7 @@ impl Played {
         }
         verdict.warnings.extend(
             self.still()
-                .iter()
-                .map(|still| format!("{still}; see that its probe is on")),
+                .map(|pin| format!("{}; see that its probe is on", self.describe_still(pin))),
         );
         if player.backfeed {
             verdict.warnings.push(format!("{SERIAL_BACKFEED}: the serial pins stay high when {} falls, and will feed the panel; give its node a \"sleep\" pin state", sheet.rails[0].name));
@@ -271,6 +278,13 @@ impl Played {
             note(verdict, &OF_COMMANDS, &line);
             doubts.push(line);
         }
+        if let Some((slot, time)) = self.late {
+            doubts.push(format!(
+                "{} has no level until {}, so the edges before that cannot be judged",
+                self.channels[slot].name,
+                player.log.stamp(time)
+            ));
+        }
         if let Some(time) = player.reset_glitch {
             doubts.push(format!(
                 "the glitch on reset at {} may have reset the panel, or released it",
@@ -285,14 +299,10 @@ impl Played {
             let lacking = pins(sheet)
                 .into_iter()
                 .filter(|&(pin, _)| pin.is_serial() && !self.has(pin));
-            let still = self
-                .activity
-                .still()
-                .zip(self.still())
-                .filter(|((pin, _), _)| pin.is_serial());
+            let still = self.still().filter(|pin| pin.is_serial());
             let causes = lacking
                 .map(|(_, name)| format!("no channel has {name}"))
-                .chain(still.map(|(_, line)| line));
+                .chain(still.map(|pin| self.describe_still(pin)));
             let causes: Vec<String> =
                 ["no command can be decoded, and this panel needs commands".into()]
                     .into_iter()
@@ -301,10 +311,9 @@ impl Played {
 
             doubts.push(causes.join("; "));
         }
-        for (pin, _) in self
-            .activity
+        for pin in self
             .still()
-            .filter(|&(pin, level)| matches!(pin, Pin::Rail(_)) && !level)
+            .filter(|&pin| matches!(pin, Pin::Rail(_)) && !player.panel.level(pin))
         {
             doubts.push(format!(
                 "{} never comes on, so the panel never has all its power",
@@ -397,8 +406,8 @@ pub fn conclude(played: &mut Played) -> Result<Scope> {
         "{}start the capture before the display, and see that cs, sck and sda are all there",
         played
             .still()
-            .iter()
-            .chain(&played.exchanged())
+            .map(|pin| played.describe_still(pin))
+            .chain(played.exchanged())
             .map(|line| format!("{line}; "))
             .collect::<String>()
     );

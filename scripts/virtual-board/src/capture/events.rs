@@ -62,6 +62,10 @@ pub struct Events {
     held: Option<Duration>,
     values: Vec<f32>,
     first: Vec<First>,
+    /// Before the start: a channel that has no level yet, and whether another has moved.
+    late: Option<usize>,
+    missed_edges: bool,
+    started: Duration,
     ready: Vec<Event>,
 }
 
@@ -100,13 +104,23 @@ impl Events {
             held: None,
             values: vec![f32::NAN; channels.len()],
             first: Vec::new(),
+            late: None,
+            missed_edges: false,
+            started: Duration::ZERO,
             ready: Vec::new(),
         }
     }
 
-    /// Each pin's first state, once all of them have one.
+    /// Each pin's first state, once the rails and reset have one.
     pub fn first(&self) -> Option<&[First]> {
         (!self.first.is_empty()).then_some(&self.first)
+    }
+
+    /// The channel that was the last to get a level, and when, if others have moved by then.
+    pub fn late(&self) -> Option<(usize, Duration)> {
+        self.late
+            .filter(|_| self.missed_edges)
+            .map(|slot| (slot, self.started))
     }
 
     /// How much of the capture comes before its time zero.
@@ -121,6 +135,11 @@ impl Events {
 
         if let Some(held) = self.held.take_if(|held| *held < time) {
             self.release(held, (time - held <= self.period * 3 / 2).then_some(values));
+        }
+        if self.first.is_empty() && self.late.is_some() {
+            let mut pairs = self.values.iter().zip(values);
+
+            self.missed_edges |= pairs.any(|(old, new)| (old - new).abs() > 0.5);
         }
         if !is_same {
             self.held = Some(time);
@@ -145,9 +164,15 @@ impl Events {
     }
 
     fn start(&mut self, time: Duration) {
+        self.started = time;
         for logic in &mut self.logic {
-            logic.high =
-                self.values[logic.slot] > (logic.thresholds.0 / 2.0 + logic.thresholds.1 / 2.0);
+            let value = self.values[logic.slot];
+
+            // One that floats so far counts as idle.
+            logic.high = match value.is_nan() {
+                true => matches!(logic.pin, Pin::Cs | Pin::Sck) != logic.inverted,
+                false => value > logic.thresholds.0 / 2.0 + logic.thresholds.1 / 2.0,
+            };
             self.first.push(First {
                 pin: logic.pin,
                 level: logic.high != logic.inverted,
@@ -162,8 +187,18 @@ impl Events {
     /// Takes in the held row. `next` is the one after it, if that is the next sample.
     fn release(&mut self, time: Duration, next: Option<&[f32]>) {
         if self.first.is_empty() {
-            if !self.values.iter().any(|value| value.is_nan()) {
-                self.start(time);
+            let lacks = |slot: &usize| self.values[*slot].is_nan();
+            let may_float = |slot| {
+                self.logic.iter().any(|logic| {
+                    logic.slot == slot && (logic.pin.is_serial() || logic.pin == Pin::Backlight)
+                })
+            };
+            let all = 0..self.values.len();
+
+            match all.clone().filter(lacks).find(|&slot| !may_float(slot)) {
+                None if all.clone().all(|slot| lacks(&slot)) => (),
+                None => self.start(time),
+                slot => self.late = slot,
             }
             return;
         }
@@ -174,7 +209,9 @@ impl Events {
                 logic.thresholds.1
             };
 
-            if (self.values[logic.slot] > threshold) != logic.high {
+            let value = self.values[logic.slot];
+
+            if (value > threshold) != logic.high && !value.is_nan() {
                 logic.high = !logic.high;
                 self.ready.push(Event {
                     time,

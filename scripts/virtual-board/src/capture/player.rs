@@ -77,7 +77,7 @@ pub struct Player {
     pub backfeed: bool,
     /// The lowest rail that has a channel.
     pub logic_rail: Option<usize>,
-    /// The pins that have risen, and that have fallen, without glitches. None is a serial pin.
+    /// The pins that have risen, and that have fallen, apart from glitches.
     pub moves: Vec<(Pin, bool)>,
     skipped: Option<Skipped>,
     /// The rails that have had a voltage since the start.
@@ -152,24 +152,26 @@ impl Player {
             .is_none_or(|index| self.panel.rails.is_on(index))
     }
 
-    /// Takes some events. With a `doubt`, they are a selection that cannot be read.
+    /// Takes some events. With a `doubt`, they are selections that cannot be read.
     pub fn play(&mut self, events: &[Event], doubt: Option<Doubt>) {
-        if let (Some(doubt), Some(first), true) = (doubt, events.first(), self.has_power()) {
-            self.panel.preset(Pin::Cs, false);
-            self.skipped.get_or_insert(Skipped {
-                since: first.time,
-                doubt,
-                bits: 0,
-            });
-        }
-        for &Event {
-            time,
-            pin,
-            level,
-            kind,
-        } in events
-        {
+        for (number, event) in events.iter().enumerate() {
+            let Event {
+                time,
+                pin,
+                level,
+                kind,
+            } = *event;
+            let selects = number == 0 || (pin == Pin::Cs && !level && kind == Kind::Edge);
+
             self.log.now = time;
+            if let Some(doubt) = doubt.filter(|_| selects && self.has_power()) {
+                self.panel.preset(Pin::Cs, false);
+                self.skipped.get_or_insert(Skipped {
+                    since: time,
+                    doubt,
+                    bits: 0,
+                });
+            }
             match (kind, pin) {
                 (Kind::Gone, _) => (),
                 (Kind::Edge, Pin::Sck | Pin::Sda | Pin::Cs) => self.serial(pin, level),
@@ -189,6 +191,12 @@ impl Player {
         self.end_skipping();
     }
 
+    fn note_move(&mut self, pin: Pin, level: bool) {
+        if !self.moves.contains(&(pin, level)) {
+            self.moves.push((pin, level));
+        }
+    }
+
     fn glitch(&mut self, pin: Pin, length: Duration) {
         if self.has_power() || !pin.is_serial() {
             self.glitches
@@ -200,6 +208,7 @@ impl Player {
     }
 
     fn serial(&mut self, pin: Pin, level: bool) {
+        self.note_move(pin, level);
         // Pins float, or follow a rail down, when nothing drives them.
         if !self.has_power() {
             self.ignored += 1;
@@ -251,9 +260,7 @@ impl Player {
     fn switch(&mut self, pin: Pin, level: bool, is_measured: bool) {
         let (sheet, now) = (self.panel.sheet, self.log.now);
 
-        if !self.moves.contains(&(pin, level)) {
-            self.moves.push((pin, level));
-        }
+        self.note_move(pin, level);
         if let Pin::Rail(index) = pin {
             self.standing.retain(|&rail| rail != index);
             self.backfeed |= index == 0

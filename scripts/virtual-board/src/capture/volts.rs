@@ -4,6 +4,7 @@
 
 mod meter;
 mod survey;
+mod watch;
 
 pub use meter::Meter;
 pub use survey::Survey;

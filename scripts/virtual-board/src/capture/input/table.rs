@@ -115,10 +115,18 @@ impl<R: Read> Table<R> {
         Ok(found)
     }
 
+    fn numbers(&self) -> usize {
+        self.row
+            .iter()
+            .filter_map(|cell| Number::plain(trim(cell)))
+            .count()
+    }
+
     fn is_blank_or_comment(&self) -> bool {
         let first = self.row.iter().map(trim).find(|cell| !cell.is_empty());
 
-        first.is_none_or(|cell| cell.starts_with(b"#") || cell.starts_with(b";"))
+        // A spreadsheet's errors start with "#" too.
+        first.is_none_or(|cell| matches!(cell[0], b'#' | b';') && self.numbers() == 0)
     }
 
     /// Takes the row's values into `chosen`, and returns its time.
@@ -161,17 +169,12 @@ impl<R: Read> Table<R> {
 
     /// A row that cannot be read is only passed over at the end: half a row, or a closing remark.
     fn end_at(&mut self, complaint: anyhow::Error, warnings: &mut Vec<String>) -> Result<()> {
-        let has_numbers = |row: &ByteRecord| {
-            row.iter()
-                .filter(|cell| Number::plain(trim(cell)).is_some())
-                .count()
-                > 1
-        };
-        let (line, was_cut) = (self.line(), has_numbers(&self.row) || self.row.len() < 3);
+        let line = self.line();
+        let was_cut = matches!(trim(self.row.as_slice()), [b'0'..=b'9' | b'-' | b'+', ..]);
         let mut fatal = self.last.is_none();
 
         while !fatal && self.read()? {
-            fatal = has_numbers(&self.row);
+            fatal = self.numbers() > 0;
         }
         ensure!(!fatal, "line {line}: {complaint}");
         if was_cut {

@@ -2,6 +2,7 @@
 
 //! Follows one rail's voltage: when it moves, how long it takes, and whether it is in range.
 
+use super::watch::Watch;
 use crate::capture::events::{Event, First, Kind};
 use crate::diagram::Trace;
 use crate::panel::datasheet::{Datasheet, Rail};
@@ -16,11 +17,6 @@ const MOVED: f32 = 0.2;
 const ARRIVED: f32 = 0.1;
 /// A ramp is timed from the last sample that was this near to its start.
 const FOOT: f32 = 0.03;
-
-/// The voltage is judged by the mean of at least so many samples and so much time.
-const MEAN: (u32, Duration) = (16, us(100));
-/// How far such a mean may be outside the range, for the noise that is left in it.
-const SLACK: f32 = 0.01;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
@@ -51,11 +47,7 @@ pub struct Meter {
     /// When it was last at rest, and when it had moved, if this ramp started from rest.
     foot: Duration,
     left: Option<Duration>,
-    /// The start, the sum and the count of the samples for the next mean.
-    mean: (Duration, f32, u32),
-    /// Whether it has been in range since it came on, and the lowest mean since it last was.
-    in_range: bool,
-    sag: Option<(Duration, f32)>,
+    watch: Watch,
 }
 
 impl Meter {
@@ -74,9 +66,7 @@ impl Meter {
             extreme: 0.0,
             foot: Duration::ZERO,
             left: None,
-            mean: (Duration::ZERO, 0.0, 0),
-            in_range: false,
-            sag: None,
+            watch: Watch::new(Self::limits(&sheet.rails[index]), Duration::ZERO),
         }
     }
 
@@ -185,6 +175,10 @@ impl Meter {
 
         self.log.now = time;
         if rises || falls {
+            if self.phase == Phase::Rising {
+                self.stray(time, self.extreme * self.level);
+            }
+            self.watch = Watch::new(Self::limits(self.rail), time);
             self.left = matches!(self.phase, Phase::Off | Phase::On).then_some(time);
             (self.phase, self.extreme) =
                 (if rises { Phase::Rising } else { Phase::Falling }, share);
@@ -204,12 +198,12 @@ impl Meter {
             Phase::Rising => self.extreme = self.extreme.max(share),
             Phase::Falling | Phase::Unknown => self.extreme = self.extreme.min(share),
             Phase::Off if share <= FOOT => self.foot = time,
-            Phase::Off => (),
-            Phase::On => {
-                if share >= 1.0 - FOOT {
-                    self.foot = time;
-                }
-                self.watch(volts.abs());
+            Phase::On if share >= 1.0 - FOOT => self.foot = time,
+            Phase::Off | Phase::On => (),
+        }
+        if matches!(self.phase, Phase::Rising | Phase::On) {
+            if let Some((time, size)) = self.watch.take(time, volts.abs()) {
+                self.stray(time, size);
             }
         }
         self.last = (time, volts);
@@ -253,8 +247,7 @@ impl Meter {
             ", which has the wrong sign"
         };
 
-        (self.phase, self.foot, self.in_range, self.sag) = (Phase::On, self.log.now, false, None);
-        self.mean = (self.log.now, 0.0, 0);
+        (self.phase, self.foot) = (Phase::On, self.log.now);
         self.log.require(
             self.suits(self.rail),
             RAIL_VOLTAGE,
@@ -262,43 +255,15 @@ impl Meter {
         );
     }
 
-    /// Judges a rail that is on. A low voltage is only a fault if it recovers: a fall starts so too.
-    fn watch(&mut self, size: f32) {
-        let (now, (least, most)) = (self.log.now, Self::limits(self.rail));
-
-        self.mean = (
-            self.mean.0,
-            self.mean.1 + (size - self.level.abs()),
-            self.mean.2 + 1,
-        );
-        if self.mean.2 < MEAN.0 || now < self.mean.0 + MEAN.1 {
-            return;
-        }
-        let (since, sum, count) = std::mem::replace(&mut self.mean, (now, 0.0, 0));
-        let mean = self.level.abs() + sum / count as f32;
-
-        if !self.suits(self.rail)
-            || !self
+    /// Only the first is logged, and none if the level itself is wrong.
+    fn stray(&mut self, time: Duration, size: f32) {
+        if self.suits(self.rail)
+            && self
                 .log
                 .violations
                 .iter()
                 .all(|old| old.rule != RAIL_VOLTAGE)
         {
-            return;
-        }
-        let fault = if mean > most * (1.0 + SLACK) {
-            Some((since, mean))
-        } else if mean >= least {
-            self.in_range = true;
-            self.sag.take()
-        } else {
-            if self.in_range && mean < self.sag.map_or(least * (1.0 - SLACK), |sag| sag.1) {
-                self.sag = Some((since, mean));
-            }
-            None
-        };
-
-        if let Some((time, size)) = fault {
             let seen = format!(
                 "{} strays to {:.2} V, outside {}",
                 self.rail.name,

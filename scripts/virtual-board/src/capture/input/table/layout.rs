@@ -79,6 +79,43 @@ fn split(head: &[u8]) -> (u8, Vec<ByteRecord>) {
     attempts.into_iter().min_by_key(score).unwrap_or_default()
 }
 
+/// The place of the first row that is like the last ones.
+fn first_data(rows: &[ByteRecord]) -> Option<usize> {
+    let starts_with_number = |row: &&ByteRecord| {
+        row.iter()
+            .find(|cell| !trim(cell).is_empty())
+            .is_some_and(is_number)
+    };
+    let last = rows
+        .iter()
+        .rev()
+        .take(8)
+        .filter(|row| starts_with_number(row) || numbers(row) > 2);
+    let model = last.max_by_key(|row| numbers(row))?;
+    let (key, count) = (model.iter().position(is_number)?, numbers(model));
+    let start = rows
+        .iter()
+        .position(|row| row.get(key).is_some_and(is_number) && numbers(row) >= count.min(2))?;
+    let is_heading = |row: &ByteRecord| {
+        row.get(key)
+            .is_some_and(|cell| Heading::of(&decode(cell), true).is_some())
+    };
+
+    // A first row whose time is spoilt is no header, and must be refused for what it is.
+    Some(match &rows[..start] {
+        [.., header, row]
+            if is_heading(header)
+                && !is_heading(row)
+                && numbers(row) + 1 == count
+                && row.len() == model.len()
+                && count > 1 =>
+        {
+            start - 1
+        }
+        _ => start,
+    })
+}
+
 /// The text before the numbers.
 struct Preamble(Vec<Vec<String>>);
 
@@ -161,19 +198,20 @@ impl Header {
         let is_unit = |cell: &String| {
             let word = cell.trim_matches(['(', ')', '[', ']']).to_lowercase();
 
-            volt_unit(&word).is_some() || word == "logic" || word == "value"
+            volt_unit(&word).is_some() || ["logic", "value", "-"].contains(&&word[..])
         };
-        let is_units = last.iter().any(is_unit)
-            && last
-                .iter()
-                .skip(1)
-                .all(|cell| is_unit(cell) || cell.is_empty() || is_number(cell.as_bytes()));
-        let names_them = before.first().is_some_and(|cell| {
-            ["", "x", "x-axis", "source"].contains(&&*cell.to_lowercase())
-                || Heading::of(cell, false).is_some()
-                    && before.len() == last.len()
-                    && !cell.contains(' ')
-        });
+        let is_no_name = |cell: &String| {
+            is_unit(cell)
+                || cell.is_empty()
+                || is_number(cell.as_bytes())
+                || Heading::of(cell, true).is_some()
+        };
+        let is_units = last.iter().any(is_unit) && last.iter().skip(1).all(is_no_name);
+        let names_them = before.first().is_some_and(String::is_empty)
+            || before.iter().any(|cell| {
+                ["x", "x-axis", "source", "time"].contains(&&*cell.to_lowercase())
+                    || matches!(Heading::of(cell, false), Some(Heading::Time(Some(_))))
+            });
         let mut this = match (is_units, names_them) {
             (true, true) => Self {
                 names: before,
@@ -330,16 +368,10 @@ impl Layout {
         let (separator, mut rows) = split(head);
 
         // The last row may be half of one.
-        if rows.len() > 1 && (head.len() == MOST_TEXT || !head.ends_with(b"\n")) {
-            rows.truncate(rows.len() - usize::from(rows.len() > 3));
+        if rows.len() > 3 && (head.len() == MOST_TEXT || !head.ends_with(b"\n")) {
+            rows.pop();
         }
-        let model = rows.iter().rev().take(8).max_by_key(|row| numbers(row));
-        let key = model.and_then(|row| row.iter().position(is_number));
-        let least = model.map_or(0, numbers).min(2);
-        let is_data = |row: &ByteRecord| {
-            key.and_then(|key| row.get(key)).is_some_and(is_number) && numbers(row) >= least
-        };
-        let Some(mut start) = rows.iter().position(is_data) else {
+        let Some(mut start) = first_data(&rows) else {
             ensure!(
                 !decode(head).contains(" V DC\n"),
                 "sigrok-cli has mixed its readings into the table; save the session as .sr"
