@@ -81,7 +81,7 @@ enum Pass {
     Again(Scales),
 }
 
-/// Without `known` scales, takes the capture for logic levels, as most are, and surveys it meanwhile.
+/// Without `known` scales, takes the capture for logic levels, and surveys it meanwhile.
 fn play(options: &Options, sheet: &'static Datasheet, known: Option<Scales>) -> Result<Pass> {
     let name = options.capture.display();
     let unreadable = || format!("cannot read {name}");

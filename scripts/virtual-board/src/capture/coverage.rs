@@ -2,7 +2,11 @@
 
 //! Which rules a capture has shown to be kept or broken, and whether that is enough for a pass.
 
-use super::player::Doubt;
+mod doubts;
+mod scope;
+
+pub use scope::Scope;
+
 use super::Played;
 use crate::panel::{pins, Pin};
 use crate::rules::*;
@@ -21,24 +25,6 @@ const OF_COMMANDS: [&str; 9] = [
     REGISTER_VALUE,
     BACKLIGHT,
 ];
-
-/// The words of the last line.
-#[derive(Default)]
-pub struct Scope {
-    pub judged: Vec<String>,
-    pub not_judged: Vec<String>,
-}
-
-impl Scope {
-    fn add(&mut self, judged: bool, what: impl Into<String>) {
-        if judged {
-            &mut self.judged
-        } else {
-            &mut self.not_judged
-        }
-        .push(what.into());
-    }
-}
 
 fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
@@ -65,29 +51,6 @@ impl Played {
             .moves
             .iter()
             .any(|&(pin, to)| matches!(pin, Pin::Rail(_) | Pin::Reset) && to == level)
-    }
-
-    /// The pins that have a channel, and never move.
-    fn still(&self) -> impl Iterator<Item = Pin> + '_ {
-        let pins = self.channels.iter().map(|channel| channel.pin);
-
-        // The edges of the serial pins are only followed if all three are there.
-        pins.filter(|&pin| {
-            !(self.has_moved(pin, true)
-                || self.has_moved(pin, false)
-                || (pin.is_serial() && self.player.panel.unheard))
-        })
-    }
-
-    fn describe_still(&self, pin: Pin) -> String {
-        let role = if pin == Pin::Cs { " (select)" } else { "" };
-        let level = if self.player.panel.level(pin) {
-            "high"
-        } else {
-            "low"
-        };
-
-        format!("{}{role} never moves, and stays {level}", self.name(pin))
     }
 
     fn note_missing_channels(&self, verdict: &mut Verdict) {
@@ -210,189 +173,6 @@ impl Played {
         );
         note(verdict, &[LEFT_ON], "a capture may end at any time");
     }
-
-    fn warn(&self, verdict: &mut Verdict) {
-        let (player, sheet) = (&self.player, self.player.panel.sheet);
-
-        for &(time, pin, length) in &player.glitches.listed {
-            verdict.warnings.push(format!(
-                "a glitch of {length:?} on {} at {} is taken for noise",
-                self.name(pin),
-                player.log.stamp(time)
-            ));
-        }
-        if player.glitches.unlisted() > 0 {
-            verdict.warnings.push(format!(
-                "{} more glitches are not listed",
-                player.glitches.unlisted()
-            ));
-        }
-        verdict.warnings.extend(
-            self.still()
-                .map(|pin| format!("{}; see that its probe is on", self.describe_still(pin))),
-        );
-        if player.backfeed {
-            verdict.warnings.push(format!("{SERIAL_BACKFEED}: the serial pins stay high when {} falls, and will feed the panel; give its node a \"sleep\" pin state", sheet.rails[0].name));
-        }
-    }
-
-    /// The pairs of pins that would explain a failure, if their probes were exchanged.
-    fn exchanged(&self) -> Vec<String> {
-        let mut pairs = self.activity.exchanged();
-
-        for (number, one) in self.meters.iter().enumerate() {
-            let fits = |other: &&super::Meter| {
-                !one.suits(one.rail) && one.suits(other.rail) && other.suits(one.rail)
-            };
-
-            pairs.extend(
-                self.meters[number + 1..]
-                    .iter()
-                    .filter(fits)
-                    .map(|other| (one.rail.name, other.rail.name)),
-            );
-        }
-        pairs
-            .iter()
-            .map(|(one, other)| format!("{one} and {other} look exchanged"))
-            .collect()
-    }
-
-    /// Why a capture is no pass, even if it breaks no rule.
-    fn doubts(&self, verdict: &mut Verdict) -> Vec<String> {
-        let (player, sheet) = (&self.player, self.player.panel.sheet);
-        let mut doubts = Vec::new();
-
-        for (doubt, &(since, count)) in &player.lost {
-            let reason = match doubt {
-                Doubt::Undersampled => format!("samples {:?} apart are too few for this serial clock; sample faster, or on a hardware SPI host lower spi-max-frequency", player.log.tolerance),
-                Doubt::Noise => "glitches on the clock leave no whole words; shorten the probes' ground leads".into(),
-                Doubt::Unframed => "select is already low when the panel starts, so the words have no known beginning".into(),
-            };
-            let line = format!(
-                "{} cannot be read, the first at {}: {reason}",
-                counted(count, "selection"),
-                player.log.stamp(since)
-            );
-
-            note(verdict, &OF_COMMANDS, &line);
-            doubts.push(line);
-        }
-        if let Some((slot, time)) = self.late {
-            doubts.push(format!(
-                "{} has no level until {}, so the edges before that cannot be judged",
-                self.channels[slot].name,
-                player.log.stamp(time)
-            ));
-        }
-        if let Some(time) = player.reset_glitch {
-            doubts.push(format!(
-                "the glitch on reset at {} may have reset the panel, or released it",
-                player.log.stamp(time)
-            ));
-        }
-
-        // An oscilloscope on the rails has no channels left for the serial pins.
-        let is_of_rails =
-            !self.meters.is_empty() && !self.channels.iter().any(|channel| channel.pin.is_serial());
-        if sheet.needs_commands && player.commands.count == 0 && !is_of_rails {
-            let lacking = pins(sheet)
-                .into_iter()
-                .filter(|&(pin, _)| pin.is_serial() && !self.has(pin));
-            let still = self.still().filter(|pin| pin.is_serial());
-            let causes = lacking
-                .map(|(_, name)| format!("no channel has {name}"))
-                .chain(still.map(|pin| self.describe_still(pin)));
-            let causes: Vec<String> =
-                ["no command can be decoded, and this panel needs commands".into()]
-                    .into_iter()
-                    .chain(causes)
-                    .collect();
-
-            doubts.push(causes.join("; "));
-        }
-        for pin in self
-            .still()
-            .filter(|&pin| matches!(pin, Pin::Rail(_)) && !player.panel.level(pin))
-        {
-            doubts.push(format!(
-                "{} never comes on, so the panel never has all its power",
-                self.name(pin)
-            ));
-        }
-        doubts
-    }
-
-    fn scope(&self) -> Scope {
-        let (player, rails) = (&self.player, self.player.panel.sheet.rails);
-        let mut scope = Scope::default();
-        let meter = |index| self.meters.iter().find(|meter| meter.index == index);
-        // `seen` has no answer for a rail that the subject is not about.
-        let mut of_rails = |what: &str, least: usize, seen: &dyn Fn(usize) -> Option<bool>| {
-            let names = |wanted| {
-                (0..rails.len())
-                    .filter(|&index| seen(index) == Some(wanted))
-                    .map(|index| rails[index].name)
-                    .collect::<Vec<_>>()
-            };
-            let (judged, not) = (names(true), names(false));
-
-            if judged.len() >= least && !not.is_empty() {
-                scope.add(true, format!("{what} of {}", judged.join("/")));
-                scope.add(false, format!("{what} of {}", not.join("/")));
-            } else if !(judged.is_empty() && not.is_empty()) {
-                scope.add(not.is_empty(), what);
-            }
-        };
-
-        of_rails("power-up order", 2, &|index| {
-            Some(self.has_moved(Pin::Rail(index), true))
-        });
-        of_rails("power-down order", 2, &|index| {
-            Some(self.has_moved(Pin::Rail(index), false))
-        });
-        of_rails("voltages", 1, &|index| {
-            Some(meter(index).is_some_and(|meter| meter.level != 0.0))
-        });
-        of_rails("rise time", 1, &|index| {
-            let most = rails[index].longest_rise?;
-
-            Some(meter(index).is_some_and(|meter| {
-                meter
-                    .rise
-                    .is_some_and(|rise| rise.abs_diff(most) > meter.period)
-            }))
-        });
-
-        let (commands, lost) = (
-            player.commands.count,
-            player.lost.values().map(|lost| lost.1).sum(),
-        );
-        scope.add(
-            self.has_moved(Pin::Reset, true) || self.has_moved(Pin::Reset, false),
-            "reset",
-        );
-        scope.add(
-            commands > 0,
-            if commands > 0 {
-                counted(commands, "command")
-            } else {
-                "commands".into()
-            },
-        );
-        if lost > 0 {
-            scope.add(false, counted(lost, "unreadable selection"));
-        }
-        scope.add(
-            self.has_moved(Pin::Backlight, true)
-                && self.has_power_step(true)
-                && !player.panel.unheard
-                && lost == 0,
-            "backlight",
-        );
-        scope.not_judged.extend(["video".into(), "touch".into()]);
-        scope
-    }
 }
 
 /// Lists what was not judged, and fails a capture that shows too little.
@@ -408,8 +188,7 @@ pub fn conclude(played: &mut Played) -> Result<Scope> {
             .still()
             .map(|pin| played.describe_still(pin))
             .chain(played.exchanged())
-            .map(|line| format!("{line}; "))
-            .collect::<String>()
+            .fold(String::new(), |text, line| text + &line + "; ")
     );
     played.note_missing_channels(&mut verdict);
     played.note_close_calls(&mut verdict);

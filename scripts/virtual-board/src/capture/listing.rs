@@ -119,21 +119,32 @@ pub fn report(played: &Played, scope: &Scope, properties: &[Property]) -> Value 
     let player = &played.player;
     let seconds = |time: Option<Duration>| time.map(|time| time.as_secs_f64());
     let glitches = player.glitches.listed.iter().map(|&(time, pin, length)| {
-        json!({ "pin": played.name(pin), "time": player.log.seconds(time), "length": length.as_secs_f64() })
+        let (time, length) = (player.log.seconds(time), length.as_secs_f64());
+
+        json!({ "pin": played.name(pin), "time": time, "length": length })
     });
     let rails = played.meters.iter().map(|meter| {
         let volts = (f64::from(meter.level) * 1e3).round() / 1e3;
+        let (rise, fall) = (seconds(meter.rise), seconds(meter.fall));
 
-        json!({ "name": meter.rail.name, "volts": volts, "rise": seconds(meter.rise), "fall": seconds(meter.fall) })
+        json!({ "name": meter.rail.name, "volts": volts, "rise": rise, "fall": fall })
     });
+    let commands = player
+        .commands
+        .listed
+        .iter()
+        .map(|(_, command)| command.as_str());
+    let properties = properties
+        .iter()
+        .map(|property| (&property.name, property.value as u64));
 
     json!({
         "panel": player.panel.sheet.name(),
-        "commands": player.commands.listed.iter().map(|(_, command)| command.as_str()).collect::<Value>(),
+        "commands": commands.collect::<Value>(),
         "command_count": player.commands.count,
         "glitches": glitches.collect::<Value>(),
         "rails": rails.collect::<Value>(),
-        "properties": properties.iter().map(|property| (&property.name, property.value as u64)).collect::<Value>(),
+        "properties": properties.collect::<Value>(),
         "judged": scope.judged,
         "not_judged": scope.not_judged,
     })

@@ -207,6 +207,7 @@ fn exchanged_probes_are_named() {
         ("sda", "reset"),
         ("sck", "backlight"),
         ("reset", "backlight"),
+        ("vddio", "vdd"),
     ] {
         let verdict = check_vcd(
             &Capture::of(GOOD),

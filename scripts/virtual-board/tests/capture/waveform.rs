@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What a logic analyser records of an A035VL01, and its two own formats. The benchmark uses it too.
+//! What a logic analyser records of an A035VL01, as VCD or as a session. The benchmark uses it too.
 
 use std::fmt::Write as _;
 use std::io::{Cursor, Write};

@@ -3,9 +3,10 @@
 //! Reads a table with a row for each sample, or for each change.
 
 mod clock;
+mod header;
 mod layout;
 
-use super::number::{volt_unit, Number};
+use super::number::{time_unit, timestamp, volt_unit, Number};
 use super::{decode, period_of, printable, warn_of_cut, warn_of_unknown, Rates, Source, MOST_TEXT};
 use anyhow::{bail, ensure, Context, Result};
 use csv::ByteRecord;
@@ -30,6 +31,15 @@ fn trim(cell: &[u8]) -> &[u8] {
         }
         cell => cell,
     }
+}
+
+/// Whether a cell is a number, with or without a unit, or a time stamp.
+fn is_number(cell: &[u8]) -> bool {
+    let is_unit =
+        |unit: &str| unit.is_empty() || time_unit(unit).is_some() || volt_unit(unit).is_some();
+
+    Number::split(trim(cell))
+        .is_some_and(|(_, unit)| is_unit(&decode(unit)) || timestamp(trim(cell)).is_some())
 }
 
 /// A cell's level or volts, which are NaN for x and z. `scale` is its column's unit.

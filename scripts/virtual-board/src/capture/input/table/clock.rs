@@ -128,43 +128,73 @@ impl Clock {
         }
 
         Ok(match (heading, scale, &numbers[..]) {
-            (Heading::Time(unit @ Some(_)), ..) | (Heading::Time(unit), _, []) => Self::Own { column, unit },
-            (Heading::Index, Some((start, step)), _) => Self::Index { column, start, step },
-            (Heading::Index, None, _) => bail!("{NO_RATE}"),
-            (_, Some(scale), &[first, .., last]) => {
-                count(scale, Some((column, first, (last - first) / (numbers.len() - 1) as f64)))
+            (Heading::Time(unit @ Some(_)), ..) | (Heading::Time(unit), _, []) => {
+                Self::Own { column, unit }
             }
-            _ => bail!("the column \"{name}\" has no known unit; name it as in \"Time [s]\", or give --sample-rate if each row is a sample"),
+            (Heading::Index, Some((start, step)), _) => Self::Index {
+                column,
+                start,
+                step,
+            },
+            (Heading::Index, None, _) => bail!("{NO_RATE}"),
+            (_, Some(scale), &[first, .., last]) => count(
+                scale,
+                Some((column, first, (last - first) / (numbers.len() - 1) as f64)),
+            ),
+            _ => bail!(
+                "the column \"{}\" has no known unit; name it as in \"Time [s]\", \
+                 or give --sample-rate if each row is a sample",
+                printable(name)
+            ),
         })
     }
 
     /// The time of the next row, in nanoseconds.
     pub fn time(&mut self, row: &ByteRecord) -> Result<i64> {
-        let no_time = |column| format!("\"{}\" is no time", printable(&decode(cell(row, column))));
+        let text = |column| printable(&decode(cell(row, column)));
+        let no_time = |column| format!("\"{}\" is no time", text(column));
         let whole = |time: f64| Some(time.round() as i64).filter(|_| time.abs() < 9e18);
 
         match *self {
             Self::Own { column, unit } => {
-                let (number, own) = Number::split(cell(row, column)).with_context(|| no_time(column))?;
-                let unit = if own.is_empty() { unit } else { time_unit(&decode(own)) };
+                let (number, own) =
+                    Number::split(cell(row, column)).with_context(|| no_time(column))?;
+                let unit = if own.is_empty() {
+                    unit
+                } else {
+                    time_unit(&decode(own))
+                };
 
                 number.scaled(unit.with_context(|| no_time(column))?)
             }
-            Self::Stamps { column, origin } => timestamp(cell(row, column)).with_context(|| no_time(column))?.checked_sub(origin),
-            Self::Index { column, start, step } => {
+            Self::Stamps { column, origin } => timestamp(cell(row, column))
+                .with_context(|| no_time(column))?
+                .checked_sub(origin),
+            Self::Index {
+                column,
+                start,
+                step,
+            } => {
                 let index = Number::plain(cell(row, column)).filter(|index| index.fract() == 0.0);
+                let index = index.with_context(|| format!("\"{}\" is no index", text(column)))?;
 
-                whole(start + step * index.with_context(|| format!("\"{}\" is no sample's number", printable(&decode(cell(row, column)))))?)
+                whole(start + step * index)
             }
-            Self::Count { ref mut next, start, step, ref mut even } => {
+            Self::Count {
+                ref mut next,
+                start,
+                step,
+                ref mut even,
+            } => {
                 ensure!(row.iter().any(|cell| !trim(cell).is_empty()), "it is empty");
                 if let Some((column, last, usual)) = even {
-                    let own = Number::plain(cell(row, *column)).with_context(|| no_time(*column))?;
+                    let own =
+                        Number::plain(cell(row, *column)).with_context(|| no_time(*column))?;
                     let gap = own - std::mem::replace(last, own);
 
                     ensure!(
                         *next == 0.0 || (gap - *usual).abs() <= *usual / 2.0,
-                        "its rows are not evenly spaced, so their times need a unit; name the column as in \"Time [s]\""
+                        "the rows are not evenly spaced, so their times need a unit"
                     );
                 }
                 *next += 1.0;
