@@ -181,19 +181,18 @@ impl Sieve {
         let is_select = |event: Event, level| event.pin == Pin::Cs && event.level == level;
         let is_complete = is_select(events[0], false) && is_select(events[last], true);
         let length = events[last].time - events[0].time;
+        // Whether a word fits in it at the fastest clock that the panel takes.
+        let has_room = length + self.period >= self.serial.cycle * word;
 
-        if is_complete && length < self.single * word {
-            // Either no word fits in it, or the samples are too few to show one.
-            if length + self.period >= self.serial.cycle * word {
-                return Some(Doubt::Undersampled);
-            } else if length < self.short {
-                events
-                    .iter_mut()
-                    .filter(|event| event.pin == Pin::Cs)
-                    .for_each(|event| event.kind = Kind::Gone);
-                remove(events, (0, last, false, length));
-                return None;
-            }
+        if is_complete && has_room && length < self.single * word {
+            return Some(Doubt::Undersampled);
+        } else if is_complete && !has_room && length < self.short {
+            events
+                .iter_mut()
+                .filter(|event| event.pin == Pin::Cs)
+                .for_each(|event| event.kind = Kind::Gone);
+            remove(events, (0, last, false, length));
+            return None;
         }
         let has_short = |pin| pulses(events, pin).any(|pulse| pulse.3 < self.short);
         if ![Pin::Sck, Pin::Sda, Pin::Cs].into_iter().any(has_short) {

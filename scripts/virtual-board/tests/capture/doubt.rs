@@ -41,8 +41,8 @@ fn a_glitch_is_reported_and_hides_nothing() {
 
 #[test]
 fn a_glitch_between_words_is_reported() {
-    for name in ["sck", "cs"] {
-        check_vcd(&Capture::of(GOOD).spike(pin(name), 60_000_000, 42), FAST)
+    for (name, options) in [("sck", FAST), ("sck", ""), ("cs", FAST), ("cs", "")] {
+        check_vcd(&Capture::of(GOOD).spike(pin(name), 60_000_000, 42), options)
             .says(0, &[&format!("on {name} at 60.000000ms")]);
     }
 }

@@ -85,7 +85,7 @@ fn long_sessions_and_tables_fit_in_little_memory() {
         .unwrap()
     });
     drop(file);
-    assert!(check_in_little_memory(&path).contains("3.3"));
+    assert!(check_in_little_memory(&path).contains("3.30 V"));
 }
 
 #[test]

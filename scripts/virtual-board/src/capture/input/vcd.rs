@@ -202,7 +202,9 @@ impl<R: Read> Vcd<R> {
             [kind @ (b'b' | b'B' | b'r' | b'R' | b's' | b'S'), value @ ..] => {
                 let value = match kind.to_ascii_lowercase() {
                     b'b' => value.last().and_then(level),
-                    _ => Number::plain(value).map(|volts| volts as f32),
+                    _ => Number::plain(value)
+                        .map(|volts| volts as f32)
+                        .filter(|volts| volts.is_finite()),
                 };
 
                 match self.words.next()? {

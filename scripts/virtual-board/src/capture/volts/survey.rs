@@ -11,9 +11,8 @@ const LOGIC_FLOOR: f32 = 0.9;
 const RAIL_FLOOR: f32 = 0.5;
 /// Two rails that never differ by this many volts are one net.
 const SAME_NET: f32 = 0.35;
-/// A bin holds the values that start with the same 16 bits, so this many span about 5%.
-const NEAR: usize = 9;
-const SIGN: usize = 1 << 15;
+/// The share by which the samples of a rail at rest may differ.
+const RIPPLE: f32 = 0.07;
 
 struct Line {
     floor: f32,
@@ -36,26 +35,34 @@ pub struct Survey {
 impl Line {
     /// The highest voltage at which it rests for long. A rail may rest at another when it is off.
     fn level(&self) -> f32 {
-        let around = |bin: usize| {
-            let near =
-                self.bins[bin.saturating_sub(NEAR)..(bin + NEAR + 1).min(self.bins.len())].iter();
+        let around = |volts: f32, share: f32| {
+            let near = &self.bins[bin_of(volts * (1.0 - share))..=bin_of(volts * (1.0 + share))];
 
-            near.fold((0.0, 0.0), |sum, bin| (sum.0 + bin.0, sum.1 + bin.1))
+            near.iter()
+                .fold((0.0, 0.0), |sum, bin| (sum.0 + bin.0, sum.1 + bin.1))
         };
-        let used = || (0..self.bins.len()).filter(|&bin| self.bins[bin].0 > 0.0);
-        let longest = used().map(|bin| around(bin).0).fold(0.0, f64::max);
+        let mean = |(time, sum): (f64, f64)| (sum / time) as f32;
+        let used = || {
+            self.bins
+                .iter()
+                .filter(|bin| bin.0 > 0.0)
+                .map(|&bin| mean(bin))
+        };
+        let longest = used()
+            .map(|volts| around(volts, RIPPLE / 2.0).0)
+            .fold(0.0, f64::max);
         let highest = used()
-            .filter(|&bin| around(bin).0 > longest / 5.0)
-            .max_by_key(|bin| bin % SIGN);
-        let mean = |bin| (around(bin).1 / around(bin).0) as f32;
+            .filter(|&volts| around(volts, RIPPLE / 2.0).0 > longest / 5.0)
+            .max_by(|one, other| one.abs().total_cmp(&other.abs()));
 
-        // That bin is on the upper slope of the peak.
-        highest.map_or(0.0, |bin| {
-            (0..8).fold(mean(bin), |volts, _| mean(bin_of(volts)))
+        // That is the top of its ripple.
+        highest.map_or(0.0, |top| {
+            (0..8).fold(top, |volts, _| mean(around(volts, RIPPLE)))
         })
     }
 }
 
+/// A bin holds the values that start with the same 16 bits, which are within 1% of each other.
 fn bin_of(volts: f32) -> usize {
     (volts.to_bits() >> 16) as usize
 }
@@ -116,7 +123,7 @@ impl Survey {
             ] {
                 if volts.abs() > line.floor {
                     if line.bins.is_empty() {
-                        line.bins = vec![(0.0, 0.0); 2 * SIGN];
+                        line.bins = vec![(0.0, 0.0); 1 << 16];
                     }
                     let bin = &mut line.bins[bin_of(volts)];
 

@@ -98,7 +98,8 @@ impl Header {
                 || is_number(cell.as_bytes())
                 || Heading::of(cell, true).is_some()
         };
-        let is_units = last.iter().any(is_unit) && last.iter().skip(1).all(is_no_name);
+        let units = last.iter().filter(|cell| is_unit(cell)).count();
+        let is_units = units > 2 * last.iter().skip(1).filter(|cell| !is_no_name(cell)).count();
         let names_them = before.first().is_some_and(String::is_empty)
             || before.iter().any(|cell| {
                 ["x", "x-axis", "source", "time"].contains(&&*cell.to_lowercase())
