@@ -57,4 +57,4 @@ help:
 	@echo 'make demo        light the three panels on the virtual board'
 	@echo 'make test        run the linters and tests; T=WORD picks some by name'
 	@echo 'make test-all    also the long ones'
-	@echo 'make bench       measure the drivers beside two C drivers'
+	@echo 'make bench       measure the drivers beside C drivers, and the check beside sigrok-cli'

@@ -2,9 +2,6 @@
 
 //! Measures the drivers beside two C drivers, in the same boot. Run it with `make bench`.
 
-#[path = "drivers/dark.rs"]
-mod dark;
-
 use anyhow::{ensure, Result};
 use clap::Parser;
 use std::collections::BTreeSet;
@@ -114,29 +111,32 @@ fn plain_board(panel: &str) -> String {
     text
 }
 
-/// Boots the board with the peers and these `changes`, and leaves its results under `name`.
-fn boot(panel: &str, name: &str, changes: &str, arguments: &[String]) -> Result<Output> {
-    let out = format!("{TOP}/out/bench/{name}");
+fn boot(panel: &str, plain: bool) -> Result<Output> {
+    let out = format!(
+        "{TOP}/out/bench/{panel}{}",
+        if plain { "-plain" } else { "" }
+    );
+    let changes = if plain {
+        plain_board(panel)
+    } else {
+        String::new()
+    };
 
     fs::create_dir_all(&out)?;
     fs::write(
         format!("{out}/bench.dtso"),
-        fs::read_to_string(format!("{TOP}/dts/virtual/peers.dtso"))? + changes,
+        fs::read_to_string(format!("{TOP}/dts/virtual/peers.dtso"))? + &changes,
     )?;
-    let common = [
+    let verdict = run(&Options::parse_from([
         "bench",
         "--kernel=bench",
         "--timeout=400",
         "--no-validate",
         &format!("--panel={panel}"),
         &format!("--overlay={out}/bench.dtso"),
+        &format!("--script={TOP}/scripts/virtual-board/benches/guest.sh"),
         &format!("--out={out}"),
-    ];
-    let verdict = run(&Options::parse_from(
-        common
-            .into_iter()
-            .chain(arguments.iter().map(String::as_str)),
-    ))?;
+    ]))?;
 
     ensure!(
         verdict.problems.is_empty(),
@@ -197,19 +197,8 @@ fn print_idle(title: &str, output: &Output, name: &str) -> Result<()> {
 }
 
 fn main() -> Result<()> {
-    let script = [format!(
-        "--script={TOP}/scripts/virtual-board/benches/guest.sh"
-    )];
-    let [vl01, pt, qn01] = ["a035vl01", "pt035tn01", "a035qn01"].map(|panel| {
-        let plain = boot(
-            panel,
-            &format!("{panel}-plain"),
-            &plain_board(panel),
-            &script,
-        )?;
-
-        Ok::<_, anyhow::Error>([boot(panel, panel, "", &script)?, plain])
-    });
+    let [vl01, pt, qn01] = ["a035vl01", "pt035tn01", "a035qn01"]
+        .map(|panel| Ok::<_, anyhow::Error>([boot(panel, false)?, boot(panel, true)?]));
     let ([vl01, plain_vl01], [pt, plain_pt], [qn01, plain_qn01]) = (vl01?, pt?, qn01?);
 
     println!("Medians, with quartiles in brackets. Panels in ms, bus time apart:\n");
@@ -224,7 +213,6 @@ fn main() -> Result<()> {
     print_panel("  plain board", &plain_pt, "panel", [150.0, 0.0]);
     print_panel("a035qn01", &qn01, "panel", [21.0, 30.0]);
     print_panel("nt39016", &vl01, "peer_panel", PEER_WAITS);
-    dark::print()?;
 
     println!(
         "\n{:<20}interrupt to evdev, us   bytes a report  lost at 60 Hz  at 600 Hz (of 600)",

@@ -145,7 +145,7 @@ impl<'a> Carrier<'a, '_> {
             return Ok("<0xfffffffe>".into());
         };
         let label = self.part(pwm, "/", "lab-pwm@{}", |this| {
-            this.unchecked(pwm, "a line that is high for any duty stands in, so its period and polarity are not tried");
+            this.unchecked(pwm, "a line that is active for any duty and low while disabled stands in, so its period and its real level while disabled are not tried");
             Ok(format!("compatible = \"lab\";\ngpios = <&gpio {} 0>;\n#pwm-cells = <3>;\n", this.line(None)?))
         })?;
         let period = cells.get(1).or(cells.first()).unwrap_or(&0);

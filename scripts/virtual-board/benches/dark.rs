@@ -2,11 +2,13 @@
 
 //! For how long the glass is dark between a boot loader's picture and the first mode set.
 
-use super::{boot, spread};
-use anyhow::{Context, Result};
+use anyhow::{ensure, Context, Result};
+use clap::Parser;
 use std::fs;
 use std::process::Command;
+use virtual_board::options::Options;
 use virtual_board::panel::by_name;
+use virtual_board::run::run;
 use virtual_board::tool::execute;
 use virtual_board::TOP;
 
@@ -16,26 +18,35 @@ for node in peer_panel panel; do
     lab apply=/files/$node.dtbo settle node=$node hold prepare enable
 done
 boardctl await glass=picture
-echo "= dark"
-echo "us $(boardctl get dark-us) $(boardctl get peer-dark-us)"
+echo "$(boardctl get dark-us) $(boardctl get peer-dark-us)"
 lab disable unprepare node=peer_panel hold disable unprepare
 "#;
 
 /// Returns our milliseconds and the peer's. Each panel is started as soon as it has bound.
 fn measure(panel: &str, flag: bool) -> Result<[f64; 2]> {
-    let name = format!("{panel}-{}", if flag { "adopted" } else { "lit" });
-    let dir = format!("{TOP}/out/bench/{name}");
+    let dir = format!(
+        "{TOP}/out/bench/{panel}-{}",
+        if flag { "adopted" } else { "lit" }
+    );
     let sheet = by_name(panel).context("no such panel")?;
     let vendor = if panel == "pt035tn01" {
         "innolux"
     } else {
         "auo"
     };
-    let mut arguments = vec!["--lit".into(), format!("--script={dir}/dark.sh")];
+    let mut arguments = vec![
+        "bench".into(),
+        "--lit".into(),
+        "--no-validate".into(),
+        format!("--panel={panel}"),
+        format!("--overlay={dir}/dark.dtso"),
+        format!("--script={dir}/dark.sh"),
+        format!("--out={dir}"),
+    ];
     // Neither gets video, so that no display host adds its own time.
-    let mut changes = String::from(
-        "/delete-node/ &display; &panel { /delete-node/ port; }; &reg_peer { regulator-boot-on; };\n",
-    );
+    let mut changes = fs::read_to_string(format!("{TOP}/dts/virtual/peers.dtso"))?
+        + "/delete-node/ &display; &panel { /delete-node/ port; };\n"
+        + "&reg_peer { regulator-boot-on; };\n";
 
     fs::create_dir_all(&dir)?;
     fs::write(format!("{dir}/dark.sh"), SCRIPT)?;
@@ -57,13 +68,21 @@ fn measure(panel: &str, flag: bool) -> Result<[f64; 2]> {
         arguments.push(format!("--file={blob}"));
     }
 
-    let row = boot(panel, &name, &changes, &arguments)?
-        .rows("dark", "us")
-        .remove(0);
-    Ok([row[0] / 1e3, row[1] / 1e3])
+    fs::write(format!("{dir}/dark.dtso"), changes)?;
+
+    let problems = run(&Options::parse_from(arguments))?.problems;
+    ensure!(problems.is_empty(), "{problems:#?} in {dir}");
+    let log = fs::read_to_string(format!("{dir}/script.log"))?;
+    let (ours, peer) = log
+        .lines()
+        .last()
+        .and_then(|line| line.split_once(' '))
+        .context("the script has printed no times")?;
+
+    Ok([ours.parse::<f64>()? / 1e3, peer.parse::<f64>()? / 1e3])
 }
 
-pub fn print() -> Result<()> {
+fn main() -> Result<()> {
     let mut peer = Vec::new();
 
     println!("\n{:<20}by default  with boot-on", "Dark after boot, ms");
@@ -73,6 +92,10 @@ pub fn print() -> Result<()> {
         println!("{panel:<20}{:<12.1}{:.1}", plain[0], adopted[0]);
         peer.extend([plain[1], adopted[1]]);
     }
-    println!("{:<20}{}", "nt39016", spread(peer, 1).1);
+    peer.sort_by(f64::total_cmp);
+    println!(
+        "{:<20}{:.1} ({:.1}..{:.1})",
+        "nt39016", peer[3], peer[0], peer[5]
+    );
     Ok(())
 }
