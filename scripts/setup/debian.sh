@@ -11,8 +11,10 @@ debian_packages="$(sed -n '/^Depends:/,/^[A-Z]/s/^ \([^ ,]*\).*/\1/p' "$top/scri
 	grep -v ^linux- | xargs) gcc-14-aarch64-linux-gnu lintian bash bubblewrap coreutils dash
 	debianutils diffutils dpkg findutils gawk grep gzip libc-bin python3 sed tar util-linux"
 debian_root=$cache/debian-$linux_version-$(digest <<<"$debian_packages")
-# The modules of Debian's that the board's devices need.
-debian_modules=(virtio_mmio evdev fixed gpio_backlight pwm_bl spi_gpio ad799x ti_ads1015)
+# The modules of Debian's that the board's devices need, and one that can take a panel from ours.
+debian_modules=(virtio_mmio evdev fixed gpio_backlight pwm_bl spi_gpio ad799x ti_ads1015 panel_simple)
+# Those that the guest loads by name. ad799x has no alias for a node of the device tree.
+debian_boot_modules=(virtio_mmio gpio_virtio i2c_virtio spi_virtio evdev pl111_drm ad799x)
 
 make_debian_root() {
 	local release
@@ -71,17 +73,20 @@ build_debian_modules() {
 	done
 	cp "$debian_root/usr/lib/modules/$release"/modules.{order,builtin,builtin.modinfo} "$to"
 	depmod -b "$dir/root" "$release"
-	printf '%s\n' virtio_mmio gpio_virtio i2c_virtio spi_virtio evdev pl111_drm >"$dir/root/etc/modules"
+	printf '%s\n' "${debian_boot_modules[@]}" >"$dir/root/etc/modules"
 	pack "$dir/root" >"$dir/initramfs"
 }
 
 # Sets $arch, $image and $modules, as need_kernel and need_modules do for the other kernels.
 need_debian_modules() {
+	local inputs
+
 	[[ ! $1 ]] || die "Debian's kernel has no KUnit"
 	select_debian
 	# shellcheck disable=SC2034 # for the caller
 	arch=arm64 image=$debian_root/usr/lib/modules/$release/vmlinuz
 	modules=$build/modules-${debian_root##*/}
-	refresh "$modules" "$(sources "$top"/{Kbuild,Makefile,drivers,scripts/rust-metadata} "$board/lab")" \
+	inputs=$(sources "$top"/{Kbuild,Makefile,drivers,scripts/rust-metadata} "$board/lab")
+	refresh "$modules" "$inputs ${debian_modules[*]} ${debian_boot_modules[*]}" \
 		"Building the modules for Debian's kernel" build_debian_modules "$modules"
 }

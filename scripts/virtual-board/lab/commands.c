@@ -124,7 +124,7 @@ static int on_panel(const char *word, const char *value)
 static int apply_overlay(const char *path)
 {
 	void *blob = NULL;
-	ssize_t ret = kernel_read_file_from_path(path, 0, &blob, SZ_1M, NULL, READING_UNKNOWN);
+	ssize_t ret = kernel_read_file_from_path(path, 0, &blob, SZ_1M, NULL, READING_FIRMWARE);
 
 	if (ret < 0)
 		return ret;
