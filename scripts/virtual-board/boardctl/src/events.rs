@@ -2,46 +2,50 @@
 
 //! Reads an event device as a pointer.
 
-use std::fs::File;
-use std::io::{self, BufReader, Read};
+use evdev::raw_stream::RawDevice;
+use evdev::{AbsoluteAxisCode as Axis, EventSummary, KeyCode, SynchronizationCode as Syn};
+use std::io;
+use std::time::UNIX_EPOCH;
 
 /// The state at a `SYN_REPORT`.
 pub struct Frame {
-    pub microseconds: u64,
+    pub microseconds: u128,
     pub touch: Option<(i32, i32)>,
 }
 
-/// Calls `each` for every frame, until an error.
-pub fn read(device: &str, mut each: impl FnMut(Frame) -> io::Result<()>) -> io::Result<()> {
-    const SYN_REPORT: (u32, u32) = (0, 0);
-    const SYN_DROPPED: (u32, u32) = (0, 3);
-    const BTN_TOUCH: (u32, u32) = (1, 0x14a);
-    const ABS_X: (u32, u32) = (3, 0);
-    const ABS_Y: (u32, u32) = (3, 1);
+/// Whether a finger is down, and its last position. Events only bring what changes from these.
+fn current(device: &RawDevice) -> io::Result<(bool, i32, i32)> {
+    let axes = device.get_abs_state()?;
+    let [x, y] = [Axis::ABS_X, Axis::ABS_Y].map(|axis| axes[usize::from(axis.0)].value);
 
-    let mut file = BufReader::new(File::open(device)?);
-    let (mut down, mut x, mut y) = (false, 0, 0);
-    // The guest is a 32-bit one, where `struct input_event` is four words.
-    let mut word = || {
-        let mut bytes = [0; 4];
-        file.read_exact(&mut bytes)
-            .map(|()| u32::from_le_bytes(bytes))
-    };
+    Ok((device.get_key_state()?.contains(KeyCode::BTN_TOUCH), x, y))
+}
+
+/// Calls `each` for every frame, until an error.
+pub fn read(path: &str, mut each: impl FnMut(Frame) -> io::Result<()>) -> io::Result<()> {
+    let mut device = RawDevice::open(path)?;
+    let (mut down, mut x, mut y) = current(&device)?;
 
     loop {
-        let microseconds = u64::from(word()?) * 1_000_000 + u64::from(word()?);
-        let (kind, value) = (word()?, word()? as i32);
+        let events: Vec<_> = device.fetch_events()?.collect();
 
-        match (kind & 0xffff, kind >> 16) {
-            SYN_REPORT => each(Frame {
-                microseconds,
-                touch: down.then_some((x, y)),
-            })?,
-            SYN_DROPPED => eprintln!("events were dropped"),
-            BTN_TOUCH => down = value != 0,
-            ABS_X => x = value,
-            ABS_Y => y = value,
-            _ => (),
+        for event in events {
+            let time = event.timestamp().duration_since(UNIX_EPOCH);
+
+            match event.destructure() {
+                EventSummary::Synchronization(_, Syn::SYN_REPORT, _) => each(Frame {
+                    microseconds: time.unwrap_or_default().as_micros(),
+                    touch: down.then_some((x, y)),
+                })?,
+                EventSummary::Synchronization(_, Syn::SYN_DROPPED, _) => {
+                    eprintln!("events were dropped");
+                    (down, x, y) = current(&device)?;
+                }
+                EventSummary::Key(_, KeyCode::BTN_TOUCH, value) => down = value != 0,
+                EventSummary::AbsoluteAxis(_, Axis::ABS_X, value) => x = value,
+                EventSummary::AbsoluteAxis(_, Axis::ABS_Y, value) => y = value,
+                _ => (),
+            }
         }
     }
 }

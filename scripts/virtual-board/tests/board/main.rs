@@ -8,6 +8,7 @@
 mod a035qn01;
 mod a035vl01;
 mod backlight;
+mod boardctl;
 mod capacitive;
 #[path = "../common/mod.rs"]
 mod common;
