@@ -6,6 +6,8 @@
 //! Otherwise the board would repeat the driver's reading, and with it the driver's mistakes.
 
 pub mod backlight;
+mod compatibles;
+mod interrupt;
 pub mod net;
 mod order;
 mod rails;
@@ -284,10 +286,12 @@ pub fn wire(
     rails::list_unseen(node, verdict);
     backlight::warn_of_unnamed(node, verdict);
     order::check(node, sheet, verdict);
+    compatibles::warn_of_other_names(node, sheet, verdict);
     if options.machine == Machine::Virt {
         rails::warn_of_unnamed(node, &chips.panels[0].nets, verdict);
         chips.wire_touch(tree, sheet);
         chips.wire_peers(tree);
+        interrupt::warn_if_dead(tree, verdict);
     }
     chips.boot(tree, options.lit);
     Ok(chips)

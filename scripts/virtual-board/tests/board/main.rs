@@ -12,12 +12,14 @@ mod boardctl;
 mod capacitive;
 #[path = "../common/mod.rs"]
 mod common;
+mod compatibles;
 mod debian;
 mod events;
 mod faults;
 mod harness;
 mod imx6ul;
 mod interface;
+mod interrupt;
 mod kernels;
 mod lifecycle;
 mod panels;
