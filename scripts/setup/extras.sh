@@ -9,6 +9,10 @@
 current_tools=$cache/current-${tools##*/}
 # A kernel tree with the drivers installed. What is built from it goes to $tree.out.
 tree=$build/tree-$(digest <<<"$linux")
+weston_packages="weston seatd"
+weston_paths=(usr/bin/weston{,-simple-touch} usr/sbin/seatd usr/libexec/weston-desktop-shell
+	usr/lib/'*'/{'libweston-*/drm-backend.so',weston/desktop-shell.so} usr/share/{weston,X11/xkb})
+weston=$cache/weston-$(cat "$top/scripts/setup/pack-guest" - <<<"$weston_packages ${weston_paths[*]}" | digest)
 
 make_current_tools() {
 	# shellcheck disable=SC2046 # one word per package
@@ -16,11 +20,16 @@ make_current_tools() {
 		$(words "$top/scripts/setup/tools.list" | xargs -n1 | grep -vE '^(rust|cargo|qemu|sigrok)')
 }
 
+fetch_weston() {
+	step "$weston" "Fetching Weston" fetch_for_guest "$weston" "$weston_packages" "${weston_paths[@]}"
+}
+
 # fetch_extras [long]: runs before the private root is entered.
 fetch_extras() {
 	fetch_debian
 	[[ ${1:-} ]] || return 0
 	fetch_previous_linux
+	fetch_weston
 	step "$current_tools" "Fetching a current rustc" make_current_tools
 }
 

@@ -10,10 +10,11 @@
 # What is built from this checkout.
 build=$cache/build-$(digest <<<"$top")
 board=$top/scripts/virtual-board
-guest_packages=(busybox evtest libdrm-tests libinput-tools libts-bin udev)
-guest_programs=(busybox evtest modetest libinput ts_print udevadm)
-guest=$cache/guest-$({ echo "${guest_packages[*]} ${guest_programs[*]}" &&
-	cat "$top/scripts/setup/pack-guest"; } | digest)
+guest_packages="busybox evtest libdrm-tests libinput-tools libts-bin udev"
+guest_paths=(usr/bin/{busybox,evtest,modetest,libinput,ts_print,udevadm} usr/share/libinput
+	usr/lib/{ld-linux-armhf.so.3,'*/ts0/input.so',udev/rules.d/60-input-id.rules}
+	usr/libexec/libinput/libinput-{debug-events,list-devices})
+guest=$cache/guest-$(cat "$top/scripts/setup/pack-guest" - <<<"$guest_packages ${guest_paths[*]}" | digest)
 kunit_symbols=(CONFIG_{DRM_PANEL,TOUCHSCREEN}_TFT35_KUNIT_TEST"=y")
 
 # Prints a digest of the files below these paths.
@@ -47,10 +48,12 @@ build_guest_files() {
 	pack "$dir/root" >"$dir/initramfs"
 }
 
-fetch_guest() {
-	mkdir -p "$guest/packages"
-	unpack_debs armhf "$guest/packages" "${guest_packages[@]}"
-	in_root "$tools" "$top/scripts/setup/pack-guest" "$guest" "${guest_programs[@]}"
+# fetch_for_guest DIR PACKAGES PATH...: makes DIR/initramfs.
+fetch_for_guest() {
+	mkdir -p "$1/packages"
+	# shellcheck disable=SC2086 # one word for each package
+	unpack_debs armhf "$1/packages" $2
+	in_root "$tools" "$top/scripts/setup/pack-guest" "$1" "${@:3}"
 }
 
 # Needs the host's apt, so it runs before the private root is entered.
@@ -58,7 +61,8 @@ fetch_all() {
 	need_tools
 	need_linux
 	[[ ${TFT35_ROOT:-} ]] || warn_if_untried
-	step "$guest" "Fetching the guest's programs" fetch_guest
+	step "$guest" "Fetching the guest's programs" \
+		fetch_for_guest "$guest" "$guest_packages" "${guest_paths[@]}"
 }
 
 # build_modules DIR SYMBOL...

@@ -6,7 +6,7 @@ mod commands;
 
 use crate::board::Shared;
 use crate::rules::{ms, us};
-use crate::screen::Picture;
+use crate::screen::{self, Picture};
 use crate::touch::Point;
 use anyhow::{bail, ensure, Context, Result};
 use clap::Parser;
@@ -75,6 +75,11 @@ impl Control {
             }
             Command::Glass { property, value } => self.glass(property, value)?,
             Command::Screenshot { name } => self.screenshot(&name)?,
+            Command::Pixel { x, y } => {
+                let [red, green, blue] = Picture::take(&self.board.now())?.at((x, y))?;
+
+                return Ok(format!("{red} {green} {blue}\n"));
+            }
             Command::Get { key: Some(key) } => return Ok(self.get(&key)? + "\n"),
             Command::Get { key: None } => {
                 return Ok(self
@@ -155,17 +160,13 @@ impl Control {
     /// Controllers scan at once, so that a script sets the pace of their reports.
     fn place(&self, fingers: &[Point]) -> Result<()> {
         let board = &mut *self.board.now();
-        let (width, height) = board.panel().sheet.size;
 
         ensure!(
             board.chips.glass.is_some() || !board.chips.controllers.is_empty(),
             "this panel has no touch screen"
         );
-        for &(x, y) in fingers {
-            ensure!(
-                u32::from(x) < width && u32::from(y) < height,
-                "({x}, {y}) is outside the {width}x{height} panel"
-            );
+        for &finger in fingers {
+            screen::index(finger, board.panel().sheet.size)?;
         }
         if let Some((glass, _)) = &mut board.chips.glass {
             ensure!(fingers.len() < 2, "resistive glass takes one finger");

@@ -4,7 +4,8 @@
 
 use crate::board::Board;
 use crate::panel::datasheet::Output;
-use anyhow::{Context, Result};
+use crate::touch::Point;
+use anyhow::{ensure, Context, Result};
 use std::fs::File;
 use std::io::BufWriter;
 use std::path::Path;
@@ -12,6 +13,17 @@ use std::path::Path;
 pub struct Picture {
     size: (u32, u32),
     pixels: Vec<[u8; 3]>,
+}
+
+/// The number of a pixel, in reading order.
+pub fn index((x, y): Point, (width, height): (u32, u32)) -> Result<usize> {
+    let (x, y) = (u32::from(x), u32::from(y));
+
+    ensure!(
+        x < width && y < height,
+        "({x}, {y}) is outside the {width}x{height} panel"
+    );
+    Ok((y * width + x) as usize)
 }
 
 impl Picture {
@@ -56,6 +68,10 @@ impl Picture {
             _ => plain(0),
         };
         Ok(Self { size, pixels })
+    }
+
+    pub fn at(&self, point: Point) -> Result<[u8; 3]> {
+        Ok(self.pixels[index(point, self.size)?])
     }
 
     pub fn save(&self, path: &Path) -> Result<()> {

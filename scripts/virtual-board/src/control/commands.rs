@@ -36,6 +36,8 @@ pub enum Command {
     },
     /// Saves the glass as NAME.png
     Screenshot { name: String },
+    /// Prints the red, green and blue that the glass shows at a point
+    Pixel { x: u16, y: u16 },
     /// Prints one item of the board's state, or all
     Get { key: Option<String> },
     /// Fails unless each KEY=VALUE holds

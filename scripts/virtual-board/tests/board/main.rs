@@ -30,6 +30,7 @@ mod real_trees;
 mod regulators;
 mod resistive;
 mod results;
+mod rotation;
 mod spelling;
 mod splash;
 mod touch;
