@@ -22,6 +22,7 @@ mod interface;
 mod interrupt;
 mod kernels;
 mod lifecycle;
+mod manual;
 mod panels;
 mod power;
 mod pt035tn01;
