@@ -101,7 +101,7 @@ mod long {
         );
     }
 
-    /// It knows one supply and one line, and raises them with no regard to the others.
+    /// It lights the backlight of a panel whose rails and reset it never touches.
     #[test]
     fn what_panel_simple_does_to_a_panel_fails_the_run() {
         let run = on_debian(without_serial_port(QN01))
@@ -118,6 +118,6 @@ mod long {
             assert!(run.warnings.contains(text), "{}", run.warnings);
         }
         assert_eq!(run.broken_rules(), ["backlight"]);
-        assert_eq!(run.power_edges(), "+backlight");
+        assert_eq!(run.power_edges(), "+backlight -backlight");
     }
 }

@@ -91,7 +91,8 @@ fn a035qn01_with_its_glass() -> String {
 fn a035vl01_with_its_touch_chip() -> String {
     let boot = Boot::new(VL01)
         .args("--spi-words 16")
-        .overlay(r#"/ { bare { compatible = "auo,a035vl01"; vci-supply = <&reg_3v3>; }; };"#)
+        .overlay(crate::power::MAIN)
+        .overlay(r#"/ { bare { compatible = "auo,a035vl01"; vci-supply = <&reg_main>; }; };"#)
         .set(
             "touch",
             "/delete-property/ interrupts-extended; wakeup-source;",
