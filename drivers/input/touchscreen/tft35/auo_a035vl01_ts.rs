@@ -67,15 +67,25 @@ const TOUCH_POLL_MS: u16 = 8;
 const ADVICE: &Advice = &[
     touchscreen::NO_OVERLAY,
     (
-        &[c"touchscreen-min-pressure", c"touchscreen-max-pressure", c"touchscreen-fuzz-pressure"],
-        "this chip cannot measure pressure; its thresholds are auo,x-sensitivity and auo,y-sensitivity",
+        &[
+            c"touchscreen-min-pressure",
+            c"touchscreen-max-pressure",
+            c"touchscreen-fuzz-pressure",
+        ],
+        "this chip cannot measure pressure; its thresholds are auo,x-sensitivity and \
+         auo,y-sensitivity",
     ),
     (
         &[c"touchscreen-x-plate-ohms", c"touchscreen-y-plate-ohms"],
         "this chip cannot use it, since it is capacitive and has no plates",
     ),
     (
-        &[c"touchscreen-average-samples", c"debounce-delay-us", c"debounce-delay-ms", c"settling-time-us"],
+        &[
+            c"touchscreen-average-samples",
+            c"debounce-delay-us",
+            c"debounce-delay-ms",
+            c"settling-time-us",
+        ],
         "this chip cannot be told how to filter its readings",
     ),
     (
@@ -174,6 +184,11 @@ impl i2c::Driver for A035vl01Touch {
         _info: Option<&'bound ()>,
     ) -> impl PinInit<Self::Data<'bound>, Error> + 'bound {
         Reader::new(client.as_ref()).and_then(|reader| reader.conclude(Self::bind(client, &reader)))
+    }
+
+    /// The I2C core takes the bus and the supply away right after this, before the data is dropped.
+    fn unbind<'bound>(_client: &'bound i2c::I2cClient<Core<'_>>, this: Pin<&Self::Data<'bound>>) {
+        this.sampler.handle(Event::Retire);
     }
 }
 
