@@ -193,7 +193,7 @@ impl Device<'_> {
         (1..=32).contains(&bits) && sizes >> (bits - 1) & 1 == 1
     }
 
-    /// Sets the bus up for transfers. A slower clock or a longer delay from the device tree is kept.
+    /// Sets the bus up for transfers. The device tree's slower clock or longer delay is kept.
     pub(crate) fn setup(self, chip: Requirements, bits_per_word: u8) -> Result<Link> {
         let Requirements {
             max_hz,

@@ -77,8 +77,8 @@ impl<'a> PanelNode<'a> {
 
     /// Calls `read`, and again without the optional `child` if that refuses anything.
     ///
-    /// `ports` and `display-timings` are other bindings' forms of `port` and `panel-timing`. A board
-    /// that carries one over with values that this panel cannot take still gets its picture.
+    /// `ports` and `display-timings` are other bindings' forms of `port` and `panel-timing`. A
+    /// board that carries one over with values that this panel cannot take still gets its picture.
     fn sparing<T>(&mut self, child: &'static CStr, read: &dyn Fn(&mut Self) -> T) -> T {
         let mark = self.properties.mark();
         let value = read(self);

@@ -97,7 +97,7 @@ impl BoundPanel {
     }
 }
 
-/// Adopts the boot loader's picture if the flag is `set`, or else powers down. Says why one is lost.
+/// Adopts the boot loader's picture if the flag is `set`, or else powers down. Says why it is lost.
 fn take_over(
     dev: &Device,
     reader: &Reader<'_>,

@@ -33,7 +33,8 @@ pub(super) fn find<'a>(panel: &Properties<'a>) -> Option<(Properties<'a>, &'stat
         list.node().children().next()
     };
     let Some(native) = native else {
-        list.refuse(c"native-mode", fmt!("must name one of this node's timings"));
+        list.warn(c"native-mode", fmt!("must name one of this node's timings"));
+        panel.warn(MANY, fmt!("is ignored, for the reasons given with it"));
         return None;
     };
 

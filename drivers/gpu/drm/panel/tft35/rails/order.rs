@@ -89,7 +89,7 @@ impl Rails {
         dead
     }
 
-    /// Holds the rails that have no switch too. Fails unless [`Self::adopt`] has got all the others.
+    /// Holds the rails that have no switch too. Fails unless [`Self::adopt`] has got the others.
     pub(crate) fn hold_the_rest(&mut self, hardware: &mut dyn Hardware) -> Result {
         (0..hardware.places().len()).try_for_each(|rail| match place(hardware, rail)?.anchor {
             Some(_) => hardware.is_held(rail).then_some(()).ok_or(EIO),

@@ -3,9 +3,9 @@
 //! Walks every state that the sequencer can reach, and has [`Rig`] judge each step on the way.
 //!
 //! It starts from any rails on at boot, with any of them held by another consumer, and with a
-//! running panel adopted or not. From each state it tries every event, and that consumer taking or releasing any rail. A rail's switch may have a
-//! second regulator, which comes and goes unseen. Up to two calls on the whole path fail, each in
-//! every way that it can.
+//! running panel adopted or not. From each state it tries every event, and that consumer taking or
+//! releasing any rail. A rail's switch may have a second regulator, which comes and goes unseen. Up
+//! to two calls on the whole path fail, each in every way that it can.
 
 use super::rig::{
     Blindness,
@@ -78,8 +78,8 @@ struct State {
 
 /// What decides how an event goes on after a call has failed.
 ///
-/// Most events, from most wishes, do the same to the same hardware and leave the same wishes. To try
-/// the failures of one of them reaches all the states that the others would.
+/// Most events, from most wishes, do the same to the same hardware and leave the same wishes. To
+/// try the failures of one of them reaches all the states that the others would.
 #[derive(Clone, Copy, PartialEq, Hash)]
 struct Move {
     /// Without the wishes.
@@ -346,8 +346,8 @@ fn judge(rig: &mut Rig<'_>, sequencer: &Sequencer, event: Event, result: Result,
 
 /// Returns the number of states.
 ///
-/// `anchors` says how the board switches the model's rails, and `shared` which of them have a second
-/// regulator on their switch.
+/// `anchors` says how the board switches the model's rails, and `shared` which of them have a
+/// second regulator on their switch.
 fn walk(model: &Model, anchors: &[Option<u8>], shared: u8, blindness: Blindness) -> Outcome<u32> {
     let mut places = KVec::new();
     for (rail, &anchor) in model.rails.iter().zip(anchors) {
@@ -433,7 +433,7 @@ fn is_caught(blindness: Blindness) -> bool {
         })
 }
 
-/// Declares a suite of slow cases, each a name and what must be true. `kunit_tests` cannot mark one.
+/// Declares a suite of slow cases, each a name and what must be true. `kunit_tests` marks none.
 macro_rules! slow_tests {
     ($suite:ident { $($name:literal: $condition:expr,)* }) => {
         static mut CASES: [bindings::kunit_case; [$($name),*].len() + 1] = [
