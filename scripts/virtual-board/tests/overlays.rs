@@ -60,7 +60,7 @@ impl Bench {
             work: &self.work,
             virtio_spi: false,
         }
-        .apply(&self.board, &overlay)
+        .apply(&self.board, &overlay, &mut Verdict::default())
     }
 
     /// No pin may be claimed twice.

@@ -126,7 +126,7 @@ pub fn compose(options: &Options, work: &Path, verdict: &mut Verdict) -> Result<
                 .tree
                 .clone();
         }
-        (base.clone(), compiler.apply_all(base, &overlays)?)
+        (base.clone(), compiler.apply_all(base, &overlays, verdict)?)
     } else if options.machine == Machine::Imx6ulEvk {
         let mut base = compiler.compile(EVK, work)?;
         let ours = match (options.panel.as_deref(), &overlays[..]) {
@@ -137,9 +137,9 @@ pub fn compose(options: &Options, work: &Path, verdict: &mut Verdict) -> Result<
 
         if let Some(path) = ours.map(|name: String| PathBuf::from(format!("{TOP}/dts/{name}.dtso")))
         {
-            base = compiler.apply(&base, &Overlay::read(&path, &[], verdict)?)?;
+            base = compiler.apply(&base, &Overlay::read(&path, &[], verdict)?, verdict)?;
         }
-        (base.clone(), compiler.apply_all(base, &overlays)?)
+        (base.clone(), compiler.apply_all(base, &overlays, verdict)?)
     } else {
         let source = format!(
             "#include <{}.dts>",
@@ -148,7 +148,7 @@ pub fn compose(options: &Options, work: &Path, verdict: &mut Verdict) -> Result<
         let base = compiler.compile(&source, work)?;
         let described = match overlays[..] {
             [] => base.clone(),
-            _ => compiler.compile_with(&source, &overlays)?,
+            _ => compiler.compile_with(&source, &overlays, verdict)?,
         };
 
         (base, described)

@@ -96,7 +96,12 @@ impl Compiler<'_> {
     }
 
     /// Compiles `base`, a tree's source, with `overlays` on top.
-    pub fn compile_with(&self, base: &str, overlays: &[Overlay]) -> Result<Tree> {
+    pub fn compile_with(
+        &self,
+        base: &str,
+        overlays: &[Overlay],
+        verdict: &mut Verdict,
+    ) -> Result<Tree> {
         // As part of the tree's source, they can delete things too, and every error has a line.
         let texts = overlays.iter().map_while(|overlay| {
             let text = overlay.source.as_deref()?;
@@ -110,17 +115,22 @@ impl Compiler<'_> {
             &inside.iter().map(Overlay::beside).collect::<Vec<_>>(),
         )?;
 
-        self.apply_all(tree, on_top)
+        self.apply_all(tree, on_top, verdict)
     }
 
-    pub fn apply_all(&self, base: Tree, overlays: &[Overlay]) -> Result<Tree> {
+    pub fn apply_all(
+        &self,
+        base: Tree,
+        overlays: &[Overlay],
+        verdict: &mut Verdict,
+    ) -> Result<Tree> {
         overlays
             .iter()
-            .try_fold(base, |tree, overlay| self.apply(&tree, overlay))
+            .try_fold(base, |tree, overlay| self.apply(&tree, overlay, verdict))
     }
 
     /// Applies `overlay` as a boot loader would, or with parameters as a Raspberry Pi's firmware.
-    pub fn apply(&self, base: &Tree, overlay: &Overlay) -> Result<Tree> {
+    pub fn apply(&self, base: &Tree, overlay: &Overlay, verdict: &mut Verdict) -> Result<Tree> {
         let name = overlay.path.display();
         let fragments = match &overlay.source {
             Some(text) => {
@@ -138,6 +148,9 @@ impl Compiler<'_> {
         check_soc(base, &fragments)
             .and_then(|()| check_labels(base, &fragments))
             .with_context(|| name.to_string())?;
+        verdict.warnings.extend(strays(&fragments).map(|node| {
+            format!("{name}: {} is in no fragment, so no boot loader adds it to the tree; write \"&{{/}} {{\" in place of \"/ {{\"", node.path)
+        }));
         if !overlay.parameters.is_empty() {
             let mut fragments =
                 loader::resolve(base, &fragments).with_context(|| name.to_string())?;
@@ -164,6 +177,17 @@ impl Compiler<'_> {
         .with_context(|| format!("{name} names a path that the tree does not have"))?;
         Tree::read(&tree)
     }
+}
+
+/// The nodes at an overlay's root that are neither fragments nor the compiler's own.
+fn strays(overlay: &Tree) -> impl Iterator<Item = Node> {
+    let is_special = |node: Node| node.name().starts_with("__");
+
+    overlay
+        .node("")
+        .into_iter()
+        .flat_map(Node::children)
+        .filter(move |&node| !is_special(node) && !node.children().any(is_special))
 }
 
 /// Refuses an overlay whose root names only other boards and SoCs.

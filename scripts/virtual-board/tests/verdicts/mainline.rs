@@ -331,6 +331,20 @@ fn an_overlay_for_another_soc_is_refused() {
 }
 
 #[test]
+fn a_node_outside_the_fragments_is_named() {
+    let warnings = |root: &str| {
+        let source = format!("{root} {{ extra {{ }}; }}; &pwm1 {{ label = \"x\"; }};");
+
+        fs::write(work_dir().join("a.dtso"), source).unwrap();
+        let words = "--machine imx6ul-evk --panel a035qn01 --no-validate --overlay ./a.dtso";
+        try_options(words).unwrap().0.warnings
+    };
+
+    assert_lines(&warnings("/"), &["a.dtso: /extra is in no fragment"]);
+    assert_lines(&warnings("&{/}"), &[]);
+}
+
+#[test]
 fn overlays_are_applied_in_order_and_each_has_its_parameters() {
     let dir = work_dir();
     let settable = |property: &str| {

@@ -188,7 +188,13 @@ fn sweep(parallel: bool, mut judge: impl FnMut(&str, &Tree, &str)) {
                 &format!("#include {:?}", sources[0]),
                 sources[0].parent().unwrap(),
             )
-            .and_then(|board| compiler.apply_all(board, &overlays.collect::<Vec<_>>()))
+            .and_then(|board| {
+                compiler.apply_all(
+                    board,
+                    &overlays.collect::<Vec<_>>(),
+                    &mut Verdict::default(),
+                )
+            })
             .unwrap_or_else(|e| panic!("{name}: {e:#}"));
         let panels: Vec<_> = tree
             .enabled()
