@@ -31,7 +31,8 @@ test_the_patches_apply_and_pass_checkpatch() {
 	"$top/scripts/in-tree" patches . ../patches
 	git am --whitespace=error ../patches/*.patch
 	"$top/scripts/in-tree" install .
-	[[ ! $(git status --porcelain) && $(git rev-list --count HEAD) == 6 ]]
+	[[ ! $(git status --porcelain) && $(git rev-list --count HEAD) == 7 ]]
+	grep -x '  - panel-tft35 <test@localhost>' Documentation/devicetree/bindings/*/*/auo,a035vl01.yaml
 	cd "$tree" && scripts/checkpatch.pl --strict --no-signoff "$work"/patches/*.patch
 }
 
@@ -70,6 +71,20 @@ long_kconfig_follows_each_subsystem() {
 		IIO=n:y y n n n
 		RUST=n:n n n n n
 	END
+}
+
+# It may become tristate in Linux 7.4.
+long_a_modular_drm_panel_makes_its_users_modular() {
+	local ours=(DRM_PANEL_TFT35 TOUCHSCREEN_AUO_A035VL01 TOUCHSCREEN_RESISTIVE_4WIRE)
+
+	need_tree
+	mkdir linux
+	(cd "$tree" && find . -name 'Kconfig*' -print0 | xargs -0 cp --parents -t "$work/linux" &&
+		cp -r --parents Makefile scripts arch/arm64/Makefile "$work/linux")
+	grep -rlx $'\tselect DRM_PANEL' linux/drivers | xargs sed -i '/^\tselect DRM_PANEL$/d'
+	sed -i '/^config DRM_PANEL$/{n;s/bool/tristate "Panels"/}' linux/drivers/gpu/drm/panel/Kconfig
+	diff <(tree=$work/linux symbols DRM_PANEL=m 2>&1) <(echo m m y n n)
+	diff <(tree=$work/linux symbols DRM_PANEL=y 2>&1) <(echo y y y n n)
 }
 
 long_kunit_py() {

@@ -7,7 +7,7 @@ $schema: http://devicetree.org/meta-schemas/core.yaml#
 title: AUO A035QN01 V3 3.5" 320x240 TFT panel
 
 maintainers:
-  - dri-devel@lists.freedesktop.org
+  - Nobody <nobody@example.invalid>
 
 description:
   The panel has a parallel RGB input, and shows a picture without any register

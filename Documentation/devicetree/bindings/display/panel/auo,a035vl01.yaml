@@ -7,7 +7,7 @@ $schema: http://devicetree.org/meta-schemas/core.yaml#
 title: AUO A035VL01 3.5" 800x480 TFT panel
 
 maintainers:
-  - dri-devel@lists.freedesktop.org
+  - Nobody <nobody@example.invalid>
 
 description:
   The panel has a parallel RGB input, and must be set up through its three-wire

@@ -7,7 +7,7 @@ $schema: http://devicetree.org/meta-schemas/core.yaml#
 title: Innolux PT035TN01 V.3 3.5" 320x240 TFT panel
 
 maintainers:
-  - dri-devel@lists.freedesktop.org
+  - Nobody <nobody@example.invalid>
 
 description:
   The panel takes 24-bit RGB, 8-bit serial RGB, BT.601 or BT.656. If its serial

@@ -7,7 +7,7 @@ $schema: http://devicetree.org/meta-schemas/core.yaml#
 title: AUO A035VL01 capacitive touch controller
 
 maintainers:
-  - linux-input@vger.kernel.org
+  - Nobody <nobody@example.invalid>
 
 allOf:
   - $ref: touchscreen.yaml#

@@ -7,7 +7,7 @@ $schema: http://devicetree.org/meta-schemas/core.yaml#
 title: Four-wire resistive touchscreen on GPIOs and an ADC
 
 maintainers:
-  - linux-input@vger.kernel.org
+  - Nobody <nobody@example.invalid>
 
 description:
   Resistive glass with no controller. Each of its four electrodes is wired to a
