@@ -1,45 +1,80 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 #
-# Debian's own arm64 kernel, and a root with what its users would install.
+# Debian's own kernels, each in a root with what its users would install.
 
 # shellcheck source=scripts/setup/guest.sh
 . "$(dirname "${BASH_SOURCE[0]}")/guest.sh"
 
-# What our package depends on, but for the kernel's source; and what builds for arm64 and checks it.
-debian_packages="$(sed -n '/^Depends:/,/^[A-Z]/s/^ \([^ ,]*\).*/\1/p' "$top/scripts/debian/control" |
-	grep -v ^linux- | xargs) gcc-14-aarch64-linux-gnu lintian bash bubblewrap coreutils dash
-	debianutils diffutils dpkg findutils gawk grep gzip libc-bin python3 sed tar util-linux"
-debian_root=$cache/debian-$linux_version-$(digest <<<"$debian_packages")
+# What our package depends on, but for the kernel's source.
+package_needs=$(sed -n '/^Depends:/,/^[A-Z]/s/^ \([^ ,]*\).*/\1/p' "$top/scripts/debian/control" |
+	grep -v ^linux- | xargs)
 # The modules of Debian's that the board's devices need, and one that can take a panel from ours.
 debian_modules=(virtio_mmio evdev fixed gpio_backlight pwm_bl spi_gpio ad799x ti_ads1015 panel_simple)
 # Those that the guest loads by name. ad799x has no alias for a node of the device tree.
 debian_boot_modules=(virtio_mmio gpio_virtio i2c_virtio spi_virtio evdev pl111_drm ad799x)
 
-make_debian_root() {
-	local release
+# locate_debian arm64|armmp [SERIES]: chooses the kernel that the functions below act on.
+locate_debian() {
+	flavour=$1 debian_series=${2:-$linux_version}
+	case $flavour in
+	arm64) debian_arch=arm64 debian_cpu=arm64 debian_packages=gcc-14-aarch64-linux-gnu ;;
+	armmp) debian_arch=armhf debian_cpu=arm debian_packages=gcc-14-arm-linux-gnueabihf ;;
+	esac
+	debian_packages+=" $package_needs lintian bash bubblewrap coreutils dash debianutils diffutils dpkg"
+	debian_packages+=" findutils gawk grep gzip libc-bin python3 sed tar util-linux"
+	debian_root=$cache/debian-$flavour-$(digest <<<"$debian_series $debian_packages")
+}
+locate_debian arm64
 
-	release=$(packages arm64 "linux-headers-$linux_version." | grep -E '[0-9]-arm64$' | tail -n1) ||
-		die "Debian has no arm64 kernel of Linux $linux_version"
-	release=${release#linux-headers-}
+# Sets $release to the newest that can be had. The index also lists some whose files are gone.
+unpack_debian_kernel() {
+	local series
+
+	for series in "$debian_series" "${supported[@]}"; do
+		for release in $(packages "$debian_arch" "linux-binary-$series." | grep -E "[0-9]-$flavour\$" | tac); do
+			release=${release#linux-binary-}
+			download "$debian_arch" "$debian_root" linux-{base,binary,headers,modules}-"$release" ||
+				continue
+			unpack_downloads "$debian_root"
+			return
+		done
+	done
+	die "Debian has no $debian_arch kernel of Linux $debian_series or of a supported series"
+}
+
+make_debian_root() {
+	local source
+
 	install -D -m 644 /dev/null "$debian_root/var/lib/dpkg/status"
-	# shellcheck disable=SC2086 # one word for each package
-	make_root "$debian_root" $debian_packages "linux-kbuild-${release%-arm64}" \
-		"linux-headers-${release%-arm64}-common" "linux-source-$linux_version"
-	unpack_only arm64 "$debian_root" linux-{base,binary,headers,modules}-"$release"
-	in_root "$debian_root" depmod "$release"
+	make_folders "$debian_root"
+	unpack_debian_kernel
 	echo "$release" >"$debian_root/release"
+	select_debian
+	source=linux-source-${release%.*}
+	# The newest source is often ahead of the newest signed kernel.
+	# shellcheck disable=SC2086 # one word for each package
+	make_root "$debian_root" $debian_packages "linux-kbuild-${release%-*}" \
+		"linux-headers-${release%-*}-common" "$source=$revision"
+	in_root "$debian_root" depmod "$release" &
+	mkdir -p "$debian_root/board"
+	in_root "$debian_root" tar -xf "/usr/src/$source.tar.xz" -C "$debian_root/board" --no-same-owner \
+		--transform 's,.*/,,' "$source"/drivers/{gpio/gpio,i2c/busses/i2c,spi/spi}-virtio.c \
+		"$source/drivers/gpu/drm/pl111"
+	wait $!
 }
 
 # Needs the host's apt, so it runs before the private root is entered.
 fetch_debian() {
-	step "$debian_root" "Fetching Debian's arm64 kernel, and the tools for it" make_debian_root
+	step "$debian_root" "Fetching Debian's $debian_arch kernel, and the tools for it" make_debian_root
 }
 
-# Sets $release, and $debian_headers as it is inside the root.
+# Sets $release, its package's $revision, and $debian_headers as it is inside the root.
 select_debian() {
 	release=$(<"$debian_root/release")
 	debian_headers=/usr/src/linux-headers-$release
+	# shellcheck disable=SC2016 # dpkg expands it
+	revision=$(dpkg-query --admindir "$debian_root/var/lib/dpkg" -W -f '${Version}' "linux-headers-$release")
 }
 
 # The root has the host's /var, whose packages are not its own.
@@ -47,32 +82,47 @@ in_debian() {
 	in_root "$debian_root" env DPKG_ADMINDIR="$debian_root/var/lib/dpkg" "$@"
 }
 
-# build_debian_modules DIR: ours as a user builds them, and the board's that Debian lacks.
-build_debian_modules() {
-	local dir=$1 make=(in_debian make -j"$(nproc)" ARCH=arm64) to file needed
+# build_board_modules DIR: lab, and the drivers of the board's devices that Debian lacks.
+build_board_modules() {
+	local make=(in_debian make -j"$(nproc)" ARCH="$debian_cpu" -C "$debian_headers")
 
-	mkdir -p "$dir"/{drivers,lab,board}
-	"${make[@]}" -C "$top" KDIR="$debian_headers" MO="$dir/drivers"
-	"${make[@]}" -C "$debian_headers" M="$board/lab" MO="$dir/lab" modules
-	cp -rpu "$linux"/drivers/{gpio/gpio-virtio.c,i2c/busses/i2c-virtio.c,spi/spi-virtio.c,gpu/drm/pl111} \
-		"$dir/board"
-	echo 'obj-m := gpio-virtio.o i2c-virtio.o spi-virtio.o pl111/' >"$dir/board/Kbuild"
-	"${make[@]}" -C "$debian_headers" M="$dir/board" CONFIG_DRM_PL111=m modules
+	mkdir -p "$1"/{lab,board/pl111}
+	"${make[@]}" M="$board/lab" MO="$1/lab" modules
+	cp -pu "$debian_root"/board/*-virtio.c "$1/board"
+	cp -pu "$debian_root"/board/{Makefile,pl111_*} "$1/board/pl111"
+	echo 'obj-m := gpio-virtio.o i2c-virtio.o spi-virtio.o pl111/' >"$1/board/Kbuild"
+	"${make[@]}" M="$1/board" CONFIG_DRM_PL111=m modules
+}
+
+# copy_debian_modules DIR MODULE...: also those that they need, unpacked.
+copy_debian_modules() {
+	local file
+
+	for file in $(modprobe -d "$debian_root" -S "$release" -a --show-depends "${@:2}" |
+		sed -n 's/^insmod //p' | sort -u); do
+		xz -dc "$file" >"$1/$(basename "$file" .xz)"
+	done
+	cp "$debian_root/usr/lib/modules/$release"/modules.{order,builtin,builtin.modinfo} "$1"
+	depmod -b "${1%/usr/lib/modules/*}" "$release"
+}
+
+# build_debian_modules DIR: ours as a user builds them, and the board's.
+build_debian_modules() {
+	local dir=$1 to=$1/root/usr/lib/modules/$release
+
+	mkdir -p "$dir/drivers"
+	# Most of the time of ours goes to the metadata, on one core.
+	build_board_modules "$dir" &
+	in_debian make -j"$(nproc)" ARCH="$debian_cpu" -C "$top" KDIR="$debian_headers" MO="$dir/drivers"
+	wait $!
 
 	rm -rf "$dir/root"
-	to=$dir/root/usr/lib/modules/$release
 	mkdir -p "$to" "$dir/root/etc"
 	ln -s usr/lib "$dir/root/lib"
 	find "$dir"/{drivers,lab,board} -name '*.ko' -exec cp -t "$to" {} +
 	llvm-strip --strip-debug "$to"/*.ko
-	needed=$(modinfo -F depends "$to"/*.ko | tr , ' ')
-	# shellcheck disable=SC2086 # one word for each module
-	for file in $(modprobe -d "$debian_root" -S "$release" -a --show-depends "${debian_modules[@]}" \
-		$needed | sed -n 's/^insmod //p' | sort -u); do
-		xz -dc "$file" >"$to/$(basename "$file" .xz)"
-	done
-	cp "$debian_root/usr/lib/modules/$release"/modules.{order,builtin,builtin.modinfo} "$to"
-	depmod -b "$dir/root" "$release"
+	# shellcheck disable=SC2046 # one word for each module
+	copy_debian_modules "$to" "${debian_modules[@]}" $(modinfo -F depends "$to"/*.ko | tr , ' ')
 	printf '%s\n' "${debian_boot_modules[@]}" >"$dir/root/etc/modules"
 	pack "$dir/root" >"$dir/initramfs"
 }
@@ -84,7 +134,7 @@ need_debian_modules() {
 	[[ ! $1 ]] || die "Debian's kernel has no KUnit"
 	select_debian
 	# shellcheck disable=SC2034 # for the caller
-	arch=arm64 image=$debian_root/usr/lib/modules/$release/vmlinuz
+	arch=$debian_cpu image=$debian_root/usr/lib/modules/$release/vmlinuz
 	modules=$build/modules-${debian_root##*/}
 	inputs=$(sources "$top"/{Kbuild,Makefile,drivers,scripts/rust-metadata} "$board/lab")
 	refresh "$modules" "$inputs ${debian_modules[*]} ${debian_boot_modules[*]}" \

@@ -93,32 +93,49 @@ packages() {
 		-o "APT::Architectures=$1" pkgnames "$2" | sort -V
 }
 
-# unpack_debs ARCH DIR PACKAGE...: the packages and all they depend on.
-unpack_debs() {
-	local arch=$1 dir=$2 archives=$cache/apt/$1/archives deb
-	shift 2
+# fetch_debs ARCH PACKAGE...: prints the files of the packages, and of all they depend on.
+fetch_debs() {
+	local arch=$1
+	shift
 
-	apt_update "$arch"
-	private_apt "$arch" install --download-only "$@"
+	apt_update "$arch" >&2
+	private_apt "$arch" install --download-only "$@" >&2
 	# apt lists only what it has yet to fetch, so ask it about an empty folder.
-	for deb in $(private_apt "$arch" install --print-uris -qq \
-		-o "Dir::Cache::archives=$cache/apt/$arch/none" "$@" | cut -d' ' -f2); do
-		unpack_deb "$archives/$deb" "$dir"
+	private_apt "$arch" install --print-uris -qq -o "Dir::Cache::archives=$cache/apt/$arch/none" "$@" |
+		cut -d' ' -f2 | sed "s,^,$cache/apt/$arch/archives/,"
+}
+
+# unpack_debs ARCH DIR PACKAGE...
+unpack_debs() {
+	local debs deb
+
+	debs=$(fetch_debs "$1" "${@:3}")
+	for deb in $debs; do
+		unpack_deb "$deb" "$2"
 	done
 }
 
-# unpack_only ARCH DIR PACKAGE...: the packages alone.
-unpack_only() {
-	local arch=$1 dir=$2 deb
-	shift 2
+# download ARCH DIR PACKAGE...: the packages alone, for unpack_downloads.
+download() {
+	rm -rf "$2/.debs"
+	mkdir -p "$2/.debs"
+	(cd "$2/.debs" && private_apt "$1" download "${@:3}")
+}
 
-	apt_update "$arch"
-	mkdir -p "$dir/.debs"
-	(cd "$dir/.debs" && private_apt "$arch" download "$@")
-	for deb in "$dir"/.debs/*.deb; do
-		unpack_deb "$deb" "$dir"
+unpack_downloads() {
+	local deb
+
+	for deb in "$1"/.debs/*.deb; do
+		unpack_deb "$deb" "$1"
 	done
-	rm -r "$dir/.debs"
+	rm -r "$1/.debs"
+}
+
+# unpack_only ARCH DIR PACKAGE...
+unpack_only() {
+	apt_update "$1"
+	download "$@"
+	unpack_downloads "$2"
 }
 
 # unpack_deb FILE DIR: if DIR has a database of dpkg's, the package is entered in it.

@@ -39,15 +39,21 @@ check_namespaces() {
 		"or run as root; a container needs --privileged"
 }
 
+make_folders() {
+	local link
+
+	mkdir -p "$1"/usr/{bin,sbin,lib,lib64,src}
+	for link in bin sbin lib lib64; do
+		ln -sfT "usr/$link" "$1/$link"
+	done
+}
+
 # make_root DIR PACKAGE...
 make_root() {
 	local root=$1 link
 	shift
 
-	mkdir -p "$root"/usr/{bin,sbin,lib,lib64,src}
-	for link in bin sbin lib lib64; do
-		ln -sfT "usr/$link" "$root/$link"
-	done
+	make_folders "$root"
 	unpack_debs "$(dpkg --print-architecture)" "$root" "$@"
 
 	# What the packages' own scripts would have done.

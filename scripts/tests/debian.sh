@@ -5,7 +5,8 @@
 
 version=$(sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' "$top/dkms.conf")
 select_debian
-tarball=/usr/src/linux-source-$linux_version.tar.xz
+series=${release%.*}
+tarball=/usr/src/linux-source-$series.tar.xz
 
 # Sets $metadata to the folder that stands in for Debian's headers.
 need_metadata() {
@@ -35,7 +36,7 @@ small_source() {
 
 test_a_source_of_another_version_is_refused() {
 	small_source Makefile 's/^SUBLEVEL = .*/SUBLEVEL = 999/'
-	refused "$work/linux.tar is $linux_version.999." TFT35_LINUX_SOURCE="$work/linux.tar"
+	refused "$work/linux.tar is $series.999." TFT35_LINUX_SOURCE="$work/linux.tar"
 
 	small_source include/linux/device.h '/^struct device {/a long added;'
 	refused "include/linux/device.h differs" TFT35_LINUX_SOURCE="$work/linux.tar"
@@ -70,15 +71,11 @@ test_a_configuration_that_comes_out_different_is_refused() {
 }
 
 test_missing_packages_give_one_apt_command() {
-	local revision
-
-	# shellcheck disable=SC2016 # dpkg expands it
-	revision=$(in_debian dpkg-query -W -f '${Version}' "linux-source-$linux_version")
 	need_system
 	rm -r "root$tarball" root/usr/{bin/{rustc,pahole},include/gelf.h,lib/rustlib/src}
 	in_system make -C "$top" ARCH=arm64 KDIR="$debian_headers" MO=/tmp/out 2>said && die "it was built"
 	diff <(grep -o 'sudo apt.*' said) - <<-END
-		sudo apt install linux-source-$linux_version=$revision rustc pahole rust-src libelf-dev
+		sudo apt install linux-source-$series=$revision rustc pahole rust-src libelf-dev
 	END
 }
 
@@ -89,7 +86,7 @@ make_package() {
 # Sets $package.
 need_package() {
 	refresh "$build/package" "$linux $(sources "$top"/{Documentation,README.md,Kbuild,Makefile,dkms.conf} \
-		"$top"/{drivers,dts} "$top"/scripts/{check-kernel,deb,debian,rust-metadata,setup,versions.sh})" \
+		"$top"/{drivers,dts} "$top"/scripts/{check-kernel,deb,debian,maintainer,rust-metadata,setup,versions.sh})" \
 		"Making the package" make_package "$build/package"
 	package=$build/package/panel-tft35-dkms_${version}_all.deb
 }
@@ -101,7 +98,7 @@ test_the_package_passes_lintian_and_holds_the_overlays() {
 	in_debian env DEB_VENDOR=debian lintian --fail-on error,warning "$package"
 
 	depends=$(dpkg-deb -f "$package" Depends)
-	[[ $depends == *" $(printf 'linux-source-%s | ' "${supported[@]}" | sed 's/ | $/,/')"* ]]
+	[[ $depends == *" linux-source (>= ${supported[-1]}~)$(printf ' | linux-source-%s' "${supported[@]}"),"* ]]
 
 	dpkg-deb -x "$package" .
 	for source in "$top"/dts/*.dtso; do
@@ -109,6 +106,23 @@ test_the_package_passes_lintian_and_holds_the_overlays() {
 		fdtget -p "usr/share/panel-tft35/overlays/$(basename "$source" .dtso).dtbo" /__fixups__ | grep -q .
 	done
 	dtc -q -O dts usr/share/panel-tft35/overlays/rpi4-a035vl01.dtbo | grep '"auo,a035vl01"'
+}
+
+# is_maintainer TEXT VARIABLE=VALUE...
+is_maintainer() {
+	diff <(env -i PATH="$PATH" HOME="$work" GIT_CEILING_DIRECTORIES="${work%/*}" "${@:2}" \
+		"$top/scripts/maintainer") <(echo "$1")
+}
+
+test_the_maintainer_is_whoever_makes_the_package() {
+	is_maintainer 'Nobody <nobody@example.invalid>'
+	printf '[user]\nname = Git\nemail = git@localhost\n' >.gitconfig
+	is_maintainer 'Git <git@localhost>'
+	is_maintainer 'R&D / Boards <git@localhost>' 'DEBFULLNAME=R&D / Boards'
+	is_maintainer 'Deb Test <deb@localhost>' 'DEBEMAIL=Deb Test <deb@localhost>'
+
+	DEBFULLNAME='R&D / Boards' DEBEMAIL=deb@localhost make_package .
+	[[ $(dpkg-deb -f ./*.deb Maintainer) == 'R&D / Boards <deb@localhost>' ]]
 }
 
 # On a board, the headers of the overlays come from the source package, and nothing is fetched.

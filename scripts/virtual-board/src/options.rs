@@ -136,8 +136,9 @@ pub struct Options {
     #[arg(long, value_name = "BITS,...", value_delimiter = ',', value_parser = value_parser!(u8).range(1..=32))]
     pub spi_words: Vec<u8>,
     /// arm has lock debugging, arm64 also KASAN, bench neither, and builtin the drivers built in;
-    /// previous is the oldest supported Linux, and debian is Debian's own for arm64
-    #[arg(long, default_value = "arm", value_parser = ["arm", "arm64", "bench", "builtin", "previous", "debian"])]
+    /// previous is the oldest supported Linux, debian and armmp are Debian's own for arm64 and
+    /// armhf, and auto is debian if that can be had, or else arm
+    #[arg(long, default_value = "arm", value_parser = ["arm", "arm64", "bench", "builtin", "previous", "debian", "armmp", "auto"])]
     pub kernel: String,
     /// Builds the modules with their KUnit suites, which run as they load
     #[arg(long)]
@@ -150,4 +151,7 @@ pub struct Options {
     /// Stops a guest that runs for longer
     #[arg(long, value_name = "SECONDS", default_value_t = 120)]
     pub timeout: u32,
+    /// More words for QEMU's command line
+    #[arg(last = true, value_name = "WORD")]
+    pub qemu: Vec<String>,
 }

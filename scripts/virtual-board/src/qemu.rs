@@ -59,6 +59,7 @@ pub fn command(options: &Options, guest: &Guest, tree: &Path, work: &Path) -> Co
         u8::from(options.script.is_some() && !options.dark),
         options.append.as_deref().unwrap_or("")
     ));
+    qemu.args(&options.qemu);
     qemu
 }
 
