@@ -3,8 +3,8 @@
 #
 # What only the tests need.
 
-# shellcheck source=scripts/setup/debian.sh
-. "$(dirname "${BASH_SOURCE[0]}")/debian.sh"
+# shellcheck source=scripts/setup/archive.sh
+. "$(dirname "${BASH_SOURCE[0]}")/archive.sh"
 
 current_tools=$cache/current-${tools##*/}
 # A kernel tree with the drivers installed. What is built from it goes to $tree.out.
@@ -30,6 +30,8 @@ fetch_extras() {
 	[[ ${1:-} ]] || return 0
 	fetch_previous_linux
 	fetch_weston
+	fetch_archive
+	(locate_debian armmp && fetch_debian)
 	step "$current_tools" "Fetching a current rustc" make_current_tools
 }
 

@@ -29,3 +29,28 @@ test_an_unusable_kernel_source_is_explained() {
 	touch source/.config
 	expect_failure "has been built in place" env KERNEL_SRC=source "${run[@]}"
 }
+
+test_a_stopped_run_of_all_tests_resumes_and_keeps_its_failures() {
+	mkdir -p copy/scripts/tests
+	cp -r "$top"/scripts/{test,list-files,versions.sh,setup,debian} copy/scripts
+	cp "$top/README.md" copy
+	# This copy has three tests of its own, and needs nothing for them.
+	echo "build=$work; fetch_all() { :; }; fetch_extras() { :; }; need_schemas() { :; }
+		need_kernel() { :; }; board_cargo() { :; }" >>copy/scripts/setup/extras.sh
+	printf "%s() { echo %s >>$work/ran; %s; }\n" test_a a true long_b b false \
+		test_c c "[[ ! -e $work/stop ]] || kill -KILL 0" >copy/scripts/tests/own.sh
+
+	touch stop
+	setsid -w copy/scripts/test --all && die "it was not stopped"
+	rm stop
+	expect_failure "2 passed, 1 failed" copy/scripts/test --all
+	[[ $(xargs <ran) == 'a b c c' ]]
+
+	# Neither a run that has ended resumes, nor one whose files have changed.
+	touch stop
+	setsid -w copy/scripts/test --all && die "it was not stopped"
+	rm stop
+	echo >>copy/README.md
+	expect_failure "2 passed, 1 failed" copy/scripts/test --all
+	[[ $(xargs <ran) == 'a b c c a b c a b c' ]]
+}
