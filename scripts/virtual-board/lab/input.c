@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Logs whether a touch screen still has a contact when its input device goes. No reader can tell,
- * since evdev drops the events that have not been read by then.
+ * Logs whether a touch screen still has a contact when its input device goes, and where the last
+ * one was. No reader can tell, since evdev drops the events that have not been read by then.
  */
 
 #include <linux/input.h>
@@ -43,7 +43,9 @@ static void disconnect(struct input_handle *handle)
 	for (int i = 0; dev->mt && i < dev->mt->num_slots; i++)
 		touched |= input_mt_is_active(&dev->mt->slots[i]);
 
-	pr_info("lab: an input device goes %s a contact\n", touched ? "with" : "without");
+	pr_info("lab: an input device goes %s a contact, last at %d %d\n",
+		touched ? "with" : "without", input_abs_get_val(dev, ABS_X),
+		input_abs_get_val(dev, ABS_Y));
 	input_unregister_handle(handle);
 	kfree(handle);
 }

@@ -106,6 +106,7 @@ impl Board {
         }
         if let Some((glass, adc)) = &self.chips.glass {
             status.insert("adc-readings", adc.readings.to_string());
+            status.insert("y-drives", glass.y_drives.to_string());
             status.insert(
                 "touch",
                 if glass.is_driven() { "active" } else { "off" }.into(),

@@ -43,6 +43,8 @@ pub struct Glass {
     current_since: Option<Duration>,
     /// How long a current has flowed while nothing pressed.
     pub idle_current: Duration,
+    /// How often the Y plate has been driven from end to end, which each position takes.
+    pub y_drives: u64,
 }
 
 impl Default for Glass {
@@ -65,6 +67,7 @@ impl Default for Glass {
             last_tick: Duration::ZERO,
             current_since: None,
             idle_current: Duration::ZERO,
+            y_drives: 0,
         }
     }
 }
@@ -83,6 +86,7 @@ impl Glass {
             self.tick(log);
             self.before = (log.now, self.voltages(log.now));
             self.drives = drives;
+            self.y_drives += u64::from(drives[2..4] == [Some(true), Some(false)]);
             // Two electrodes make one path. A third can only fight them through the contact.
             let driven = drives[..4].iter().flatten().count();
             log.require(

@@ -16,7 +16,7 @@ fn one_that_no_panel_names_stays_dark_and_is_named() {
 }
 
 /// A PWM backlight on the virtual board.
-fn pwm(panel: &str, flags: u32, more: &str) -> Boot {
+pub fn pwm(panel: &str, flags: u32, more: &str) -> Boot {
     Boot::new(panel).overlay(&format!(
         r#"/delete-node/ &backlight;
            / {{ pwm: lab-pwm {{ compatible = "lab"; #pwm-cells = <3>; gpios = <&gpio 4 GPIO_ACTIVE_HIGH>; }};
@@ -31,7 +31,7 @@ fn an_inverted_pwm_burns_while_it_is_disabled() {
     const BLANK: &str = "lit; display off; board get glass";
     let evk = Boot::new(QN01)
         .args("--machine imx6ul-evk")
-        .overlay(r#"/ { led: regulator-led { compatible = "regulator-fixed"; regulator-name = "led"; regulator-always-on; }; };"#)
+        .overlay(r#"&{/} { led: regulator-led { compatible = "regulator-fixed"; regulator-name = "led"; regulator-always-on; }; };"#)
         .set("backlight_display", "pwms = <&pwm1 0 50000 1>; power-supply = <&led>;");
 
     for boot in [pwm(PT, 1, "power-supply = <&reg_3v3>;"), evk] {

@@ -17,44 +17,34 @@ pub const VL01: &str = "a035vl01";
 pub const PT: &str = "pt035tn01";
 
 /// Makes a test for each panel out of a function that takes its name.
+///
+/// `function: panel` is for code that the panels share. The other panels' tests are then long ones.
 #[macro_export]
 macro_rules! for_each_panel {
-    ($($function:ident),*) => {$(
-        mod $function {
-            #[test]
-            fn a035qn01() { super::$function($crate::harness::QN01) }
-            #[test]
-            fn a035vl01() { super::$function($crate::harness::VL01) }
-            #[test]
-            fn pt035tn01() { super::$function($crate::harness::PT) }
-        }
+    ($($function:ident $(: $first:ident)?),* $(,)?) => {$(
+        $crate::for_each_panel!(@ $function [$($first)?] a035qn01 a035vl01 pt035tn01);
     )*};
-}
-
-/// As [`for_each_panel`], for code that the panels share. `make test` only runs the one named.
-#[macro_export]
-macro_rules! first_for_one_panel {
-    ($($function:ident: $first:ident),* $(,)?) => {$(
-        $crate::first_for_one_panel!(@ $function $first);
-    )*};
-    (@ $function:ident a035qn01) => {
-        $crate::first_for_one_panel!(@ $function a035qn01 a035vl01 pt035tn01);
+    (@ $function:ident [] $($panel:ident)+) => {
+        mod $function {$(
+            #[test]
+            fn $panel() { super::$function(stringify!($panel)) }
+        )+}
     };
-    (@ $function:ident a035vl01) => {
-        $crate::first_for_one_panel!(@ $function a035vl01 a035qn01 pt035tn01);
-    };
-    (@ $function:ident pt035tn01) => {
-        $crate::first_for_one_panel!(@ $function pt035tn01 a035qn01 a035vl01);
-    };
-    (@ $function:ident $first:ident $($other:ident)+) => {
+    (@ $function:ident [$first:ident] $($panel:ident)+) => {
         mod $function {
             #[test]
             fn $first() { super::$function(stringify!($first)) }
 
-            mod long {$(
-                #[test]
-                fn $other() { super::super::$function(stringify!($other)) }
-            )+}
+            mod long {
+                macro_rules! unless_first {
+                    ($first) => {};
+                    ($other:ident) => {
+                        #[test]
+                        fn $other() { super::super::$function(stringify!($other)) }
+                    };
+                }
+                $(unless_first!($panel);)+
+            }
         }
     };
 }

@@ -2,12 +2,12 @@
 
 //! Starting and stopping a panel, in every way that the kernel can.
 
+use crate::for_each_panel;
 use crate::harness::{facts, Boot, VL01};
 use crate::panels::quick;
-use crate::{first_for_one_panel, for_each_panel};
 
 for_each_panel!(blank_suspend_and_unload);
-first_for_one_panel!(
+for_each_panel!(
     unbind_while_lit_and_touched: a035qn01,
     shutdown_while_lit: a035vl01,
     resources_may_come_late: pt035tn01,

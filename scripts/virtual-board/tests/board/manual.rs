@@ -2,8 +2,10 @@
 
 //! Provokes the messages that Documentation/troubleshooting.rst quotes, and finds them in the log.
 
+use crate::backlight::pwm;
 use crate::faults::reporting;
-use crate::harness::{endpoint, Boot, QN01, VL01};
+use crate::harness::{endpoint, Boot, PT, QN01, VL01};
+use crate::regulators::twin;
 use std::fs;
 use std::process::Command;
 use virtual_board::tool::execute;
@@ -116,13 +118,29 @@ fn a035vl01_with_its_touch_chip() -> String {
     )
 }
 
+fn pt035tn01_with_a_dim_backlight() -> String {
+    let boot = pwm(PT, 0, "default-brightness-level = <0>;").overlay(&twin(8, "vgh", ""));
+
+    log(
+        boot,
+        &[],
+        "lab node=panel hold prepare enable disable unprepare drop",
+    ) + &log(
+        Boot::new(PT).set("panel", "/delete-property/ backlight;"),
+        &[],
+        "true",
+    )
+}
+
 #[test]
 fn each_message_is_quoted_as_the_kernel_prints_it() {
     let page = fs::read_to_string(format!("{TOP}/Documentation/troubleshooting.rst")).unwrap();
     let quotes = quotes(&page);
     let source = execute(Command::new("grep").args(["-rhF", "\"", &format!("{TOP}/drivers")]));
     let source = String::from_utf8(source.unwrap()).unwrap();
-    let logs = a035qn01_with_its_glass() + &a035vl01_with_its_touch_chip();
+    let logs = a035qn01_with_its_glass()
+        + &a035vl01_with_its_touch_chip()
+        + &pt035tn01_with_a_dim_backlight();
     let missing: Vec<&&str> = quotes
         .iter()
         .filter(|quote| {

@@ -2,10 +2,10 @@
 
 //! The ways in which a board can wire any of the panels.
 
-use crate::first_for_one_panel;
+use crate::for_each_panel;
 use crate::harness::{endpoint, facts, Boot, PT, QN01, VL01};
 
-first_for_one_panel!(
+for_each_panel!(
     wirings_and_rotations: a035qn01,
     a_wrong_voltage_is_refused: pt035tn01,
     a_board_may_lack_everything: a035vl01,

@@ -3,15 +3,15 @@
 //! The power order, whatever the boot loader, the regulators and other consumers do.
 
 use crate::faults::reporting;
+use crate::for_each_panel;
 use crate::harness::{facts, Boot, PT, QN01, VL01};
 use crate::panels::quick;
-use crate::{first_for_one_panel, for_each_panel};
 
 for_each_panel!(
     a_panel_that_the_boot_loader_lit_goes_down_in_order,
     a_lit_panel_whose_node_is_refused_is_put_to_sleep_first
 );
-first_for_one_panel!(
+for_each_panel!(
     rails_left_on_go_down_even_if_the_backlight_never_comes: a035vl01,
     a_parent_that_fails_and_another_consumer: pt035tn01,
     rails_get_their_time: a035qn01,

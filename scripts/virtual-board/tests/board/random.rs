@@ -18,7 +18,7 @@ mod short {
         super::properties(panel, 30);
     }
 
-    crate::first_for_one_panel!(calls: a035qn01, properties: a035vl01);
+    crate::for_each_panel!(calls: a035qn01, properties: a035vl01);
 }
 
 mod long {

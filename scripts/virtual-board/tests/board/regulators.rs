@@ -3,12 +3,12 @@
 //! Regulators and consumers of which the core shows the driver less than there is.
 
 use crate::faults::reporting;
-use crate::first_for_one_panel;
+use crate::for_each_panel;
 use crate::harness::{facts, Boot, PT, QN01};
 use crate::panels::quick;
 use crate::power::{boot_on, MAIN};
 
-first_for_one_panel!(
+for_each_panel!(
     always_on_without_a_switch_follows_its_parent: pt035tn01,
     a_second_regulator_that_is_on_holds_the_rail: a035qn01,
     a_pmic_that_knows_no_state_and_no_startup_delay: a035vl01,
@@ -20,7 +20,7 @@ fn top_line(panel: &str) -> usize {
 }
 
 /// Another regulator on `line`. It probes after `first`, since the two would race for the line.
-fn twin(line: usize, first: &str, more: &str) -> String {
+pub fn twin(line: usize, first: &str, more: &str) -> String {
     format!(
         r#"/ {{ RAIL(twin{line}, regulator-twin{line}, "twin{line}", {line}, 3300000); }};
            &twin{line} {{ order-supply = <&reg_{first}>; {more} }};"#

@@ -140,8 +140,8 @@ fn the_calibration_procedure_lands_on_the_picture() {
 }
 
 #[test]
-fn a_report_takes_ten_readings_and_an_idle_poll_four() {
-    Boot::new(QN01)
+fn a_report_takes_eight_to_ten_readings_and_an_idle_poll_four() {
+    let run = Boot::new(QN01)
         .args("--dark")
         .set(
             "touch",
@@ -150,8 +150,21 @@ fn a_report_takes_ten_readings_and_an_idle_poll_four() {
         .run(
             r#"open; at_most_per adc-readings 4 50; at_most 4 "$grown"
                board touch 50 50; finger down
-               at_most_per adc-readings 10 50; at_most 8 "$grown"; finger down"#,
+               at_most_per adc-readings 10 50
+               board get >/tmp/counts; last=$(($(board get y-drives) + 52))
+               until [ "$(board get y-drives)" -ge $last ]; do usleep 100000; done
+               board get >>/tmp/counts; finger down; close; cat /tmp/counts"#,
         );
+    let growth = |key| {
+        let counts = run.log.lines().filter_map(|line| line.strip_prefix(key));
+        let counts: Vec<u32> = counts.map(|count| count.parse().unwrap()).collect();
+
+        counts[1] - counts[0]
+    };
+    // Twelve reports drive the plate 13 times. One may be under way at each end.
+    let reports = growth("y-drives=") * 12 / 13 - 2;
+
+    assert!(growth("adc-readings=") >= 8 * reports, "{}", run.log);
 }
 
 /// Asking a line for its interrupt sets one aside, and an STM32 has only one for each pin number.

@@ -5,10 +5,8 @@
 
 first=$(boardctl get registers)
 for _ in 1 2; do
-    boardctl fault scramble
-    # One period, and time for the writes themselves
-    usleep 1600000
-    boardctl expect scrambled=0 glass=picture
+	boardctl fault scramble
+	boardctl await scrambled=0 glass=picture
 done
 is "$(boardctl get registers)" "$first"
 display off

@@ -2,13 +2,13 @@
 
 //! Keeping the boot loader's picture.
 
+use crate::for_each_panel;
 use crate::harness::{facts, Boot, PT, QN01, VL01};
 use crate::panels::quick;
 use crate::power::{boot_on, edges};
-use crate::{first_for_one_panel, for_each_panel};
 
 for_each_panel!(no_pin_moves_through_probe_and_the_first_mode_set);
-first_for_one_panel!(
+for_each_panel!(
     a_panel_with_no_mode_set_goes_down_in_order: a035vl01,
     hardware_that_disagrees_is_powered_down: pt035tn01,
 );
@@ -42,7 +42,17 @@ fn no_pin_moves_through_probe_and_the_first_mode_set(panel: &str) {
     assert_eq!(run.power_edges(), stop(panel));
     assert_eq!(run.picture("kept").corners(), "RGBx");
     assert!(run.commands().ends_with(last), "{}", run.commands());
-    assert_eq!(run.warnings, "");
+    // All that may be said is that the A035QN01's black time takes a write.
+    assert_eq!(
+        run.warnings.lines().count(),
+        usize::from(panel == QN01),
+        "{}",
+        run.warnings
+    );
+    assert_eq!(
+        run.warnings.contains("whose format is assumed"),
+        panel == QN01
+    );
 }
 
 #[test]

@@ -204,13 +204,28 @@ fn removal_while_touched(panel: &str) {
     let blob = boot.blob("touch", r#"status = "okay";"#);
 
     let run = boot.run(&format!(
-        "lab apply={blob} node=touch
+        "lab apply={blob} node=touch; x=0
          for remove in 'lab unbind' 'rmmod {module}' 'lab revert'; do
              modprobe {module}; lab bind; open
-             boardctl touch 40 40; finger down
+             boardctl touch $((x += 40)) 100; finger down
              $remove; boardctl expect touch=off
              close; boardctl release
          done"
     ));
-    assert_eq!(run.console.matches("goes without a contact").count(), 3);
+    let (_, (dx, dy)) = geometry(panel);
+    let points: Vec<(i32, i32)> = run
+        .console
+        .lines()
+        .filter_map(|line| line.split_once("goes without a contact, last at "))
+        .filter_map(|(_, point)| point.trim_end().split_once(' '))
+        .map(|(x, y)| (x.parse().unwrap(), y.parse().unwrap()))
+        .collect();
+
+    assert_eq!(points.len(), 3);
+    for ((x, y), wanted) in points.into_iter().zip([40, 80, 120]) {
+        assert!(
+            (x - wanted).abs() <= dx && (y - 100).abs() <= dy,
+            "({x}, {y}) for ({wanted}, 100)"
+        );
+    }
 }

@@ -2,12 +2,12 @@
 
 //! Device trees as people write them.
 
+use crate::for_each_panel;
 use crate::harness::{endpoint, facts, timing, Boot, PT, QN01, VL01};
 use crate::panels::quick;
-use crate::{first_for_one_panel, for_each_panel};
 
 for_each_panel!(a_slip_in_a_supply_is_refused);
-first_for_one_panel!(
+for_each_panel!(
     the_forms_of_other_panels_are_honoured: pt035tn01,
     what_is_not_honoured_is_named: a035vl01,
 );
@@ -236,5 +236,18 @@ fn the_board_does_not_repeat_the_drivers_reading() {
         late.warnings.contains("the panel has not bound") && late.warnings.contains("vgh-supply"),
         "{}",
         late.warnings
+    );
+}
+
+#[test]
+fn timings_with_no_native_mode_leave_the_built_in_ones() {
+    const SAID: &str = "native-mode: must name one of|display-timings: is ignored";
+
+    Boot::new(QN01).warns(
+        "panel",
+        &[
+            ("display-timings { };", SAID),
+            ("display-timings { native-mode = <1>; a { }; };", SAID),
+        ],
     );
 }

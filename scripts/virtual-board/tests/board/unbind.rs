@@ -2,12 +2,12 @@
 
 //! Nothing runs after unbind, and a rail that cannot fall in order stays on.
 
-use crate::first_for_one_panel;
+use crate::for_each_panel;
 use crate::harness::{facts, Boot, VL01};
 use crate::panels::quick;
 use crate::power::{boot_on, MAIN};
 
-first_for_one_panel!(a_rail_under_a_live_one_stays_on_once: pt035tn01);
+for_each_panel!(a_rail_under_a_live_one_stays_on_once: pt035tn01);
 
 fn a_rail_under_a_live_one_stays_on_once(panel: &str) {
     let rails = facts(panel).1;
