@@ -222,6 +222,32 @@ test_dpkg_installs_survives_other_kernels_and_removes() {
 	[[ ! $(find root/{etc,usr/{libexec,share,src},var/{cache,lib/dkms}} -maxdepth 3 -name 'panel-tft35*') ]]
 }
 
+long_a_kernel_whose_source_is_not_installed_gets_it_for_the_build() {
+	local ours=root/var/cache/panel-tft35 wanted=linux-source-$series=$revision
+
+	need_package
+	need_metadata
+	need_system
+	mkdir -p $ours source/usr/src
+	ln -s "${metadata%/build}" $ours
+	echo _apt:x:0:0::/:/bin/false >>root/etc/passwd
+	mv "root$tarball" source/usr/src
+	sed -i "/^Package: linux-source-$series\$/,/^\$/s/^Version: .*/&+1/" root/var/lib/dpkg/status
+	install -D -m 644 /dev/stdin source/DEBIAN/control <<<"Package: source"$'\nVersion: 1\nArchitecture: all'
+	dpkg-deb -Znone --nocheck --build source root/tmp/source.deb
+
+	# This root has no apt. First the archive lacks that revision, and then it has it.
+	printf '#!/bin/sh\nexit 100\n' | install /dev/stdin root/usr/bin/apt-get
+	in_system dpkg -i "$package" 2>&1 | tee said
+	grep -F "sudo apt install $wanted" said
+	grep 'THE DISPLAY WILL BE DARK' said
+
+	echo "[ \"\$*\" = '-q download $wanted' ] && cp /tmp/source.deb linux-source-${series}_all.deb" |
+		install /dev/stdin root/usr/bin/apt-get
+	in_system /usr/libexec/panel-tft35/build-modules 2>&1 | tee said
+	[[ $(installed_modules) == *panel-tft35.ko.xz* && $(<said) != *DARK* && ! -e $ours/source ]]
+}
+
 # Every check passes, so it is DKMS that fails.
 long_a_compile_error_does_not_break_dpkg() {
 	need_package
