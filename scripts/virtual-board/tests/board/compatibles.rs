@@ -87,7 +87,7 @@ mod long {
             load panel-tft35 panel-simple; is "$(driver)" panel-tft35
 
             lab unbind node=reg_vgh unbind
-            load panel-tft35 panel-simple; is "$(driver)" panel-simple
+            load panel-tft35 panel-simple; [ ! -e /sys/bus/platform/devices/panel/driver ]
 
             lab bind node=panel unbind apply={refused}
             load panel-tft35 panel-simple; is "$(driver)" panel-simple
@@ -99,6 +99,24 @@ mod long {
             "{}",
             run.warnings
         );
+    }
+
+    /// The driver core holds every driver back for a supplier, but gives up on one with no driver.
+    #[test]
+    fn a_supply_with_no_driver_leaves_the_panel_to_panel_simple() {
+        let mut boot = on_debian(without_serial_port(QN01))
+            .set("panel", &format!("{DPI} {}", dpi_timing()))
+            .set("reg_vgh", r#"status = "disabled";"#)
+            .set("display", r#"status = "disabled";"#);
+        let missing = boot.blob("reg_vgh", r#"compatible = "acme,ldo"; status = "okay";"#);
+
+        boot.run(&format!(
+            r#"{DRIVER}
+            rmmod panel_simple panel_tft35; lab apply={missing}
+            modprobe panel-tft35; modprobe panel-simple
+            until [ -e /sys/bus/platform/devices/panel/driver ]; do sleep 1; done
+            is "$(driver)" panel-simple"#
+        ));
     }
 
     /// It lights the backlight of a panel whose rails and reset it never touches.
