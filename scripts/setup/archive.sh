@@ -14,7 +14,7 @@ readme_commands() {
 essential_packages="apt base-files base-passwd bash bsdutils coreutils dash debianutils diffutils dpkg
 	findutils grep gzip hostname init-system-helpers libc-bin mawk mount ncurses-base perl-base sed
 	sysvinit-utils tar util-linux"
-system_packages="systemd-sysv udev sudo initramfs-tools zstd linux-image-arm64 evtest"
+system_packages="systemd-sysv udev passwd sudo initramfs-tools zstd linux-image-arm64 evtest"
 archive_packages="$system_packages $package_needs gcc-14-for-host
 	$(readme_commands | sed -n 's/^sudo apt install \([a-z]\)/\1/p')"
 archive=$cache/archive-$(digest <<<"$essential_packages $archive_packages ${supported[*]}")

@@ -20,6 +20,8 @@ install_system() {
 	echo '127.0.0.1 localhost' >/etc/hosts
 	echo localhost >/etc/hostname
 	use_backports before
+	# Together with a kernel, it would make that kernel's initramfs twice.
+	apt-get install initramfs-tools
 	apt-get install "$@"
 
 	useradd -m owner
