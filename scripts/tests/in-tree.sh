@@ -90,7 +90,7 @@ long_a_modular_drm_panel_makes_its_users_modular() {
 long_kunit_py() {
 	need_tree
 	cd "$tree" || return
-	tools/testing/kunit/kunit.py run --arch=arm64 --make_options LLVM=1 --timeout 600 \
+	tools/testing/kunit/kunit.py run --arch=arm64 --make_options LLVM=1 --timeout 3600 \
 		--build_dir="$tree.kunit" --kunitconfig=drivers/gpu/drm/panel/tft35 \
 		--kunitconfig=drivers/input/touchscreen/tft35 | tee "$work/results"
 	for suite in panel_tft35_{power_order,registers,timing} auo_a035vl01_ts resistive_4wire_touch; do

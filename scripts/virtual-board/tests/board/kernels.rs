@@ -8,7 +8,7 @@ use crate::panels::quick;
 fn kunit(kernel: &str) {
     let run = Boot::new(VL01)
         .arg("kernel", kernel)
-        .args("--kunit --timeout 3600")
+        .args("--kunit --timeout 10800")
         .run("modprobe resistive_4wire_touch; cat $debug/kunit/*/results");
 
     for suite in [

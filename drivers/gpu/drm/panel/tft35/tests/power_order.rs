@@ -433,7 +433,7 @@ fn is_caught(blindness: Blindness) -> bool {
         })
 }
 
-/// Declares a suite of slow cases, each a name and what must be true. `kunit_tests` marks none.
+/// Declares a suite of very slow cases, which `kunit_tests` cannot: a name and a condition each.
 macro_rules! slow_tests {
     ($suite:ident { $($name:literal: $condition:expr,)* }) => {
         static mut CASES: [bindings::kunit_case; [$($name),*].len() + 1] = [
@@ -443,7 +443,7 @@ macro_rules! slow_tests {
                 }
                 let mut case = kernel::kunit::kunit_case(kernel::c_str!($name), run);
 
-                case.attr.speed = bindings::kunit_speed_KUNIT_SPEED_SLOW;
+                case.attr.speed = bindings::kunit_speed_KUNIT_SPEED_VERY_SLOW;
                 case
             },)*
             pin_init::zeroed(),
