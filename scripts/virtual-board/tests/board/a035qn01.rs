@@ -111,11 +111,13 @@ fn the_black_time() {
         ("auo,black-time-ms = <100>;", "display off; display on; boardctl expect glass=picture; registers '03 40'"),
     ]);
 
-    let edges = Boot::new(QN01)
+    let run = Boot::new(QN01)
         .set("panel", "auo,black-time-ms = <500>;")
-        .run("lit")
-        .edges();
-    let selections: Vec<u64> = edges
+        .run("lit");
+    assert_eq!(run.commands(), "03 00 | 03 40 | 03 00");
+
+    let selections: Vec<u64> = run
+        .edges()
         .iter()
         .filter(|(_, edge)| edge == "-cs")
         .map(|edge| edge.0)

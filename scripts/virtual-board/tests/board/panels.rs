@@ -4,10 +4,11 @@
 
 use crate::for_each_panel;
 use crate::harness::{endpoint, facts, Boot, PT, QN01, VL01};
+use virtual_board::panel::by_name;
 
 for_each_panel!(
     wirings_and_rotations: a035qn01,
-    a_wrong_voltage_is_refused: pt035tn01,
+    a_wrong_voltage_is_refused,
     a_board_may_lack_everything: a035vl01,
     scrambled_registers_heal: pt035tn01,
 );
@@ -75,20 +76,26 @@ fn wirings_and_rotations(panel: &str) {
     );
 }
 
+/// The limits are the virtual panel's, which are written from the datasheet.
 fn a_wrong_voltage_is_refused(panel: &str) {
-    let (rail, uv, range) = match panel {
-        QN01 => ("vgh", 19_000_000, "14000000..18000000"),
-        VL01 => ("vdd", 5_000_000, "3100000..3500000"),
-        _ => ("vgl", 12_000_000, "-10500000..-9500000"),
-    };
-    let voltage = format!("regulator-min-microvolt = <{uv}>; regulator-max-microvolt = <{uv}>;");
+    let (mut boot, mut script) = (Boot::new(panel), r#"has "$(dmesg)""#.to_string());
 
-    Boot::new(panel)
-        .set(&format!("reg_{rail}"), &voltage)
-        .run(&format!(
-            "has \"$(dmesg)\" '{rail}-supply: {uv} uV is outside {range}'"
-        ))
-        .never_powered();
+    for rail in by_name(panel).unwrap().rails {
+        let (low, high) = (rail.millivolts.start() * 1000, rail.millivolts.end() * 1000);
+        let (min, max) = if rail.negative {
+            (-high, -low)
+        } else {
+            (low, high)
+        };
+        let (name, uv) = (rail.name, high + 1000);
+
+        boot = boot.set(
+            &format!("reg_{name}"),
+            &format!("regulator-min-microvolt = <{uv}>; regulator-max-microvolt = <{uv}>;"),
+        );
+        script += &format!(" '{name}-supply: {uv} uV is outside {min}..{max}'");
+    }
+    boot.run(&script).never_powered();
 }
 
 /// With no reset line and no switched supply, only the serial port can restore the registers.

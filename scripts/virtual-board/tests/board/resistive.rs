@@ -183,7 +183,7 @@ fn a_contact_below_the_least_pressure_is_no_touch() {
          until [ $(board get adc-readings) -gt $((before + 200)) ]; do usleep 50000; done
          evtest --query /dev/input/event0 EV_KEY BTN_TOUCH
          board glass contact-ohms 300; finger down
-         board glass contact-ohms 3800; finger up
+         board glass contact-ohms 3000; finger up
          board release; board glass contact-ohms 2000; tap 50 50";
 
     let run = Boot::new(QN01).cases(
@@ -197,4 +197,13 @@ fn a_contact_below_the_least_pressure_is_no_touch() {
         ],
     );
     assert_eq!(run.warnings, "");
+}
+
+#[test]
+fn a_failed_reading_leaves_no_current_in_the_glass() {
+    Boot::new(QN01).args("--dark").run(
+        "open; board touch 80 80; finger down
+         board fault fail i2c; finger up; board await touch=off
+         board release; board fault clear; tap 50 50",
+    );
 }

@@ -40,3 +40,9 @@ boardctl after 1500 touch 70 70
 sleep_system || true
 is "$(wakeups)" 2
 finger down
+
+# Nothing of those sleeps is left on the line.
+board release
+close
+try_to_sleep no
+is "$(lab wake-line)" masked
