@@ -365,6 +365,10 @@ impl Hardware for Rig<'_> {
                 !asserted || !this.board.awake,
                 "reset was asserted on a panel that was awake",
             );
+            this.require(
+                !asserted || !this.followed.get(),
+                "reset was asserted before the followers knew",
+            );
             this.blanked |= asserted;
             this.board.inherited &= !asserted;
             this.board.reset = asserted;
