@@ -79,6 +79,8 @@ pub fn endpoint(properties: &str) -> String {
 pub struct Boot {
     /// The folder for this boot's input and results.
     pub dir: PathBuf,
+    /// More words for QEMU
+    pub qemu: &'static [&'static str],
     arguments: Vec<String>,
     overlay: String,
     blobs: usize,
@@ -103,6 +105,7 @@ impl Boot {
         fs::create_dir_all(&dir).unwrap();
         Self {
             dir,
+            qemu: &[],
             arguments: vec!["board".into(), "--no-validate".into()],
             overlay: String::new(),
             blobs: 0,
@@ -182,10 +185,11 @@ impl Boot {
                 &format!("{}\n{script}", include_str!("prelude.sh")),
             );
         }
-        let verdict = run(&Options::parse_from(
-            self.arg("out", dir.display()).arguments,
-        ))
-        .unwrap();
+        let options = Options {
+            qemu: self.qemu.iter().map(ToString::to_string).collect(),
+            ..Options::parse_from(self.arg("out", dir.display()).arguments)
+        };
+        let verdict = run(&options).unwrap();
         Run::read(dir, verdict)
     }
 

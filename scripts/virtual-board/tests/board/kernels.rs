@@ -32,6 +32,15 @@ fn kunit_on_arm() {
     kunit("arm");
 }
 
+/// A GIC with one CPU has no target mask, so with a second in the tree Linux cannot interrupt itself.
+#[test]
+fn a_machine_with_one_core_boots_if_its_tree_has_one() {
+    let mut boot = Boot::new(VL01).overlay("/ { cpus { /delete-node/ cpu@1; }; };");
+
+    boot.qemu = &["-smp", "1"];
+    boot.run(r#"is "$(cat /sys/devices/system/cpu/possible)" 0; lit; open; tap 50 50"#);
+}
+
 mod long {
     use super::*;
     use crate::for_each_panel;
