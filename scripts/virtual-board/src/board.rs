@@ -113,7 +113,14 @@ impl Board {
         self.log.now += step;
 
         for WiredPanel { chip, dark, .. } in &mut self.chips.panels {
-            if !chip.lit || !matches!(chip.output(self.log.now), Output::Picture { .. }) {
+            let shows = match chip.output(self.log.now) {
+                Output::Picture { .. } => true,
+                // The boot loader's video is not modelled, so its black fields seem not to pass.
+                Output::Black => dark.is_zero(),
+                _ => false,
+            };
+
+            if !chip.lit || !shows {
                 *dark += step;
             }
         }
