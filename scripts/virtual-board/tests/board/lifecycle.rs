@@ -6,8 +6,8 @@ use crate::for_each_panel;
 use crate::harness::{facts, Boot, VL01};
 use crate::panels::quick;
 
-for_each_panel!(blank_suspend_and_unload);
 for_each_panel!(
+    blank_suspend_and_unload,
     unbind_while_lit_and_touched: a035qn01,
     shutdown_while_lit: a035vl01,
     resources_may_come_late: pt035tn01,

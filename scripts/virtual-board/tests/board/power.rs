@@ -9,9 +9,7 @@ use crate::panels::quick;
 
 for_each_panel!(
     a_panel_that_the_boot_loader_lit_goes_down_in_order,
-    a_lit_panel_whose_node_is_refused_is_put_to_sleep_first
-);
-for_each_panel!(
+    a_lit_panel_whose_node_is_refused_is_put_to_sleep_first,
     rails_left_on_go_down_even_if_the_backlight_never_comes: a035vl01,
     a_parent_that_fails_and_another_consumer: pt035tn01,
     rails_get_their_time: a035qn01,

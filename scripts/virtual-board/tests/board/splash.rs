@@ -7,8 +7,8 @@ use crate::harness::{facts, Boot, PT, QN01, VL01};
 use crate::panels::quick;
 use crate::power::{boot_on, edges};
 
-for_each_panel!(no_pin_moves_through_probe_and_the_first_mode_set);
 for_each_panel!(
+    no_pin_moves_through_probe_and_the_first_mode_set,
     a_panel_with_no_mode_set_goes_down_in_order: a035vl01,
     hardware_that_disagrees_is_powered_down: pt035tn01,
 );

@@ -6,8 +6,8 @@ use crate::for_each_panel;
 use crate::harness::{endpoint, facts, timing, Boot, PT, QN01, VL01};
 use crate::panels::quick;
 
-for_each_panel!(a_slip_in_a_supply_is_refused);
 for_each_panel!(
+    a_slip_in_a_supply_is_refused,
     the_forms_of_other_panels_are_honoured: pt035tn01,
     what_is_not_honoured_is_named: a035vl01,
 );
