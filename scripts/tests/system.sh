@@ -84,7 +84,7 @@ on_the_board() {
 	build_board_modules "$work/$1"
 	# shellcheck disable=SC2046 # no name has a space
 	stage plain_machine "add_board_drivers $release" $(find "$work/$1" -name '*.ko' | sort)
-	stage virtual_board "lights_and_takes_a_touch $release"
+	stage virtual_board "lights_and_takes_a_touch $release" "$board/tests/board/prelude.sh"
 }
 
 long_the_readmes_install_survives_an_upgrade_and_purges() {

@@ -61,18 +61,6 @@ upgrade() {
 	[[ ! -e /var/cache/panel-tft35/source ]]
 }
 
-board() {
-	{
-		echo "$*" >&0
-		while read -r line; do
-			case $line in
-			ok) return 0 ;;
-			error) return 1 ;;
-			esac
-		done
-	} <>"$(echo /dev/vport*p1)"
-}
-
 # eventually COMMAND...
 eventually() {
 	for _ in $(seq 120); do
@@ -84,6 +72,9 @@ eventually() {
 
 # Nothing here loads a module or sets a mode: udev and the console have to.
 lights_and_takes_a_touch() {
+	# shellcheck source=/dev/null
+	. "$here/prelude.sh"
+	ln -s /dev/vport*p1 /dev/control
 	[[ $(uname -r) == "$1" ]]
 	eventually board expect power=on glass=picture
 	grep -x 'state: on' /sys/kernel/debug/panel-tft35.*/state
