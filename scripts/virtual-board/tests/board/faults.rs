@@ -15,7 +15,9 @@ pub fn reporting(panel: &str) -> Boot {
 /// Each of `struck` must have had at least one failure.
 fn sweep(boot: Boot, script: &str, struck: &[&str]) {
     let run = boot
-        .args("--timeout 1200 --append kmemleak=on")
+        .args("--timeout 1200")
+        // kmemleak's own allocations never reach a driver, and would double the rounds.
+        .arg("append", "kmemleak=on slab_debug=A;-,kmemleak_object")
         .run(&format!("{}\n{script}\nno_leaks", include_str!("sweep.sh")));
 
     for line in struck {

@@ -5,6 +5,7 @@
 # video throughout.
 
 echo N >/sys/kernel/debug/failslab/ignore-gfp-wait
+echo Y >/sys/kernel/debug/failslab/cache-filter
 echo 0 >/sys/kernel/debug/failslab/verbose
 
 # strike KIND N WORD...: runs lab's words with the Nth request or allocation
@@ -34,7 +35,7 @@ sweep() {
 	done
 }
 
-# The kernel can do without some allocations, such as those of kmemleak.
+# The kernel can do without some allocations.
 after_start() {
 	if [ "$kind" = memory ] && [ "$(board get power)" = on ]; then
 		lit
