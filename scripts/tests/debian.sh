@@ -72,10 +72,10 @@ test_a_configuration_that_comes_out_different_is_refused() {
 
 test_missing_packages_give_one_apt_command() {
 	need_system
-	rm -r "root$tarball" root/usr/{bin/{rustc,pahole},include/gelf.h,lib/rustlib/src}
+	rm -r "root$tarball" root/usr/{bin/{rustc,pahole},lib/rustlib/src}
 	in_system make -C "$top" ARCH=arm64 KDIR="$debian_headers" MO=/tmp/out 2>said && die "it was built"
 	diff <(grep -o 'sudo apt.*' said) - <<-END
-		sudo apt install linux-source-$series=$revision rustc pahole rust-src libelf-dev
+		sudo apt install linux-source-$series=$revision rustc pahole rust-src
 	END
 }
 
