@@ -113,12 +113,7 @@ impl Board {
         self.log.now += step;
 
         for WiredPanel { chip, dark, .. } in &mut self.chips.panels {
-            let shows = match chip.output(self.log.now) {
-                Output::Picture { .. } => true,
-                // The boot loader's video is not modelled, so its black fields seem not to pass.
-                Output::Black => dark.is_zero(),
-                _ => false,
-            };
+            let shows = matches!(chip.output(self.log.now), Output::Picture { .. });
 
             if !chip.lit || !shows {
                 *dark += step;

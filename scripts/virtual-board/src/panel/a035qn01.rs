@@ -36,11 +36,12 @@ pub static DATASHEET: Datasheet = Datasheet {
     },
     needs_commands: false,
     reset_values: &[(0, &[0x00]), (1, &[0x00]), (2, &[0xaa]), (3, &[0x80])],
-    logic: |started| Box::new(A035qn01 { started }),
+    logic: |now| Box::new(A035qn01 { started: Some(now) }),
 };
 
 struct A035qn01 {
-    started: Duration,
+    /// `None` if a boot loader has started it, so that its black fields are over.
+    started: Option<Duration>,
 }
 
 impl Logic for A035qn01 {
@@ -62,11 +63,16 @@ impl Logic for A035qn01 {
         registers.write(address, &[data]);
     }
 
+    fn wake(&mut self) {
+        self.started = None;
+    }
+
     fn output(&self, registers: &Registers, video: Option<&Video>, now: Duration) -> Output {
         let black_fields = [80.0, 104.0, 144.0, 176.0][usize::from((registers.get(3)[0] >> 4) & 3)];
-        let fields = (now - self.started).as_secs_f64() * video.map_or(0.0, Video::frame_hz);
+        let hz = video.map_or(0.0, Video::frame_hz);
         let on = if registers.bit(3, 7) {
-            fields >= black_fields
+            self.started
+                .is_none_or(|started| (now - started).as_secs_f64() * hz >= black_fields)
         } else {
             registers.bit(3, 6)
         };
