@@ -18,7 +18,8 @@ system_packages="systemd-sysv udev passwd sudo initramfs-tools zstd linux-image-
 archive_packages="$system_packages $package_needs gcc-14-for-host
 	$(readme_commands | sed -n 's/^sudo apt install \([a-z]\)/\1/p')"
 archive=$cache/archive-$(digest <<<"$essential_packages $archive_packages ${supported[*]}")
-disk_tools=$cache/disk-tools
+disk_packages="bubblewrap coreutils dash e2fsprogs libc-bin qemu-utils util-linux"
+disk_tools=$cache/disk-tools-$(digest <<<"$disk_packages")
 
 # add_debs SUITE FILE...: those of backports go to SUITE, and the rest to Debian 13's own.
 add_debs() {
@@ -88,7 +89,7 @@ fetch_archive() (
 		locate_debian arm64 "$series"
 		fetch_debian
 	done
-	step "$disk_tools" "Fetching the tools for disks" \
-		make_root "$disk_tools" bubblewrap coreutils dash e2fsprogs libc-bin qemu-utils util-linux
+	# shellcheck disable=SC2086 # one word for each package
+	step "$disk_tools" "Fetching the tools for disks" make_root "$disk_tools" $disk_packages
 	step "$archive" "Fetching an archive of Debian for arm64 (1 GB)" make_archive
 )

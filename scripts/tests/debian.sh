@@ -149,6 +149,16 @@ need_system() {
 	echo root:x:0: >root/etc/group
 }
 
+# The metadata takes minutes, so the package finds it made. Sets $ours to the package's cache.
+prepare_install() {
+	need_package
+	need_metadata
+	need_system
+	ours=root/var/cache/panel-tft35
+	mkdir -p $ours
+	ln -s "${metadata%/build}" $ours
+}
+
 in_system() {
 	bwrap --unshare-user --uid 0 --gid 0 --bind "$work/root" / --dev /dev --bind /proc /proc \
 		--ro-bind "$top" "$top" --ro-bind "$cache" "$cache" --chdir / --die-with-parent \
@@ -176,16 +186,12 @@ installed_modules() {
 }
 
 test_dpkg_installs_survives_other_kernels_and_removes() {
-	local next=${supported[0]%.*}.$((${supported[0]#*.} + 1)) ours=root/var/cache/panel-tft35 headers file
+	local next=${supported[0]%.*}.$((${supported[0]#*.} + 1)) headers file
 	local modules='auo-a035vl01-ts.ko.xz panel-tft35.ko.xz resistive-4wire-touch.ko.xz'
 
-	need_package
-	need_metadata
-	need_system
-	# The metadata takes minutes, so the package finds it made, beside that of a kernel long gone.
+	prepare_install
 	mkdir -p $ours/metadata-gone/build
 	ln -s /usr/src/gone/.config $ours/metadata-gone/build
-	ln -s "${metadata%/build}" $ours
 
 	in_system dpkg -i "$package" 2>&1 | tee said
 	[[ $(installed_modules) == "$modules" && $(<said) != *DARK* && ! -e $ours/metadata-gone ]]
@@ -222,14 +228,20 @@ test_dpkg_installs_survives_other_kernels_and_removes() {
 	[[ ! $(find root/{etc,usr/{libexec,share,src},var/{cache,lib/dkms}} -maxdepth 3 -name 'panel-tft35*') ]]
 }
 
-long_a_kernel_whose_source_is_not_installed_gets_it_for_the_build() {
-	local ours=root/var/cache/panel-tft35 wanted=linux-source-$series=$revision
+long_the_package_installs_on_armhf() {
+	locate_debian armmp
+	select_debian
+	prepare_install
+	in_system dpkg -i "$package"
+	[[ $(in_system modprobe -S "$release" -R of:NpTxCauo,a035qn01) == panel_tft35 ]]
+	[[ $(in_system modinfo -k "$release" -F vermagic resistive_4wire_touch) == "$release "*ARMv7* ]]
+}
 
-	need_package
-	need_metadata
-	need_system
-	mkdir -p $ours source/usr/src
-	ln -s "${metadata%/build}" $ours
+long_a_kernel_whose_source_is_not_installed_gets_it_for_the_build() {
+	local wanted=linux-source-$series=$revision
+
+	prepare_install
+	mkdir -p source/usr/src
 	echo _apt:x:0:0::/:/bin/false >>root/etc/passwd
 	mv "root$tarball" source/usr/src
 	sed -i "/^Package: linux-source-$series\$/,/^\$/s/^Version: .*/&+1/" root/var/lib/dpkg/status
@@ -250,11 +262,7 @@ long_a_kernel_whose_source_is_not_installed_gets_it_for_the_build() {
 
 # Every check passes, so it is DKMS that fails.
 long_a_compile_error_does_not_break_dpkg() {
-	need_package
-	need_metadata
-	need_system
-	mkdir -p root/var/cache/panel-tft35
-	ln -s "${metadata%/build}" root/var/cache/panel-tft35
+	prepare_install
 	sed -i '1i #error changed' "root${debian_headers%-arm64}-common/include/drm/drm_panel.h"
 
 	in_system dpkg -i "$package" 2>&1 | tee said

@@ -54,7 +54,9 @@ boot() {
 	(($# < 3)) || cp "${@:3}" "$next"
 	{ echo "archive=/mnt/${archive#"$cache"/}" && cat "$guest_scripts/stages.sh" && echo "$2"; } >"$next/script"
 	in_root "$disk_tools" qemu-img create -q -f qcow2 -F qcow2 -b "$last/disk" "$next/disk"
-	"$1" "root=LABEL=root rw stage=${next#"$cache"/}" -kernel "$last/vmlinuz" -initrd "$last/initrd.img" \
+	# KASLR brings page-table isolation, with which QEMU empties its TLB at each system call.
+	"$1" "root=LABEL=root rw nokaslr init_on_alloc=0 stage=${next#"$cache"/}" \
+		-kernel "$last/vmlinuz" -initrd "$last/initrd.img" \
 		-drive "if=none,id=disk,file=$next/disk,cache=unsafe" \
 		-device virtio-blk-device,drive=disk,bus=virtio-mmio-bus.4 \
 		-fsdev "local,id=cache,path=$cache,security_model=none" \
@@ -81,10 +83,11 @@ on_the_board() {
 
 	locate_debian arm64 "$1"
 	select_debian
-	build_board_modules "$work/$1"
+	build_board_modules "$build/system-$release"
 	# shellcheck disable=SC2046 # no name has a space
-	stage plain_machine "add_board_drivers $release" $(find "$work/$1" -name '*.ko' | sort)
-	stage virtual_board "lights_and_takes_a_touch $release" "$board/tests/board/prelude.sh"
+	stage plain_machine "add_board_drivers $release" $(find "$build/system-$release" -name '*.ko' | sort)
+	sources "$board/src" >judge
+	stage virtual_board "lights_and_takes_a_touch $release" "$board/tests/board/prelude.sh" judge
 }
 
 long_the_readmes_install_survives_an_upgrade_and_purges() {
@@ -94,14 +97,16 @@ long_the_readmes_install_survives_an_upgrade_and_purges() {
 	step "$last" "Making a disk" make_bare_disk "$last"
 	stage plain_machine "install_system $system_packages"
 
-	(cd "$top" && scripts/list-files | grep -vE '^(scripts/(tests|virtual-board)/|Documentation/.*\.rst)' |
-		tar -cf "$work/checkout.tar" --mtime=2026-01-01 --owner=0 --group=0 -T -)
+	# Only what the package is made of, less the manual: a change to any of it repeats the builds.
+	(cd "$top" && scripts/list-files | grep -E -e '^(drivers|dts|Kbuild|Makefile|dkms|Documentation/devicetree)' \
+		-e '^scripts/(check-kernel|deb|maintainer|rust-metadata|versions|setup/(common|debs|kernel|tools))' |
+		tar -cf "$work/checkout.tar" --mtime=2026-01-01 --owner=0 --group=0 --mode=go-w -T -)
 	mapfile -t commands < <(readme_commands)
 	for command in "${commands[@]}"; do
 		# The checkout comes as late as it can, so that a change to it repeats less.
 		if [[ $command == make* ]]; then
 			# shellcheck disable=SC2016 # the guest expands it
-			stage plain_machine 'as_owner "tar -xf $here/checkout.tar"' checkout.tar
+			stage plain_machine 'as_owner "tar -xf $here/checkout.tar && touch README.md"' checkout.tar
 		fi
 		stage plain_machine "as_owner '$command'"
 	done
@@ -111,6 +116,8 @@ long_the_readmes_install_survives_an_upgrade_and_purges() {
 	select_debian
 	stage plain_machine "upgrade $release"
 	grep "Downloading linux-source-${supported[0]} " "$last/log"
+	# That has only brought the headers: apt holds the image back, as the archive lacks what it recommends.
+	stage plain_machine "apt upgrade --no-install-recommends"
 	on_the_board "${supported[0]}"
 
 	stage plain_machine purge

@@ -22,7 +22,11 @@ install_system() {
 	use_backports before
 	# Together with a kernel, it would make that kernel's initramfs twice.
 	apt-get install initramfs-tools
+	# Only the kernels that light the panel need Debian's whole initramfs.
+	echo MODULES=list >/etc/initramfs-tools/conf.d/small
+	printf '%s\n' virtio_mmio virtio_blk ext4 >>/etc/initramfs-tools/modules
 	apt-get install "$@"
+	rm /etc/initramfs-tools/conf.d/small
 
 	useradd -m owner
 	echo 'owner ALL=(ALL) NOPASSWD: ALL' >/etc/sudoers.d/owner
@@ -48,10 +52,15 @@ is_installed_for() {
 
 # The board's own devices are not real ones, so Debian has no drivers for them.
 add_board_drivers() {
+	lsinitramfs "/boot/initrd.img-$1" | grep /panel-tft35.ko
 	install -D -t "/usr/lib/modules/$1/extra" "$here"/*.ko
 	depmod "$1"
 	printf 'softdep %s\n' 'lab pre: virtio_mmio gpio_virtio i2c_virtio' \
 		{spi_gpio,pl111_drm,auo_a035vl01_ts}' pre: lab' >/etc/modprobe.d/board.conf
+	echo lab >>/etc/initramfs-tools/modules
+	printf '%s\n' '#!/bin/sh' '[ "$*" ] || echo /sys/bus/spi/drivers/*/spi* >/run/bound-early' |
+		install /dev/stdin /etc/initramfs-tools/scripts/init-bottom/board
+	update-initramfs -u -k "$1"
 }
 
 upgrade() {
@@ -76,6 +85,7 @@ lights_and_takes_a_touch() {
 	. "$here/prelude.sh"
 	ln -s /dev/vport*p1 /dev/control
 	[[ $(uname -r) == "$1" ]]
+	grep tft35 /run/bound-early
 	eventually board expect power=on glass=picture
 	grep -x 'state: on' /sys/kernel/debug/panel-tft35.*/state
 	[[ $(modinfo -n panel_tft35) == */updates/dkms/* ]]
@@ -95,6 +105,7 @@ purge() {
 	apt purge panel-tft35-dkms
 	rm -r ~owner/panel-tft35
 	[[ ! $(dkms status) ]]
+	lsinitramfs /boot/initrd.img-* | sed -n /tft35/p | diff /dev/null -
 	find / -xdev -regextype egrep -regex '.*(tft35|a035|4wire)[^/]*' -print -o \
 		-name modules.alias -exec grep -l tft35 {} \; | diff /dev/null -
 }
