@@ -20,17 +20,21 @@ boardctl get $key
 lab disable unprepare
 "#;
 
-/// Returns our milliseconds, or the peer's. The panel is started as soon as it has bound.
-fn measure(panel: &str, flag: bool, is_peer: bool) -> Result<f64> {
-    let (node, key) = if is_peer {
-        ("peer_panel", "peer-dark-us")
-    } else {
-        ("panel", "dark-us")
+#[derive(Clone, Copy, PartialEq)]
+enum Driver {
+    Ours,
+    OursWithBootOn,
+    Peer,
+}
+
+/// Returns milliseconds. The panel is started as soon as it has bound.
+fn measure(panel: &str, driver: Driver) -> Result<f64> {
+    let (node, key, name) = match driver {
+        Driver::Ours => ("panel", "dark-us", "lit"),
+        Driver::OursWithBootOn => ("panel", "dark-us", "adopted"),
+        Driver::Peer => ("peer_panel", "peer-dark-us", "lit"),
     };
-    let dir = format!(
-        "{TOP}/out/bench/{panel}-{node}-{}",
-        if flag { "adopted" } else { "lit" }
-    );
+    let dir = format!("{TOP}/out/bench/{panel}-{node}-{name}");
     let sheet = by_name(panel).context("no such panel")?;
     let vendor = if panel == "pt035tn01" {
         "innolux"
@@ -49,7 +53,7 @@ fn measure(panel: &str, flag: bool, is_peer: bool) -> Result<f64> {
     // Neither gets video, so that no display host adds its own time.
     let mut changes = "/delete-node/ &display; &panel { /delete-node/ port; };\n".to_string();
 
-    if is_peer {
+    if driver == Driver::Peer {
         changes = fs::read_to_string(format!("{TOP}/dts/virtual/peers.dtso"))?
             + &changes
             + "&reg_peer { regulator-boot-on; }; &panel { status = \"disabled\"; };\n";
@@ -66,7 +70,7 @@ fn measure(panel: &str, flag: bool, is_peer: bool) -> Result<f64> {
     if panel == "a035qn01" {
         changes += "&panel { auo,black-time-ms = <0>; };\n";
     }
-    if flag {
+    if driver == Driver::OursWithBootOn {
         changes += &format!("&panel {{ {vendor},boot-on; }};\n");
     }
     let [source, blob] = ["dtso", "dtbo"].map(|kind| format!("{dir}/enable.{kind}"));
@@ -82,7 +86,7 @@ fn measure(panel: &str, flag: bool, is_peer: bool) -> Result<f64> {
 
     let mut problems = run(&Options::parse_from(arguments))?.problems;
     // The peer resets its panel under a lit backlight, which is why it has boots of its own.
-    problems.retain(|problem| !(is_peer && problem.starts_with("violation")));
+    problems.retain(|problem| !(driver == Driver::Peer && problem.starts_with("violation")));
     ensure!(problems.is_empty(), "{problems:#?} in {dir}");
     let log = fs::read_to_string(format!("{dir}/script.log"))?;
     let us = log
@@ -96,10 +100,13 @@ fn measure(panel: &str, flag: bool, is_peer: bool) -> Result<f64> {
 fn main() -> Result<()> {
     println!("\n{:<20}by default  with boot-on", "Dark after boot, ms");
     for panel in ["a035vl01", "pt035tn01", "a035qn01"] {
-        let [plain, adopted] = [measure(panel, false, false)?, measure(panel, true, false)?];
+        let plain = measure(panel, Driver::Ours)?;
+        let adopted = measure(panel, Driver::OursWithBootOn)?;
 
         println!("{panel:<20}{plain:<12.1}{adopted:.1}");
     }
-    println!("{:<20}{:.1}", "nt39016", measure("a035vl01", false, true)?);
+    let peer = measure("a035vl01", Driver::Peer)?;
+
+    println!("{:<20}{peer:.1}", "nt39016");
     Ok(())
 }
