@@ -138,6 +138,13 @@ long_make_deb_with_the_hosts_tools() {
 	diff -r {wanted,made}/usr/share/panel-tft35
 }
 
+long_make_demo() {
+	mkdir -p out "$top/out"
+	bwrap --dev-bind / / --bind out "$top/out" make -C "$top" demo
+	[[ $(file out/*/screen.png | grep -c 'PNG image') == 4 ]]
+	[[ $(grep -l 'Linux version .* Debian ' out/*/console.log | wc -l) == 4 ]]
+}
+
 # Makes ./root a Debian system to install in. Its /usr is links, so no file there may be changed in place.
 need_system() {
 	mkdir root
