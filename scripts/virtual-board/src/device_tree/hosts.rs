@@ -164,10 +164,9 @@ fn check_format(panel: Node, node: Node, host: &Host, verdict: &mut Verdict) {
             node.path, host.driver
         ))
     };
+    let of_bus = |name| panel.endpoint()?.cell(name);
 
-    if panel.endpoint().is_some_and(|endpoint| {
-        endpoint.cell("bus-width") == Some(8) || endpoint.cell("bus-type") == Some(6)
-    }) {
+    if of_bus("bus-width") == Some(8) || of_bus("bus-type") == Some(6) {
         cannot("an 8-bit format; wire 16, 18 or 24 data lines");
     }
     for name in [",padded-bus", ",bgr-bus"]
@@ -178,6 +177,16 @@ fn check_format(panel: Node, node: Node, host: &Host, verdict: &mut Verdict) {
         cannot(&format!("the format that {name} asks for"));
     }
 
+    if !host.keeps_packed_depth
+        && matches!(of_bus("bus-width"), Some(16 | 18))
+        && flag(",padded-bus").is_none()
+    {
+        verdict.warnings.push(format!(
+            "{} loses bits of colour on 16 or 18 data lines that are not padded; wire the panel \
+             for a padded format, such as rgb666-padhi",
+            host.driver
+        ));
+    }
     if !host.sets_clock_edge
         && panel
             .descendants()

@@ -24,7 +24,7 @@ pub enum Layout {
 const CONTROLLERS: [(Layout, &str); 14] = [
     (
         Layout::Broadcom,
-        "brcm,bcm2835-gpio brcm,bcm2711-gpio brcm,bcm7211-gpio",
+        "brcm,bcm2835-gpio brcm,bcm2711-gpio brcm,bcm7211-gpio raspberrypi,rp1-gpio",
     ),
     (
         Layout::Allwinner(b'A'),

@@ -56,13 +56,21 @@ impl Layout {
 
         match self {
             Self::Broadcom => {
-                let functions = part.cells("brcm,function");
+                const GPIO: [&str; 3] = ["gpio", "gpio_in", "gpio_out"];
+
+                // RP1 also takes a function's name for pins that are given by number.
+                let (numbers, names) = (part.cells("brcm,function"), part.strings("function"));
+                let by_name = names.first().filter(|_| numbers.is_empty());
+                let are_gpios = numbers
+                    .iter()
+                    .map(|&function| function < 2)
+                    .chain(by_name.map(|name| GPIO.contains(name)));
 
                 part.cells("brcm,pins")
                     .iter()
-                    .zip(functions.iter().cycle())
-                    .map(|(pin, &function)| (pin.to_string(), function < 2))
-                    .chain(named("pins", "function", "gpio", &["gpio_in", "gpio_out"]))
+                    .map(u32::to_string)
+                    .zip(are_gpios.cycle())
+                    .chain(named("pins", "function", "gpio", &GPIO))
                     .collect()
             }
             Self::Allwinner(_) => [

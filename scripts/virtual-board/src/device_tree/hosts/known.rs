@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What mainline's drivers of display controllers and encoders can send.
+//! What the drivers of display controllers and encoders can send. All are mainline's, except
+//! Raspberry Pi's driver for the DPI of RP1.
 //!
 //! Each list holds whole compatibles, parted by white space.
 
@@ -11,6 +12,8 @@ pub struct Host {
     pub needs: &'static [&'static str],
     /// Whether it has the padded and the BGR layouts. None of these has the 8-bit formats.
     pub rearranges: bool,
+    /// Whether every bit of a colour reaches 16 or 18 data lines that are not padded.
+    pub keeps_packed_depth: bool,
     pub sets_clock_edge: bool,
     pub passes_rotation: bool,
 }
@@ -21,12 +24,13 @@ const fn host(driver: &'static str, compatibles: &'static str) -> Host {
         compatibles,
         needs: &[],
         rearranges: false,
+        keeps_packed_depth: true,
         sets_clock_edge: true,
         passes_rotation: true,
     }
 }
 
-pub const HOSTS: [Host; 8] = [
+pub const HOSTS: [Host; 9] = [
     Host {
         needs: &[
             "brcm,bcm2835-vc4 brcm,bcm2711-vc5",
@@ -35,6 +39,11 @@ pub const HOSTS: [Host; 8] = [
         ],
         rearranges: true,
         ..host("vc4", "brcm,bcm2835-dpi")
+    },
+    Host {
+        rearranges: true,
+        keeps_packed_depth: false,
+        ..host("rp1-dpi", "raspberrypi,rp1dpi")
     },
     host("mxsfb", "fsl,imx23-lcdif fsl,imx28-lcdif fsl,imx6sx-lcdif"),
     Host {

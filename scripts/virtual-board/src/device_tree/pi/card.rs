@@ -92,14 +92,28 @@ impl Card {
     pub fn judge(&self, panel: Node, matters: impl Fn(Node) -> bool, verdict: &mut Verdict) {
         let lines = applying(&self.lines);
         let is_on = |compatibles| panel.tree.enabled().any(|node| node.is_any(compatibles));
-        let has_kms = is_on("brcm,bcm2835-hvs brcm,bcm2711-hvs")
-            && !is_on("raspberrypi,rpi-firmware-kms raspberrypi,rpi-firmware-kms-2711");
+        // The DPI of a Pi 5 is on RP1, and does not need vc4.
+        let is_on_rp1 = is_on("raspberrypi,rp1dpi");
+        let has_kms = is_on_rp1
+            || (is_on("brcm,bcm2835-hvs brcm,bcm2711-hvs")
+                && !is_on("raspberrypi,rpi-firmware-kms raspberrypi,rpi-firmware-kms-2711"));
         let shares_pwm = platform(panel.tree) == Some("bcm2835")
             && panel
                 .follow("backlight")
                 .is_some_and(|light| light.is("pwm-backlight"));
 
         settings::judge(&lines, panel, matters, verdict);
+        if let Some(vec) = panel
+            .tree
+            .enabled()
+            .find(|node| is_on_rp1 && node.is("raspberrypi,rp1vec"))
+        {
+            verdict.warnings.push(format!(
+                "the composite output {} needs the PLL from which DPI makes the pixel clock; \
+                 turn it off",
+                vec.path
+            ));
+        }
         for line in lines {
             if line.is_overlay() && line.value.starts_with("vc4-fkms-v3d") && !has_kms {
                 verdict.problems.push(format!(

@@ -3,6 +3,7 @@
 //! The lines of `config.txt` that reach the panel's pins by another way than the tree.
 
 use super::config::Line;
+use super::platform;
 use crate::device_tree::claims::{self, Way};
 use crate::device_tree::hosts;
 use crate::device_tree::tree::Node;
@@ -14,7 +15,7 @@ const CONSOLE: RangeInclusive<u32> = 14..=15;
 const JTAG: RangeInclusive<u32> = 22..=27;
 
 /// Settings, and why they are not judged.
-const UNJUDGED: [(&str, &str); 5] = [
+const UNJUDGED: [(&str, &str); 6] = [
     (
         "display_default_lcd dpi_group dpi_mode dpi_output_format dpi_timings",
         "it is for the firmware's own DPI output, and Linux takes the format and the timing from \
@@ -35,6 +36,10 @@ const UNJUDGED: [(&str, &str); 5] = [
     (
         "uart_2ndstage",
         "the firmware writes its log on GPIO 14 before Linux starts",
+    ),
+    (
+        "enable_rp1_uart",
+        "the firmware of a Pi 5 sets up the header's serial port before Linux starts",
     ),
 ];
 
@@ -59,7 +64,7 @@ pub fn bears(key: &str) -> bool {
         .contains(&key)
 }
 
-/// The SoC's GPIOs that the panel and its parts use, and whether each carries video.
+/// The header's GPIOs that the panel and its parts use, and whether each carries video.
 struct Pins(BTreeMap<u32, bool>);
 
 impl Pins {
@@ -118,7 +123,9 @@ fn parse_gpio(value: &str) -> Option<(Vec<RangeInclusive<u32>>, Vec<&str>)> {
 }
 
 /// Linux sets each pin afresh when its driver probes, so such a line fails nothing.
-fn judge_gpio(line: &Line, pins: &Pins, verdict: &mut Verdict) {
+///
+/// `dpi` is the attribute that gives a pin to DPI.
+fn judge_gpio(line: &Line, pins: &Pins, dpi: &str, verdict: &mut Verdict) {
     let Some((ranges, attributes)) = parse_gpio(&line.value) else {
         return verdict.warnings.push(format!(
             "{line}: is not judged, since it is not of the form gpio=0-9,12=a2,pn"
@@ -127,9 +134,8 @@ fn judge_gpio(line: &Line, pins: &Pins, verdict: &mut Verdict) {
     let is_named = |pin| ranges.iter().any(|range| range.contains(&pin));
     let is_output = attributes.contains(&"op");
     let function = attributes.iter().rfind(|name| name.starts_with('a'));
-    // ALT2 is DPI.
     let is_driven =
-        |is_video: bool| is_output || function.is_some_and(|&name| name != "a2" || !is_video);
+        |is_video: bool| is_output || function.is_some_and(|&name| name != dpi || !is_video);
 
     if let Some(list) = pins.list(|pin, is_video| is_named(pin) && is_driven(is_video)) {
         verdict.warnings.push(format!(
@@ -160,22 +166,24 @@ fn hidden_console<'a>(panel: Node<'a>, lines: &[&Line]) -> Option<Node<'a>> {
 /// Judges or names each of `lines`, which all apply, for the parts that `matters` takes.
 pub fn judge(lines: &[&Line], panel: Node, matters: impl Fn(Node) -> bool, verdict: &mut Verdict) {
     let pins = Pins::of(panel, matters);
+    let has_rp1 = platform(panel.tree) == Some("bcm2712");
 
     for (index, line) in lines.iter().enumerate() {
         let is_last = !lines[index + 1..].iter().any(|later| later.key == line.key);
 
         match line.key.as_str() {
-            "gpio" => judge_gpio(line, &pins, verdict),
+            "gpio" => judge_gpio(line, &pins, if has_rp1 { "a1" } else { "a2" }, verdict),
             _ if !is_last || !line.is_on() => (),
             "enable_dpi_lcd" => verdict.warnings.push(format!(
                 "{line}: has the firmware send its own video before Linux has started the panel, \
                  which is not judged; remove it"
             )),
-            "enable_jtag_gpio" => verdict.warnings.extend(pins.within(JTAG).map(|list| {
+            // RP1's pins have no JTAG function.
+            "enable_jtag_gpio" if !has_rp1 => verdict.warnings.extend(pins.within(JTAG).map(|list| {
                 format!("{line}: puts JTAG on {list} until Linux takes over for the panel, which is not judged; remove it")
             })),
             "enable_uart" => verdict.unchecked.extend(pins.within(CONSOLE).map(|list| {
-                format!("{line}: is not judged: the firmware puts the serial console on {list}, which the panel uses")
+                format!("{line}: is not judged: the firmware may put the serial console on {list}, which the panel uses")
             })),
             key => verdict
                 .unchecked
