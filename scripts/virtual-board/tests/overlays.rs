@@ -4,7 +4,7 @@
 
 mod common;
 
-use common::{linux, mainline, work_dir, BEAGLEBONE, EVK, PI3, PI4, ZERO2};
+use common::{linux, mainline, work_dir, BEAGLEBONE, EVK, PI3, PI4, PI5, ZERO2};
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -26,6 +26,10 @@ struct Bench {
 
 impl Bench {
     fn new(board: &str, overlay: &str) -> Self {
+        Self::on(mainline(board, &work_dir()), overlay)
+    }
+
+    fn on(board: Tree, overlay: &str) -> Self {
         let (work, linux) = (work_dir(), linux());
         let compiler = Compiler {
             linux: &linux,
@@ -38,7 +42,7 @@ impl Bench {
 
         overlay.write(&work.join("shipped.dtbo")).unwrap();
         Self {
-            board: mainline(board, &work),
+            board,
             overlay,
             work,
             linux,
@@ -244,6 +248,10 @@ fn try_parameter(bench: &Bench, plain: &Tree, name: &str) -> bool {
                 .unwrap()
                 .is("pwm-backlight"));
             assert_eq!(pins(tree.labelled("pwm").unwrap()), [19]);
+            assert_eq!(
+                node(&tree, "pwm_backlight").cells("pwms")[1],
+                if tree.is_any("brcm,bcm2712") { 3 } else { 1 }
+            );
             true
         }
         "disable-touch" => {
@@ -296,19 +304,19 @@ fn contents(tree: &Tree) -> BTreeSet<(&str, &str, &[u8])> {
         .collect()
 }
 
+fn parameters(overlay: &Tree) -> Vec<&str> {
+    let all = overlay.node("/__overrides__").unwrap();
+
+    all.properties().map(|(name, _)| name).collect()
+}
+
 /// Tries every parameter that the overlay has. It must have at least `released`.
 fn raspberry_pi(overlay: &str, released: &str) {
     const COMMON: &str = "rotate clock-frequency hfp hsync hbp vfp vsync vbp backlight-gpio";
 
     let bench = Bench::new(PI4, &format!("rpi4-{overlay}"));
     let plain = bench.merge("");
-    let offered: Vec<&str> = bench
-        .overlay
-        .node("/__overrides__")
-        .unwrap()
-        .properties()
-        .map(|(name, _)| name)
-        .collect();
+    let offered = parameters(&bench.overlay);
     let flags: Vec<String> = offered
         .iter()
         .filter(|name| try_parameter(&bench, &plain, name))
@@ -333,6 +341,13 @@ fn raspberry_pi(overlay: &str, released: &str) {
         .filter(|name| offered.contains(name))
         .collect();
     bench.validate(&own_schema(), &[plain, bench.merge(&most.join(" "))]);
+
+    let pi5 = Bench::new(PI5, &format!("rpi5-{overlay}"));
+    let plain = pi5.merge("");
+    assert_eq!(parameters(&pi5.overlay), offered);
+    for name in most.iter() {
+        try_parameter(&pi5, &plain, name);
+    }
     for board in [PI3, ZERO2] {
         Bench::new(board, &format!("rpi3-{overlay}")).merge(&most.join(" "));
     }
@@ -525,6 +540,70 @@ fn the_bindings_take_the_virtual_boards_and_refuse_bad_values() {
 
 mod long {
     use super::*;
+    use common::board_in;
+    use virtual_board::device_tree::hosts;
+
+    /// Each shipped overlay whose name starts with `prefix`.
+    fn shipped(prefix: &str) -> Vec<String> {
+        let names: Vec<String> = fs::read_dir(format!("{TOP}/dts"))
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .filter(|file| file.starts_with(prefix))
+            .filter_map(|file| Some(file.strip_suffix(".dtso")?.into()))
+            .collect();
+
+        assert!(!names.is_empty(), "{prefix}");
+        names
+    }
+
+    #[test]
+    fn each_parameter_works_on_the_pi_5() {
+        for overlay in shipped("rpi5-") {
+            let bench = Bench::new(PI5, &overlay);
+            let plain = bench.merge("");
+
+            for name in parameters(&bench.overlay) {
+                try_parameter(&bench, &plain, name);
+            }
+            assert_pulls(&plain);
+        }
+    }
+
+    /// The trees are compiled with symbols. The manual says which of Debian's have none.
+    #[test]
+    fn each_overlay_merges_with_debian_stables_tree_but_those_of_the_pi_5() {
+        let stable = PathBuf::from(std::env::var("TFT35_STABLE_SOURCE").unwrap());
+        let mut tried = BTreeSet::new();
+
+        for (prefix, board) in [
+            ("rpi3-", PI3),
+            ("rpi3-", "arm/broadcom/bcm2837-rpi-3-b-plus"),
+            ("rpi3-", ZERO2),
+            ("rpi4-", PI4),
+            ("rpi5-", "arm64/broadcom/bcm2712-rpi-5-b"),
+            ("boneblack-", BEAGLEBONE),
+            ("imx6ul-evk-", EVK),
+        ] {
+            let tree = board_in(&stable, board, "", &work_dir());
+
+            for overlay in shipped(prefix) {
+                let bench = Bench::on(tree.clone(), &overlay);
+
+                if prefix == "rpi5-" {
+                    let error = format!("{:#}", bench.try_merge("").err().unwrap());
+
+                    assert!(error.contains("does not have: dpi,"), "{error}");
+                } else {
+                    let (merged, mut verdict) = (bench.merge(""), Verdict::default());
+
+                    hosts::check(node(&merged, "panel"), &mut verdict);
+                    assert_eq!(verdict.summary(), "Passed", "{overlay}: {verdict:#?}");
+                }
+                tried.insert(overlay);
+            }
+        }
+        assert_eq!(tried, BTreeSet::from_iter(shipped("")));
+    }
 
     #[test]
     fn every_binding_of_the_kernel_takes_the_overlays() {

@@ -2,7 +2,7 @@
 
 //! The trees of real boards, carried to the virtual one.
 
-use crate::common::{mainline_with, BEAGLEBONE, EVK, PI3, PI4, ZERO2};
+use crate::common::{mainline_with, BEAGLEBONE, EVK, PI3, PI4, PI5, ZERO2};
 use crate::harness::Boot;
 use crate::results::Run;
 use std::fs;
@@ -59,13 +59,7 @@ macro_rules! shipped {
             assert_eq!(run.warnings, "");
         })*
 
-        #[test]
-        fn every_shipped_overlay_is_run() {
-            let mut files: Vec<String> = fs::read_dir(format!("{TOP}/dts")).unwrap().filter_map(|entry| Some(entry.unwrap().file_name().to_str()?.strip_suffix(".dtso")?.replace('-', "_"))).collect();
-
-            files.sort();
-            assert_eq!(files, [$(stringify!($test)),*]);
-        }
+        pub const SHIPPED: &[&str] = &[$(stringify!($test)),*];
     };
 }
 
@@ -85,6 +79,34 @@ shipped! {
     rpi4_hyperpixel: PI4, "", LARGE;
     rpi4_pt035tn01: PI4, "", None;
     rpi4_pt035tn01_plain: PI4, "", None;
+    rpi5_a035vl01: PI5, "--param rgb666-padhi,backlight-pwm", LARGE;
+}
+
+// The overlays for the Pi 5 give the drivers the same nodes as those for the Pi 4.
+mod long {
+    use super::*;
+
+    shipped! {
+        rpi5_a035qn01: PI5, "--param rgb666-padhi", SMALL;
+        rpi5_a035qn01_tsc2007: PI5, "--param rgb565-padhi", None;
+        rpi5_hyperpixel: PI5, "", LARGE;
+        rpi5_pt035tn01: PI5, "--param bgr666-padhi", None;
+        rpi5_pt035tn01_plain: PI5, "--param rgb888", None;
+    }
+}
+
+#[test]
+fn every_shipped_overlay_is_run() {
+    let mut files: Vec<String> = fs::read_dir(format!("{TOP}/dts"))
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+        .filter_map(|file| Some(file.strip_suffix(".dtso")?.replace('-', "_")))
+        .collect();
+    let mut tests = [SHIPPED, long::SHIPPED].concat();
+
+    files.sort();
+    tests.sort();
+    assert_eq!(files, tests);
 }
 
 #[test]

@@ -11,6 +11,8 @@ use virtual_board::device_tree::source::Compiler;
 use virtual_board::device_tree::tree::Tree;
 use virtual_board::tool::provide;
 
+/// Stands for `pi5.dts`, since mainline's tree of the Pi 5 has no DPI node.
+pub const PI5: &str = "pi5";
 pub const PI4: &str = "arm64/broadcom/bcm2711-rpi-4-b";
 pub const PI3: &str = "arm/broadcom/bcm2837-rpi-3-b";
 pub const ZERO2: &str = "arm/broadcom/bcm2837-rpi-zero-2-w";
@@ -40,18 +42,26 @@ pub fn mainline(board: &str, work: &Path) -> Tree {
 
 /// With more source after the board's own.
 pub fn mainline_with(board: &str, more: &str, work: &Path) -> Tree {
-    let linux = linux();
+    board_in(&linux(), board, more, work)
+}
+
+/// From the kernel source at `linux`.
+pub fn board_in(linux: &Path, board: &str, more: &str, work: &Path) -> Tree {
+    let source = match board {
+        PI5 => include_str!("pi5.dts").into(),
+        _ => format!("#include <{board}.dts>"),
+    };
     let beside = linux
         .join("scripts/dtc/include-prefixes")
         .join(board)
         .with_file_name("");
 
     Compiler {
-        linux: &linux,
+        linux,
         work,
         virtio_spi: false,
     }
-    .compile(&format!("#include <{board}.dts>\n{more}"), &beside)
+    .compile(&format!("{source}\n{more}"), &beside)
     .unwrap()
 }
 

@@ -2,7 +2,7 @@
 
 //! A Raspberry Pi's SD card.
 
-use crate::common::{linux, mainline, mainline_with, work_dir, EVK, PI3, PI4, ZERO2};
+use crate::common::{linux, mainline, mainline_with, work_dir, EVK, PI3, PI4, PI5, ZERO2};
 use crate::{assert_has, assert_lines, refusal, try_options};
 use std::fs;
 use virtual_board::device_tree::source::Compiler;
@@ -102,18 +102,25 @@ fn panel(tree: &Tree) -> Node {
     tree.enabled().find(|node| node.is("auo,a035vl01")).unwrap()
 }
 
-#[test]
-fn the_manuals_config_passes_and_its_bindings_are_checked() {
-    let manual = fs::read_to_string(format!("{TOP}/Documentation/overlays.rst")).unwrap();
-    let config: String = manual
+/// The manual's lines for `config.txt` that follow the first line with `lead` in it.
+fn from_the_manual(lead: &str) -> String {
+    fs::read_to_string(format!("{TOP}/Documentation/overlays.rst"))
+        .unwrap()
         .lines()
-        .skip_while(|line| *line != "  arm_64bit=1")
+        .skip_while(|line| !line.contains(lead))
+        .skip_while(|line| !line.starts_with("  "))
         .take_while(|line| line.is_empty() || line.starts_with("  "))
         .flat_map(|line| [line.trim(), "\n"])
-        .collect();
+        .collect()
+}
 
+#[test]
+fn the_manuals_config_passes_and_its_bindings_are_checked() {
     card(PI4);
-    write("config.txt", config + "dtparam=rotate=45\n");
+    write(
+        "config.txt",
+        from_the_manual("For a Pi 4 with") + "dtparam=rotate=45\n",
+    );
     let (verdict, tree) = try_options(OPTIONS).unwrap();
 
     assert_lines(&verdict.problems, &[]);
@@ -199,6 +206,89 @@ fn the_pi_3s_overlay_frees_the_pins_of_the_i2c_multiplexer() {
         &verdict.warnings,
         &["analogue audio uses the backlight's PWM"],
     );
+}
+
+/// Makes a card for a Pi 5, with the overlay of an A035VL01.
+fn pi_5_card() {
+    mainline(PI5, &work_dir())
+        .write(&work_dir().join("pi.dtb"))
+        .unwrap();
+    add_shipped("rpi5-a035vl01");
+    for name in ["vc4-kms-v3d", "vc4-fkms-v3d"] {
+        add_overlay(name, "&{/} { vc4 { }; };");
+    }
+}
+
+#[test]
+fn the_manuals_config_for_a_pi_5_passes_and_other_pis_overlays_are_refused() {
+    pi_5_card();
+    write("config.txt", from_the_manual("For a Pi 5 with"));
+    let (verdict, tree) = try_options(OPTIONS).unwrap();
+
+    assert_eq!(verdict.summary(), "Passed", "{verdict:#?}");
+    assert!(!verdict.unchecked.concat().contains("not known here"));
+    assert!(panel(&tree).has("auo,padded-bus"));
+
+    add_shipped("rpi4-a035vl01");
+    assert!(refused(PANEL).contains("it is for another SoC"));
+}
+
+#[test]
+fn a_pi_5s_pins_and_formats_are_judged() {
+    const OURS: &str = "dtoverlay=rpi5-a035vl01";
+    const PADDED: &str = "dtoverlay=rpi5-a035vl01,rgb666-padhi\n";
+    const DEPTH: &str = "rp1-dpi loses bits of colour";
+
+    pi_5_card();
+    add_overlay("composite", r#"&vec { status = "okay"; };"#);
+    add_overlay(
+        "numbered",
+        r#"&gpio { group: group { brcm,pins = <27>; function = "pio"; }; };
+           &{/} { user { pinctrl-names = "default"; pinctrl-0 = <&group>; }; };
+           / { __overrides__ { function = <&group>, "function"; }; };"#,
+    );
+    // The lines that follow the panel's, the problems and the warnings.
+    for (lines, problems, warnings) in [
+        ("", &[][..], &[][..]),
+        ("dtoverlay=vc4-fkms-v3d\nenable_jtag_gpio=1", &[], &[]),
+        ("dtparam=i2c_vc=on", &["twice: 0, 1 of /rp1/gpio"], &[]),
+        ("dtparam=i2c_arm=on", &["twice: 2, 3 of"], &[]),
+        ("dtparam=uart0=on", &["twice: 14, 15 of"], &[]),
+        ("dtparam=backlight-gpio=9", &["twice: 9 of /rp1/gpio"], &[]),
+        ("dtoverlay=numbered", &["twice: 27 of"], &[]),
+        ("dtoverlay=numbered,function=gpio", &[], &[]),
+        (
+            "dtoverlay=composite",
+            &[],
+            &["turn it off\n  see config.txt:2"],
+        ),
+        ("gpio=0-9=a1", &[], &[]),
+        ("gpio=0-9=a2", &[], &["drives GPIO 0, 1, 2,"]),
+    ] {
+        let (verdict, _) = boot(format!("{PADDED}{lines}"));
+
+        assert_lines(&verdict.problems, problems);
+        assert_lines(&verdict.warnings, warnings);
+    }
+
+    let (verdict, _) = boot(format!(
+        "dtparam=i2c_vc,i2c_arm,uart0\n{PADDED}enable_rp1_uart=1"
+    ));
+    assert_lines(&verdict.problems, &[]);
+    assert_lines(&verdict.warnings, &["turns this off again"; 3]);
+    assert_has(&verdict.unchecked, &["enable_rp1_uart=1: is not judged"]);
+
+    for (wiring, warnings) in [
+        ("", &[DEPTH][..]),
+        ("rgb565", &[DEPTH]),
+        ("rgb565-padhi", &[]),
+        ("bgr666-padhi", &[]),
+    ] {
+        let (verdict, _) = boot(format!("{OURS},{wiring}"));
+
+        assert_lines(&verdict.problems, &[]);
+        assert_lines(&verdict.warnings, warnings);
+    }
 }
 
 #[test]
