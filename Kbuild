@@ -9,3 +9,12 @@ endif
 
 obj-y += drivers/gpu/drm/panel/tft35/
 obj-y += drivers/input/touchscreen/tft35/
+
+# The Makefile sets TFT35_TAKEN if the modules are to carry the kernel crate.
+subdir-$(if $(TFT35_TAKEN),y) += scripts/carried
+
+ifdef TFT35_TAKEN
+export TFT35_OBJTREE := $(abspath $(obj))
+export TFT35_MODULE_RULES := $(abspath $(src))/scripts/carried/module.mk
+$(addprefix $(obj)/,$(obj-y:/=)): $(obj)/scripts/carried
+endif

@@ -2,34 +2,25 @@
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
 
-version := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
-folders = M="$(CURDIR)$(1)" $(if $(MO),MO="$(abspath $(MO))$(1)")
-kbuild = -C "$(KDIR)" $(call folders,$(1))
+# The scripts run make again.
+export MAKE
 
-.PHONY: modules check overlays modules_install clean dist deb demo test test-all bench help
+.PHONY: modules check overlays modules_install clean dist deb modules-deb demo test test-all bench help
 
 # These use your kernel and your tools.
 modules: check
-	$(if $(MO),@mkdir -p "$(MO)")
-	dir=$$(scripts/rust-metadata "$(KDIR)") && $(MAKE) -C "$$dir" $(folders) modules
+
+modules overlays modules_install clean:
+	+@scripts/kbuild "$(KDIR)" $@
 
 check:
 	@scripts/check-kernel "$(KDIR)"
 
-overlays:
-	$(if $(MO),@mkdir -p "$(MO)/dts")
-	$(MAKE) $(call kbuild,/dts)
-
-modules_install:
-	$(MAKE) $(kbuild) modules_install
-
-clean:
-	$(MAKE) $(kbuild) clean
-	rm -f "$(or $(MO),.)/dts/Module.symvers"
+modules-deb: check
+	+@scripts/modules-deb "$(KDIR)"
 
 dist:
-	scripts/list-files | tar -czf panel-tft35-$(version).tar.gz --owner=0 --group=0 \
-		--transform 's,^,panel-tft35-$(version)/,S' -T -
+	@scripts/dist
 
 # These fetch and build their own.
 deb:
@@ -52,7 +43,8 @@ help:
 	@echo 'make overlays    compile dts/*.dtso, with the same variables'
 	@echo 'make modules_install, make clean'
 	@echo '                 as for any module, with the same variables'
-	@echo 'make dist        pack the source in a tarball'
+	@echo 'make modules-deb make a Debian package of finished modules, with the same variables'
+	@echo 'make dist        pack the source in a tarball, with the kernel crate'
 	@echo 'make deb         make the panel-tft35-dkms package for Debian'
 	@echo 'make demo        light the three panels on the virtual board'
 	@echo 'make test        run the linters and tests; T=WORD picks some by name'

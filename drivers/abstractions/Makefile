@@ -23,6 +23,12 @@ abstractions-target-arm64	:= aarch64-linux-gnu
 abstractions-target-riscv	:= riscv64-linux-gnu
 abstractions-target-x86		:= x86_64-linux-gnu
 
+# What compat.rs asks about the kernel.
+abstractions-compat-6.12 := before_6_13
+abstractions-compat-7.2 := $(if $(TFT35_TAKEN),,crate_7_2)
+abstractions-compat := $(abstractions-compat-$(VERSION).$(PATCHLEVEL)) \
+	$(if $(filter $(VERSION).$(PATCHLEVEL),6.12 6.13 6.14 6.15 6.16 6.17),before_6_18)
+
 # Control-flow integrity gives an enum its C name only if it is `repr(C)`.
 quiet_cmd_abstractions = BINDGEN $@
       cmd_abstractions = \
@@ -32,6 +38,9 @@ quiet_cmd_abstractions = BINDGEN $@
 		-o $@ -- $(filter-out -fmacro-prefix-map%,$(abstractions-cflags)) \
 		$(addprefix -DUSES_,$(subsystems)); \
 	sed -i 's/repr *(i32)/repr(C)/' $@
+
+# Out of tree, this may name rules that define carry-crate, for a kernel with no crate to use.
+include $(TFT35_MODULE_RULES)
 
 define use-abstractions
 $(call use-abstractions-in,$(1),$(subst -,_,$(1)),$(2))
@@ -45,7 +54,7 @@ clean-files += $(2)_bindings.c
 # None of this code is hot enough to be worth its size at -O2. No crate links to
 # a driver, so its instances of generics need not be kept for sharing.
 RUSTFLAGS_$(2).o += -Copt-level=z -Zshare-generics=n \
-	--cfg linux_$(VERSION)_$(PATCHLEVEL) $(foreach name,$(3),--cfg uses_$(name))
+	$(addprefix --cfg ,$(abstractions-compat) $(addprefix uses_,$(3)))
 CFLAGS_$(2)_bindings.o += -Wno-missing-prototypes -Wno-missing-declarations \
 	$(addprefix -DUSES_,$(3))
 
@@ -58,4 +67,6 @@ $(obj)/$(2)_bindings.c: $(obj)/$(2)_bindings.rs ;
 
 $(obj)/$(2).o: export ABSTRACTIONS_BINDINGS := $(abspath $(obj))/$(2)_bindings.rs
 $(obj)/$(2).o: $(obj)/$(2)_bindings.rs
+
+$(call carry-crate,$(1),$(2))
 endef

@@ -7,6 +7,7 @@
  * the helper_*() functions. So a member that we do not use can come, go or move.
  */
 
+#include "compat.h"
 #include "helpers/core.h"
 
 #ifdef USES_display
@@ -20,6 +21,10 @@
 
 #ifdef USES_follower
 #include "helpers/follower.h"
+#endif
+
+#ifdef USES_kunit
+#include "helpers/kunit.h"
 #endif
 
 #ifdef USES_i2c

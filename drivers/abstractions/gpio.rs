@@ -76,7 +76,7 @@ impl Line {
     /// Sets the level of a line that is already driven.
     pub(crate) fn set(&mut self, active: bool) -> Result {
         // SAFETY: The line is requested, by the type invariant.
-        to_result(unsafe { bindings::gpiod_set_value_cansleep(self.0.as_ptr(), active.into()) })
+        to_result(unsafe { bindings::helper_gpio_set(self.0.as_ptr(), active) })
     }
 
     /// Starts to drive the line.

@@ -12,7 +12,6 @@ use super::{
     device,
     managed::Managed, //
 };
-use core::ptr;
 use kernel::{
     device::{
         Bound,
@@ -48,9 +47,8 @@ pub(crate) enum Trigger {
 
 impl<'a> Interrupt<'a> {
     pub(crate) fn get(dev: &'a Device<Bound>) -> Result<Self> {
-        let node = dev.fwnode().ok_or(ENODEV)?;
-        // SAFETY: `FwNode` is a transparent wrapper of a valid `struct fwnode_handle`.
-        let irq = unsafe { bindings::fwnode_irq_get(ptr::from_ref(node).cast(), 0) };
+        // SAFETY: `dev` is valid.
+        let irq = unsafe { bindings::helper_first_irq(device::as_raw(dev)) };
 
         to_result(irq).map_err(|e| device::cannot_get(dev, e, c"interrupts"))?;
         Ok(Self {
@@ -178,12 +176,8 @@ impl<T: Handler> Registration<T> {
 
 /// Makes `dev` a wake-up source until unbind, and leaves it to [`Registration::set_wake`] when.
 pub(crate) fn offer_wakeup(dev: &Device<Core<'_>>) -> Result {
-    // SAFETY: `dev` is locked and bound, so no suspend is using its wake interrupt. The I2C core
-    // has set one, which would be armed in every sleep.
-    to_result(unsafe {
-        bindings::dev_pm_clear_wake_irq(device::as_raw(dev));
-        bindings::devm_device_init_wakeup(device::as_raw(dev))
-    })
+    // SAFETY: `dev` is locked and bound, so no suspend is using its wake interrupt.
+    to_result(unsafe { bindings::helper_offer_wakeup(device::as_raw(dev)) })
 }
 
 /// Wakes the system on behalf of `dev`, or aborts a suspend that is under way.

@@ -42,6 +42,8 @@ pub(crate) mod iio;
 pub(crate) mod input;
 #[cfg(uses_input)]
 pub(crate) mod irq;
+#[cfg(uses_kunit)]
+pub(crate) mod kunit;
 
 #[allow(
     unknown_lints,

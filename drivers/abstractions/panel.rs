@@ -8,7 +8,8 @@
 //!
 //! The core calls the three query callbacks without a lock. The driver's data is safe from them,
 //! but as in any panel driver, nothing keeps the module's text in place for a query that has been
-//! dispatched and has not yet returned when the module is freed.
+//! dispatched and has not yet returned when the module is freed. Before Linux 6.18, the same is
+//! true of `enable` and `disable`.
 //!
 //! C header: [`include/drm/drm_panel.h`](srctree/include/drm/drm_panel.h)
 
@@ -102,7 +103,7 @@ impl Panel {
         // reference, so we take another.
         unsafe {
             compat::init_in_place(&raw mut (*container).operations, new_mutex!(None));
-            bindings::drm_panel_get(container.cast());
+            bindings::helper_panel_get(container.cast());
         }
         Ok(Self(container, dev.into()))
     }
@@ -122,20 +123,14 @@ impl Panel {
 impl Drop for Panel {
     fn drop(&mut self) {
         // SAFETY: We own a reference, by the type invariant.
-        unsafe { bindings::drm_panel_put(self.0.cast()) };
+        unsafe { bindings::helper_panel_put(self.0.cast()) };
     }
 }
 
 /// Whether some driver has published a panel for `node`.
 pub(crate) fn is_published(node: &Node) -> bool {
     // SAFETY: The node is valid.
-    let panel = from_err_ptr(unsafe { bindings::of_drm_find_panel(node.as_raw()) });
-
-    if let (Ok(panel), true) = (panel, compat::PANEL_USERS_ARE_COUNTED) {
-        // SAFETY: The search has taken a reference for us.
-        unsafe { bindings::drm_panel_put(panel) };
-    }
-    panel.is_ok()
+    unsafe { bindings::helper_panel_is_published(node.as_raw()) }
 }
 
 /// A panel that display controllers can find.
@@ -167,12 +162,8 @@ impl Registration {
                 none => *none = Some(operations),
             }
             bindings::helper_panel_set_callbacks(panel.0.cast(), &CALLBACKS);
-            bindings::drm_panel_get(panel.0.cast());
-            if !compat::PANEL_USERS_ARE_COUNTED {
-                // Nothing will say when the last user has gone, so the panel is never freed.
-                bindings::drm_panel_get(panel.0.cast());
-            }
-            bindings::drm_panel_add(panel.0.cast());
+            bindings::helper_panel_get(panel.0.cast());
+            bindings::helper_panel_add(panel.0.cast());
         }
         Ok(Self(Panel(panel.0, panel.1.clone())))
     }
@@ -182,14 +173,11 @@ impl Drop for Registration {
     fn drop(&mut self) {
         let container = self.0 .0;
 
-        // SAFETY: The panel has been added. The core holds `follower_lock` while it tests and calls
-        // a power callback, so none is running or about to once the table is empty. A query holds
-        // the other lock.
+        // SAFETY: The panel has been added. A power callback runs under `follower_lock`, so none is
+        // running once the table is empty. A query holds the other lock.
         unsafe {
             bindings::drm_panel_remove(container.cast());
-            self.0.change_power(|_| {
-                bindings::helper_panel_set_callbacks(container.cast(), &Default::default())
-            });
+            bindings::helper_panel_clear_callbacks(container.cast());
 
             let operations = (*container).operations.lock().take();
             drop(operations);
@@ -215,7 +203,7 @@ unsafe fn query<R>(
 ///
 /// # Safety
 ///
-/// As for [`query`], and the caller must hold the panel's `follower_lock`.
+/// As for [`query`], and the caller must hold the panel's `follower_lock` if the core does.
 unsafe extern "C" fn power<const ON: bool, const PICTURE: bool>(
     panel: *mut bindings::drm_panel,
 ) -> c_int {
@@ -224,8 +212,14 @@ unsafe extern "C" fn power<const ON: bool, const PICTURE: bool>(
         (true, false) => Caller::Prepare,
         (false, false) => Caller::Unprepare,
     };
-    // SAFETY: The core passes the panel that these callbacks belong to, locked.
+    // SAFETY: This only returns a constant.
+    let must_lock = PICTURE && !unsafe { bindings::helper_core_locks_panel_enable() };
+    // SAFETY: The core passes the panel that these callbacks belong to. Either the core has locked
+    // it, or it is locked here until `followers` has gone.
     let (operations, mut followers) = unsafe {
+        if must_lock {
+            bindings::helper_panel_lock(panel.cast());
+        }
         (
             query(panel, Arc::clone),
             Followers::new(panel.cast(), caller),
@@ -241,6 +235,10 @@ unsafe extern "C" fn power<const ON: bool, const PICTURE: bool>(
         (None, ..) => (),
     }
     followers.hand_back(result.is_ok());
+    if must_lock {
+        // SAFETY: The panel was locked above.
+        unsafe { bindings::helper_panel_unlock(panel.cast()) };
+    }
     result.map_or_else(Error::to_errno, |()| 0)
 }
 

@@ -129,11 +129,7 @@ impl Supply {
         // `regulator_get_optional()` would fall back on any regulator of that name.
         // SAFETY: `node` is valid, and the core copies the name. It keeps `dev`, and so do we.
         let raw = from_err_ptr(unsafe {
-            bindings::of_regulator_get_optional(
-                device::as_raw(dev),
-                node.as_raw(),
-                id.as_char_ptr(),
-            )
+            bindings::helper_regulator_get(device::as_raw(dev), node.as_raw(), id.as_char_ptr())
         })
         .map_err(|e| match e {
             ENODEV => device::err_probe(

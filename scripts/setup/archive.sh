@@ -1,95 +1,64 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 #
-# A local archive of Debian 13 for arm64, before and after backports moves to a new kernel series.
+# A local mirror of Debian 13 and its backports, for arm64. It has Debian's own signed indexes, but
+# only the packages that the system test installs.
 
 # shellcheck source=scripts/setup/debian.sh
 . "$(dirname "${BASH_SOURCE[0]}")/debian.sh"
 
-# Prints the commands with which the README installs.
-readme_commands() {
-	sed -n '/^## On your board/,/^For a kernel of your own/s/^    //p' "$top/README.md"
-}
-
 essential_packages="apt base-files base-passwd bash bsdutils coreutils dash debianutils diffutils dpkg
 	findutils grep gzip hostname init-system-helpers libc-bin mawk mount ncurses-base perl-base sed
 	sysvinit-utils tar util-linux"
-system_packages="systemd-sysv udev passwd sudo initramfs-tools zstd linux-image-arm64 evtest"
-archive_packages="$system_packages $package_needs gcc-14-for-host
-	$(readme_commands | sed -n 's/^sudo apt install \([a-z]\)/\1/p')"
-archive=$cache/archive-$(digest <<<"$essential_packages $archive_packages ${supported[*]}")
+system_packages="systemd-sysv udev passwd sudo initramfs-tools zstd linux-image-arm64 evtest make xz-utils"
+# A system that has backports' kernel from the start gets dracut, so the upgrade changes to it.
+upgrade_packages="-t $suite-backports linux-image-arm64 linux-headers-arm64 dracut"
+archive=$cache/archive-$(digest <<<"$essential_packages $system_packages $package_needs $upgrade_packages")
 disk_packages="bubblewrap coreutils dash e2fsprogs libc-bin qemu-utils util-linux"
 disk_tools=$cache/disk-tools-$(digest <<<"$disk_packages")
 
-# add_debs SUITE FILE...: those of backports go to SUITE, and the rest to Debian 13's own.
-add_debs() {
-	local deb to
+# mirror_for APT-ARGUMENT...: adds what apt would fetch, and notes it as installed for the next call.
+mirror_for() {
+	local debs deb name
 
-	for deb in "${@:2}"; do
-		to=$archive/$suite
-		[[ $deb != *~bpo* ]] || to=$archive/$1
-		mkdir -p "$to"
-		cp -u "$deb" "$to/$(basename "${deb//%3a/}")"
+	debs=$(fetch_debs arm64 -o "Dir::State::status=$archive/status" "$@")
+	for deb in $debs; do
+		# The file of a package has no epoch in its name.
+		name=$(basename "$deb" | sed 's/_[0-9]*%3a/_/')
+		install -D -m 644 "$deb" "$archive/debian/$(grep -m1 -F "/$name" "$archive/paths")"
+		printf '%s\n' "$(dpkg-deb -f "$deb")" 'Status: install ok installed' '' >>"$archive/status"
 	done
-}
-
-# Debian's archive only keeps the newest of these.
-add_meta_packages() {
-	local kind
-
-	for kind in image headers; do
-		install -d -m 755 "$archive/meta/DEBIAN"
-		printf '%s\n' "Package: linux-$kind-arm64" "Version: $revision" 'Architecture: arm64' \
-			"Depends: linux-$kind-$release" 'Maintainer: Nobody <nobody@example.invalid>' \
-			'Description: meta-package' >"$archive/meta/DEBIAN/control"
-		dpkg-deb --root-owner-group --build "$archive/meta" "$archive/$1"
-	done
-}
-
-# index_folder FOLDER FIELD...
-index_folder() {
-	local deb
-
-	cd "$archive/$1" || return
-	for deb in *.deb; do
-		printf '%s\n' "$(dpkg-deb -f "$deb")" "Filename: ./$deb" "Size: $(stat -c %s "$deb")" \
-			"SHA256: $(sha256sum <"$deb" | cut -d' ' -f1)" ''
-	done >Packages
-	printf '%s\n' "${@:2}" "Date: $(date -Ru -d yesterday)" SHA256: \
-		" $(sha256sum <Packages | cut -d' ' -f1) $(stat -c %s Packages) Packages" >Release
 }
 
 # shellcheck disable=SC2086 # one word for each package or file
 make_archive() {
-	local debs state source
+	local lists=$cache/apt/arm64/lists debs name to
 
 	rm -rf "${archive:?}"/*
 	debs=$(fetch_debs arm64 $essential_packages)
 	mkdir "$archive/essential"
 	cp $debs "$archive/essential"
-	debs=$(fetch_debs arm64 $essential_packages $archive_packages)
-	add_debs none $debs
-	for state in "before:${supported[-1]}" "after:${supported[0]}"; do
-		locate_debian arm64 "${state#*:}"
-		select_debian
-		# linux-source stays behind, so the upgrade has to find the new kernel's source itself.
-		: "${source:=linux-source=$revision}"
-		debs=$(fetch_debs arm64 -t $suite-backports initramfs-tools linux-{image,headers}-"$release" \
-			"$source" "linux-source-${supported[-1]}=${source#*=}" "linux-source-${release%.*}=$revision")
-		add_debs "${state%:*}" $debs
-		add_meta_packages "${state%:*}"
-		index_folder "${state%:*}" "Suite: $suite-backports" NotAutomatic:\ yes ButAutomaticUpgrades:\ yes
+	for name in $suite $suite-backports; do
+		to=$archive/debian/dists/$name
+		install -D -m 644 "$lists"/*_"$name"_InRelease "$to/InRelease"
+		install -D -m 644 "$lists"/*_"$name"_main_binary-arm64_Packages "$to/main/binary-arm64/Packages"
+		sed -n 's/^Filename: //p' "$to/main/binary-arm64/Packages" >>"$archive/paths"
 	done
-	index_folder $suite "Suite: $suite"
+
+	# "make deb" fetches these with an apt of its own, for which nothing is installed.
+	: >"$archive/status"
+	mirror_for $overlay_packages "linux-source-${supported[0]}"
+	: >"$archive/status"
+	mirror_for $essential_packages
+	mirror_for initramfs-tools
+	mirror_for $system_packages
+	mirror_for --install-recommends $package_needs linux-headers-arm64
+	mirror_for $upgrade_packages
 }
 
 # Needs the host's apt, so it runs before the private root is entered.
-fetch_archive() (
-	for series in "${supported[@]}"; do
-		locate_debian arm64 "$series"
-		fetch_debian
-	done
+fetch_archive() {
 	# shellcheck disable=SC2086 # one word for each package
 	step "$disk_tools" "Fetching the tools for disks" make_root "$disk_tools" $disk_packages
-	step "$archive" "Fetching an archive of Debian for arm64 (1 GB)" make_archive
-)
+	step "$archive" "Fetching a mirror of Debian for arm64 (1 GB)" make_archive
+}

@@ -8,7 +8,9 @@ shopt -s inherit_errexit
 
 # shellcheck disable=SC2034 # for the scripts that read this one
 top=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../..")
-cache=$(realpath -m "${TFT35_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/panel-tft35}")
+# DKMS may run without HOME, and the shell then looks the user up.
+cache=${XDG_CACHE_HOME:-~/.cache}
+cache=$(realpath -m "${TFT35_CACHE:-$cache/panel-tft35}")
 # shellcheck source=scripts/versions.sh
 . "$top/scripts/versions.sh"
 

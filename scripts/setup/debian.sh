@@ -6,9 +6,11 @@
 # shellcheck source=scripts/setup/guest.sh
 . "$(dirname "${BASH_SOURCE[0]}")/guest.sh"
 
-# What our package depends on, but for the kernel's source.
+# What our package depends on.
 package_needs=$(sed -n '/^Depends:/,/^[A-Z]/s/^ \([^ ,]*\).*/\1/p' "$top/scripts/debian/control" |
-	grep -v ^linux- | xargs)
+	xargs)
+# What scripts/rust-metadata needs beside that.
+metadata_needs="bc bison flex pahole xz-utils"
 # The modules of Debian's that the board's devices need, and one that can take a panel from ours.
 debian_modules=(virtio_mmio evdev fixed gpio_backlight pwm_bl spi_gpio ad799x ti_ads1015 panel_simple)
 # Those that the guest loads by name. ad799x has no alias for a node of the device tree.
@@ -16,25 +18,40 @@ debian_boot_modules=(virtio_mmio gpio_virtio i2c_virtio spi_virtio evdev pl111_d
 
 # locate_debian arm64|armmp [SERIES]: chooses the kernel that the functions below act on.
 locate_debian() {
-	flavour=$1 debian_series=${2:-$linux_version}
+	flavour=$1 debian_series=${2:-${supported[0]}}
 	case $flavour in
-	arm64) debian_arch=arm64 debian_cpu=arm64 debian_packages=gcc-14-aarch64-linux-gnu ;;
-	armmp) debian_arch=armhf debian_cpu=arm debian_packages=gcc-14-arm-linux-gnueabihf ;;
+	*arm64*) debian_arch=arm64 debian_cpu=arm64 debian_packages=gcc-14-aarch64-linux-gnu ;;
+	*armmp*) debian_arch=armhf debian_cpu=arm debian_packages=gcc-14-arm-linux-gnueabihf ;;
 	esac
-	debian_packages+=" $package_needs lintian bash bubblewrap coreutils dash debianutils diffutils dpkg"
-	debian_packages+=" findutils gawk grep gzip libc-bin python3 sed tar util-linux"
+	debian_packages+=" $package_needs $metadata_needs lintian bash bubblewrap coreutils dash debianutils"
+	debian_packages+=" diffutils dpkg findutils gawk grep gzip libc-bin python3 sed tar util-linux"
 	debian_root=$cache/debian-$flavour-$(digest <<<"$debian_series $debian_packages")
 }
 locate_debian arm64
 
+# locate_named_debian KERNEL: the same for a name that --kernel takes. Fails if it is not Debian's.
+locate_named_debian() {
+	case $1 in
+	debian) locate_debian arm64 ;;
+	armmp) locate_debian armmp ;;
+	stable) locate_debian "${TFT35_FLAVOUR:-arm64}" $stable ;;
+	stable-armmp) locate_debian armmp $stable ;;
+	*) return 1 ;;
+	esac
+}
+
 # Sets $release to the newest that can be had. The index also lists some whose files are gone.
 unpack_debian_kernel() {
-	local series
+	local series parts
 
 	for series in "$debian_series" "${supported[@]}"; do
-		for release in $(packages "$debian_arch" "linux-binary-$series." | grep -E "[0-9]-$flavour\$" | tac); do
-			release=${release#linux-binary-}
-			download "$debian_arch" "$debian_root" linux-{base,binary,headers,modules}-"$release" ||
+		# Newer kernels come in three packages.
+		parts=(binary base modules)
+		[[ $series != "$stable" ]] || parts=(image)
+		for release in $(packages "$debian_arch" "linux-${parts[0]}-$series." | grep -E "deb[0-9]+-$flavour\$" | tac); do
+			release=${release#linux-*-}
+			# shellcheck disable=SC2046 # one word for each package
+			download "$debian_arch" "$debian_root" $(printf "linux-%s-$release " headers "${parts[@]}") ||
 				continue
 			unpack_downloads "$debian_root"
 			return
@@ -73,14 +90,14 @@ make_debian_root() {
 	in_root "$debian_root" depmod "$release" &
 	mkdir -p "$debian_root/board"
 	in_root "$debian_root" tar -xf "/usr/src/$source.tar.xz" -C "$debian_root/board" --no-same-owner \
-		--transform 's,.*/,,' "$source"/drivers/{gpio/gpio,i2c/busses/i2c,spi/spi}-virtio.c \
-		"$source/drivers/gpu/drm/pl111"
+		--strip-components=1 "$source"/drivers/{{gpio/gpio,i2c/busses/i2c}-virtio.c,gpu/drm/pl111}
 	wait $!
-	[[ $debian_cpu != arm ]] || replace_modpost
+	[[ $debian_cpu != arm || $release == "$stable".* ]] || replace_modpost
 }
 
 # Needs the host's apt, so it runs before the private root is entered.
 fetch_debian() {
+	need_crate
 	step "$debian_root" "Fetching Debian's $debian_arch kernel, and the tools for it" make_debian_root
 }
 
@@ -92,21 +109,23 @@ select_debian() {
 	revision=$(dpkg-query --admindir "$debian_root/var/lib/dpkg" -W -f '${Version}' "linux-headers-$release")
 }
 
+debian_image() {
+	if [[ -e $debian_root/boot/vmlinuz-$release ]]; then
+		echo "$debian_root/boot/vmlinuz-$release"
+	else
+		echo "$debian_root/usr/lib/modules/$release/vmlinuz"
+	fi
+}
+
 # The root has the host's /var, whose packages are not its own.
 in_debian() {
 	in_root "$debian_root" env DPKG_ADMINDIR="$debian_root/var/lib/dpkg" "$@"
 }
 
-# build_board_modules DIR: lab, and the drivers of the board's devices that Debian lacks.
-build_board_modules() {
-	local make=(in_debian make -j"$(nproc)" ARCH="$debian_cpu" -C "$debian_headers")
-
-	mkdir -p "$1"/{lab,board/pl111}
-	"${make[@]}" M="$board/lab" MO="$1/lab" modules
-	cp -pu "$debian_root"/board/*-virtio.c "$1/board"
-	cp -pu "$debian_root"/board/{Makefile,pl111_*} "$1/board/pl111"
-	echo 'obj-m := gpio-virtio.o i2c-virtio.o spi-virtio.o pl111/' >"$1/board/Kbuild"
-	"${make[@]}" M="$1/board" CONFIG_DRM_PL111=m modules
+# build_debian_board DIR
+build_debian_board() {
+	build_board_modules "$1" "$debian_root/board" "${release%.*}" \
+		in_debian make -j"$(nproc)" ARCH="$debian_cpu" -C "$debian_headers"
 }
 
 # copy_debian_modules DIR MODULE...: also those that they need, unpacked.
@@ -125,10 +144,10 @@ copy_debian_modules() {
 build_debian_modules() {
 	local dir=$1 to=$1/root/usr/lib/modules/$release
 
-	mkdir -p "$dir/drivers"
-	# Most of the time of ours goes to the metadata, on one core.
-	build_board_modules "$dir" &
-	in_debian make -j"$(nproc)" ARCH="$debian_cpu" -C "$top" KDIR="$debian_headers" MO="$dir/drivers"
+	build_debian_board "$dir" &
+	# As the package does, unless a test asks for the kernel's own crate.
+	in_debian make -j"$(nproc)" ARCH="$debian_cpu" -C "$top" KDIR="$debian_headers" MO="$dir/drivers" \
+		TFT35_CRATE="${TFT35_CRATE:-carried}"
 	wait $!
 
 	rm -rf "$dir/root"
@@ -149,9 +168,9 @@ need_debian_modules() {
 	[[ ! $1 ]] || die "Debian's kernel has no KUnit"
 	select_debian
 	# shellcheck disable=SC2034 # for the caller
-	arch=$debian_cpu image=$debian_root/usr/lib/modules/$release/vmlinuz
-	modules=$build/modules-${debian_root##*/}
-	inputs=$(sources "$top"/{Kbuild,Makefile,drivers,scripts/rust-metadata} "$board/lab")
+	arch=$debian_cpu image=$(debian_image)
+	modules=$build/modules-${debian_root##*/}${TFT35_CRATE:+-$TFT35_CRATE}
+	inputs=$(module_sources)
 	refresh "$modules" "$inputs ${debian_modules[*]} ${debian_boot_modules[*]}" \
 		"Building the modules for Debian's kernel" build_debian_modules "$modules"
 }

@@ -6,13 +6,13 @@
 
 suite=trixie
 
-# Prints the Debian mirror that the host's apt uses.
+# Prints the Debian mirror that the host's apt uses. Raspberry Pi's own archive is not one.
 mirror() {
 	local uri=${TFT35_MIRROR:-}
 
 	# shellcheck disable=SC2016 # apt expands these
 	[[ $uri ]] || uri=$(apt-get indextargets --no-release-info --format '$(REPO_URI)' |
-		grep -E '/debian/?$' | head -n1) || true
+		grep -E '/debian/?$' | grep -v raspberrypi | head -n1) || true
 	# Ubuntu has no Debian source, but its debootstrap knows the default one.
 	[[ $uri ]] || uri=$(sed -n 's/^DEF_MIRROR="\(.*\)"/\1/p' \
 		"$(host_package debootstrap)/usr/sbin/debootstrap")

@@ -27,12 +27,23 @@ fetch_weston() {
 # fetch_extras [long]: runs before the private root is entered.
 fetch_extras() {
 	fetch_debian
+	(locate_named_debian stable && fetch_debian)
 	[[ ${1:-} ]] || return 0
 	fetch_previous_linux
+	fetch_stable_linux
 	fetch_weston
 	fetch_archive
-	(locate_debian armmp && fetch_debian)
+	(locate_named_debian armmp && fetch_debian)
+	(locate_named_debian stable-armmp && fetch_debian)
+	(locate_debian rt-arm64 $stable && fetch_debian)
+	(locate_debian arm64-16k $stable && fetch_debian)
 	step "$current_tools" "Fetching a current rustc" make_current_tools
+}
+
+# Prints what the package is made of, less the manual.
+package_inputs() {
+	"$top/scripts/list-sources"
+	printf '%s\n' scripts/{deb,debian,maintainer,setup/tools.{sh,list}}
 }
 
 need_tree() {
@@ -51,4 +62,21 @@ check_bindings() {
 need_schemas() {
 	need_tree
 	logged "$tree.out.log" "Reading the kernel's bindings" check_bindings
+}
+
+# Makes ./root a Debian system to install in. Its /usr is links, so no file there may be changed in place.
+need_system() {
+	mkdir root
+	cp -al "$debian_root/usr" root 2>/dev/null || cp -a "$debian_root/usr" root
+	cp -a "$debian_root"/{bin,etc,lib,lib64,sbin,tmp,var} root
+	# depmod would unpack each of these every time. DKMS needs one, to see how they are packed.
+	find "root/usr/lib/modules/$release/kernel" -type f ! -name drm.ko.xz -delete
+	echo root:x:0:0::/root:/bin/sh >root/etc/passwd
+	echo root:x:0: >root/etc/group
+}
+
+in_system() {
+	bwrap --unshare-user --uid 0 --gid 0 --bind "$PWD/root" / --dev /dev --bind /proc /proc \
+		--ro-bind "$top" "$top" --ro-bind "$cache" "$cache" --chdir / --die-with-parent \
+		--clearenv --setenv PATH /usr/bin:/usr/sbin --setenv HOME /root -- "$@"
 }

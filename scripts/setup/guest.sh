@@ -22,6 +22,12 @@ sources() {
 	find "$@" -name target -prune -o -type f -print0 | sort -z | xargs -0 sha256sum | digest
 }
 
+# Prints a digest of all that the guest's modules are built from.
+module_sources() {
+	# shellcheck disable=SC2046 # no name has a space
+	(cd "$top" && sources $(scripts/list-sources | grep -v ^dts/) "$board/lab" "$(scripts/carried/take)/Makefile")
+}
+
 # board_cargo COMMAND ARGUMENT...
 board_cargo() {
 	(cd "$board" && CARGO_TARGET_DIR=$build/cargo cargo "$1" --locked "${@:2}")
@@ -56,30 +62,62 @@ fetch_for_guest() {
 	in_root "$tools" "$top/scripts/setup/pack-guest" "$1" "${@:3}"
 }
 
+# This may need the host's apt, so it first runs before the private root is entered.
+need_crate() {
+	"$top/scripts/carried/take" >/dev/null
+}
+
 # Needs the host's apt, so it runs before the private root is entered.
 fetch_all() {
 	need_tools
 	need_linux
+	need_crate
 	[[ ${TFT35_ROOT:-} ]] || warn_if_untried
 	step "$guest" "Fetching the guest's programs" \
 		fetch_for_guest "$guest" "$guest_packages" "${guest_paths[@]}"
 }
 
+# build_board_modules DIR SOURCE VERSION MAKE...
+#
+# Builds lab, and the drivers of the board's devices that the kernel lacks. Those come from SOURCE.
+build_board_modules() {
+	local dir=$1 from=$2/drivers taken
+
+	taken=$("$top/scripts/carried/take")
+	mkdir -p "$dir"/{lab,board/linux}
+	ln -sf "$board"/lab/* "$dir/lab"
+	"${@:4}" M="$dir/lab" KCPPFLAGS="-I$top/drivers" modules
+
+	cp -pu "$from"/{gpio/gpio,i2c/busses/i2c}-virtio.c "$taken/drivers/spi/spi-virtio.c" "$dir/board"
+	cp -pu "$taken/include/uapi/linux/virtio_spi.h" "$dir/board/linux"
+	cp -rpu "$from/gpu/drm/pl111" "$dir/board"
+	cp -pu "$top/scripts/setup/board.kbuild" "$dir/board/Kbuild"
+	# At unbind, an old pl111 frees its bridge and then has drm_dev_put() use it.
+	! is_older "$3" 6.18 || sed -i '/^static void pl111_amba_remove/,/^}/{
+		/drm_dev_put/d; s/^\tif (priv->panel)/\tdrm_dev_put(drm);\n&/}' "$dir/board/pl111/pl111_drv.c"
+	"${@:4}" M="$dir/board" modules
+}
+
 # build_modules DIR SYMBOL...
 build_modules() {
-	local dir=$1 make=(make -C "$kernel" ARCH="$arch" LLVM=1 -j"$(nproc)") to
+	local dir=$1 make=(make ARCH="$arch" LLVM=1 -j"$(nproc)") to
 	shift
 
-	mkdir -p "$dir"/{drivers,lab}
+	mkdir -p "$dir/drivers"
 	grep -qx CONFIG_DRM_PANEL_TFT35=y "$kernel/.config" ||
-		"${make[@]}" M="$top" MO="$dir/drivers" "$@" modules
-	"${make[@]}" M="$board/lab" MO="$dir/lab" modules
+		"${make[@]}" -C "$top" KDIR="$kernel" MO="$dir/drivers" "$@"
+	build_board_modules "$dir" "$linux" "$(source_version "$linux")" "${make[@]}" -C "$kernel"
 
 	rm -rf "$dir/root"
 	to=$dir/root/usr/lib/modules/$(<"$kernel/include/config/kernel.release")
 	mkdir -p "$to"
 	ln -s usr/lib "$dir/root/lib"
-	find "$kernel" "$dir"/{drivers,lab} -name '*.ko' -exec cp -t "$to" {} +
+	# The board's own pl111 comes last, to replace the kernel's.
+	find "$kernel" "$dir"/{drivers,lab,board} -name '*.ko' -exec cp -t "$to" {} \;
+	if [[ -s $dir/board/modules.order ]]; then
+		mkdir "$dir/root/etc"
+		sed 's,.*/,,; s/\.o$//' "$dir/board/modules.order" >"$dir/root/etc/modules"
+	fi
 	cp "$kernel"/modules.{order,builtin,builtin.modinfo} "$to"
 	depmod -b "$dir/root" "${to##*/}"
 	pack "$dir/root" >"$dir/initramfs"
@@ -90,8 +128,8 @@ need_modules() {
 	local symbols=() inputs
 
 	[[ ${1:-} ]] && symbols+=("${kunit_symbols[@]}")
-	modules=$build/modules-${kernel##*/kernel-}${1:+-kunit}
-	inputs=$(sources "$top"/{Kbuild,drivers} "$board/lab" "$kernel/.version")
+	modules=$build/modules-${kernel##*/kernel-}${1:+-kunit}${TFT35_CRATE:+-$TFT35_CRATE}
+	inputs="$(module_sources) $(sources "$kernel/.version")"
 	refresh "$modules" "$inputs" "Building the modules" build_modules "$modules" "${symbols[@]}"
 }
 

@@ -19,6 +19,7 @@ locate_linux() {
 }
 locate_linux
 previous_linux=$cache/linux-${supported[-1]}
+stable_linux=$cache/linux-$stable
 
 # Debian keeps a version's source for only a few months.
 choose_linux() {
@@ -48,14 +49,14 @@ need_linux() {
 		[[ -e $linux/.done ]] || choose_linux
 		step "$linux" "Fetching Linux $linux_version" fetch_linux "$linux_version" "$linux"
 	elif [[ ! $linux_version ]] || is_too_old "$linux_version"; then
-		die "KERNEL_SRC=$linux is not the top of the source of Linux ${supported[-1]} or later"
+		die "KERNEL_SRC=$linux is not the top of the source of Linux $stable or later"
 	elif [[ -e $linux/.config ]]; then
 		die "KERNEL_SRC=$linux has been built in place; use a clean copy, or 'make mrproper' there"
 	fi
 }
 
 warn_if_untried() {
-	is_supported "$linux_version" ||
+	! is_untried "$linux_version" ||
 		say "Linux $linux_version is untried, and the drivers may not build against it."
 }
 
@@ -64,9 +65,13 @@ fetch_previous_linux() {
 		fetch_linux "${supported[-1]}" "$previous_linux"
 }
 
+fetch_stable_linux() {
+	step "$stable_linux" "Fetching Linux $stable" fetch_linux $stable "$stable_linux"
+}
+
 # select_kernel NAME: sets $arch, $fragments, $kernel (its folder) and $image.
 #
-# "previous" sets $linux too.
+# "previous" and "oldest" set $linux too.
 select_kernel() {
 	local parts part
 
@@ -76,7 +81,8 @@ select_kernel() {
 	bench) arch=arm parts="arm board trace" ;;
 	builtin) arch=arm parts="arm board builtin" ;;
 	previous) arch=arm parts="arm board debug" linux=$previous_linux ;;
-	*) die "there is no kernel '$1'; choose arm, arm64, bench, builtin or previous" ;;
+	oldest) arch=arm64 parts="arm64 board debug kasan hardened" linux=$stable_linux ;;
+	*) die "there is no kernel '$1'; choose arm, arm64, bench, builtin, previous or oldest" ;;
 	esac
 	fragments=()
 	for part in drivers $parts; do
@@ -88,15 +94,28 @@ select_kernel() {
 	[[ $arch != arm ]] || image=${image%Image}zImage
 }
 
+# Prints $fragments, less what the version of $linux lacks. The set-up builds the drivers of the
+# board's display and SPI host for an old kernel, as it does for Debian's. An old arm kernel is built
+# for Thumb-2, so that the carried crate is tried with both instruction sets.
+wanted_options() {
+	local version changes=
+	version=$(source_version "$linux")
+
+	! is_older "$version" "${supported[-1]}" || changes+='/^CONFIG_\(RUST\|KUNIT\)/d;
+		s/^CONFIG_ARM_THUMB=y/&\nCONFIG_THUMB2_KERNEL=y/;'
+	! is_older "$version" 6.18 || changes+='/SPI_VIRTIO/d; s/CFI=/CFI_CLANG=/; s/PL111=y/PL111=m/'
+	sed "$changes" "${fragments[@]}"
+}
+
 # configure DIR MAKE-ARGUMENT...: allnoconfig plus $fragments, all of which must stick.
 configure() {
 	local dir=$1 lost
 	shift
 
-	cat "${fragments[@]}" >"$dir/wanted.config"
+	wanted_options >"$dir/wanted.config"
 	make O="$dir" KCONFIG_ALLCONFIG="$dir/wanted.config" "$@" allnoconfig
 	if lost=$(grep ^CONFIG_ "$dir/wanted.config" | grep -vxFf "$dir/.config"); then
-		make O="$dir" "$@" rustavailable
+		[[ $lost != *RUST* ]] || make O="$dir" "$@" rustavailable
 		die "these options did not reach .config:" "$(xargs <<<"$lost")"
 	fi
 }

@@ -9,6 +9,9 @@
 . "$top/scripts/setup/debs.sh"
 
 tools=${TFT35_ROOT:-$cache/tools-$({ words "$top/scripts/setup/tools.list" && uname -m; } | digest)}
+# All that "make deb" needs, for the overlays. It gets a root of its own if the host lacks those tools.
+# shellcheck disable=SC2034 # for the scripts that read this one
+overlay_packages="bubblewrap coreutils cpp dash device-tree-compiler libc-bin"
 
 # in_root ROOT COMMAND...
 #

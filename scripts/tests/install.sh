@@ -71,10 +71,12 @@ test_the_check_explains_each_obstacle() {
 	select_kernel arm
 	make -C "$top" KDIR="$kernel" ARCH=arm LLVM=1 check
 	expect_failure "holds no built kernel" make -C "$top" KDIR="$work"
-	explains "The kernel is Linux 6.12, but" 's,Linux/arm [0-9.]*,Linux/arm 6.12,'
-	explains "has Rust off" /CONFIG_RUST=/d
+	explains "The kernel is Linux 6.11, but" 's,Linux/arm [0-9.]*,Linux/arm 6.11,'
+	explains "The kernel is Linux 6.12, but" 's,Linux/arm [0-9.]*,Linux/arm 6.12,' TFT35_CRATE=own
+	explains "has Rust off" /CONFIG_RUST=/d TFT35_CRATE=own
+	explains "can only be own or carried" '' TFT35_CRATE=ours
 	explains "no Rust for this mips" '/CONFIG_\(HAVE_\)\?RUST=/d; s,Linux/arm,Linux/mips,'
-	explains "was built by 'rustc 1.86" '/RUSTC_VERSION_TEXT/s/1\.85/1.86/'
+	explains "was built by 'rustc 1.86" '/RUSTC_VERSION_TEXT/s/1\.85/1.86/' TFT35_CRATE=own
 	explains "lacks CONFIG_IIO: turn it on" /CONFIG_IIO=/d
 	explains "lacks CONFIG_DRM_PANEL: turn on your display controller's" /CONFIG_DRM_PANEL=/d
 	explains "lacks CONFIG_OF" /CONFIG_OF=/d
@@ -84,7 +86,63 @@ test_the_check_explains_each_obstacle() {
 	explains "absent does not run" '' BINDGEN=absent
 }
 
-# debian.sh tries DKMS with the package, and this with the tarball and a kernel of one's own.
+test_the_check_explains_what_a_carried_crate_cannot_follow() {
+	local off=/CONFIG_RUST=/d arm64='s,Linux/arm ,Linux/arm64 ,' option
+
+	select_kernel arm
+	for option in CPU_BIG_ENDIAN GCC_PLUGIN_RANDSTRUCT KASAN_SW_TAGS KASAN CFI CFI_CLANG; do
+		explains "cannot follow the kernel's CONFIG_$option" "$off; \$a CONFIG_$option=y"
+	done
+	explains "CONFIG_CFI without CONFIG_CFI_ICALL" "$off; $arm64; \$a CONFIG_CFI=y" ARCH=arm64
+	explains "needs a kernel with CONFIG_AEABI" "$off; /CONFIG_AEABI=/d"
+	explains "need ARMv7" "$off; \$a CONFIG_CPU_32v6=y"
+	explains "only carry the kernel crate on arm64 and ARMv7" s,Linux/arm,Linux/riscv, TFT35_CRATE=carried
+}
+
+# stand_in NAME TEXT: ./bin/NAME prints TEXT.
+stand_in() {
+	printf '#!/bin/sh\necho "%s"\n' "$2" | install -D /dev/stdin "bin/$1"
+}
+
+test_each_missing_tool_gets_its_cure() {
+	local off=/CONFIG_RUST=/d
+
+	select_kernel arm
+	PATH=$work/bin:$PATH
+	stand_in old-rustc 'rustc 1.84.1'
+	explains "is 1.84.1, but the drivers need 1.85 or later" $off RUSTC=old-rustc
+	stand_in old-bindgen 'bindgen 0.70.0'
+	explains "is 0.70.0, but the drivers need 0.71.1 or later" $off BINDGEN=old-bindgen
+	explains "run 'rustup component add rust-src'" $off RUST_LIB_SRC=/opt/absent
+
+	# The private root has no apt.
+	explains "run 'cargo install --locked bindgen-cli'" $off BINDGEN=absent
+	explains "install your distribution's rust-src" $off RUST_LIB_SRC=/usr/lib/absent
+	stand_in apt-get ''
+	explains "run 'sudo apt install bindgen'" $off BINDGEN=absent
+	explains "run 'sudo apt install rust-src'" $off RUST_LIB_SRC=/usr/lib/absent
+	explains "run 'sudo apt install rustc rust-src'" $off RUSTC=absent
+
+	stand_in uname aarch64
+	stand_in getconf 32
+	expect_failure "A 32-bit system cannot build modules for this 64-bit kernel" make -C "$top" KDIR="$work"
+}
+
+long_a_tarball_needs_no_kernel_source() {
+	unpack_dist
+	listing source >before
+	# The private root has no apt, so nothing can be fetched into this empty cache.
+	local make=(make -C source -j"$(nproc)" KDIR="$kernel" ARCH=arm LLVM=1 TFT35_CACHE="$work/cache")
+	"${make[@]}" TFT35_CRATE=carried | tee said
+	[[ $(grep -c '^panel-tft35: ' said) == 1 ]]
+	has_modules source
+	"${make[@]}" TFT35_CRATE=carried | tee again
+	[[ $(grep -cE 'RUSTC|BINDGEN|CC|LD' again) == 0 ]]
+	"${make[@]}" clean
+	listing source | diff before -
+}
+
+# package.sh tries DKMS with the package, and this with the tarball and a kernel of one's own.
 long_dkms() {
 	unpack_dist
 	local name release

@@ -38,7 +38,7 @@ test_shellcheck() {
 }
 
 test_checkpatch() {
-	files '^(drivers/|dts/|Documentation/devicetree/|scripts/virtual-board/lab/)'
+	files '^(drivers/|dts/|Documentation/devicetree/|scripts/virtual-board/lab/|scripts/carried/.*\.c$)'
 	need_tree
 	# dt-validate checks the compatibles, and also knows those that are patterns.
 	cd "$tree" && scripts/checkpatch.pl --quiet --terse --show-types \

@@ -23,20 +23,37 @@ test_an_unusable_kernel_source_is_explained() {
 
 	mkdir source
 	expect_failure "is not the top of the source" env KERNEL_SRC=source "${run[@]}"
-	printf 'VERSION = 7\nPATCHLEVEL = 1\n' >source/Makefile
-	expect_failure "is not the top of the source of Linux 7.2 or later" env KERNEL_SRC=source "${run[@]}"
-	sed -i s/1/2/ source/Makefile
+	printf 'VERSION = 6\nPATCHLEVEL = 11\n' >source/Makefile
+	expect_failure "is not the top of the source of Linux 6.12 or later" env KERNEL_SRC=source "${run[@]}"
+	sed -i s/11/12/ source/Makefile
 	touch source/.config
 	expect_failure "has been built in place" env KERNEL_SRC=source "${run[@]}"
 }
 
-test_a_stopped_run_of_all_tests_resumes_and_keeps_its_failures() {
+# Makes ./copy, a project that has no tests yet and needs nothing for them.
+copy_the_runner() {
 	mkdir -p copy/scripts/tests
 	cp -r "$top"/scripts/{test,list-files,versions.sh,setup,debian} copy/scripts
 	cp "$top/README.md" copy
-	# This copy has three tests of its own, and needs nothing for them.
 	echo "build=$work; fetch_all() { :; }; fetch_extras() { :; }; need_schemas() { :; }
 		need_kernel() { :; }; board_cargo() { :; }" >>copy/scripts/setup/extras.sh
+}
+
+test_a_file_of_tests_is_judged_by_its_own_end() {
+	copy_the_runner
+	echo 'test_a() { true; }' >copy/scripts/tests/first.sh
+	# This is what the shell says of a job whose process id has been used again.
+	echo 'wait() { builtin wait; (($# == 0)) || { echo "not a child of this shell"; return 127; }; }' \
+		>>copy/scripts/setup/extras.sh
+	[[ $(copy/scripts/test) == *'1 passed, 0 failed' ]]
+
+	# shellcheck disable=SC2016 # the test expands it
+	echo 'test_b() { me=$BASHPID; kill -KILL "$(cut -d" " -f4 /proc/$me/stat)"; }' >copy/scripts/tests/second.sh
+	expect_failure "FAILED scripts/tests/second.sh" copy/scripts/test
+}
+
+test_a_stopped_run_of_all_tests_resumes_and_keeps_its_failures() {
+	copy_the_runner
 	printf "%s() { echo %s >>$work/ran; %s; }\n" test_a a true long_b b false \
 		test_c c "[[ ! -e $work/stop ]] || kill -KILL 0" >copy/scripts/tests/own.sh
 

@@ -8,6 +8,11 @@
 
 guest_scripts=$top/scripts/tests/system
 
+# Prints the commands with which the README installs.
+readme_commands() {
+	sed -n '/^### Debian 13/,/^### [^D]/s/^    //p' "$top/README.md"
+}
+
 make_bare_disk() {
 	local root=$1/root deb
 
@@ -22,13 +27,14 @@ make_bare_disk() {
 	in_root "$disk_tools" qemu-img convert -O qcow2 "$1"/{raw,disk}
 	rm -r "$root" "$1/raw"
 
+	locate_named_debian debian
 	select_debian
 	mkdir -p "$root/usr/lib/modules/$release"
 	ln -s usr/lib "$root/lib"
 	copy_debian_modules "$root/usr/lib/modules/$release" virtio_mmio virtio_blk ext4 9pnet_virtio 9p
 	cp "$guest_scripts/bootstrap" "$root/init"
 	pack "$root" | cat "$guest/initramfs" - >"$1/initrd.img"
-	cp "$debian_root/usr/lib/modules/$release/vmlinuz" "$1"
+	cp "$(debian_image)" "$1/vmlinuz"
 }
 
 plain_machine() {
@@ -43,7 +49,7 @@ virtual_board() {
 			virtio@a000a00 { compatible = "virtio,mmio"; reg = <0xa000a00 0x200>; interrupts = <0 21 1>; dma-coherent; };
 		};
 	END
-	"$top/scripts/board" run --panel a035vl01 --kernel debian --cpus 2 --overlay "$next/disks.dtso" \
+	"$top/scripts/board" run --panel a035vl01 --kernel stable --cpus 2 --overlay "$next/disks.dtso" \
 		--no-validate --timeout 1800 --out "$next" \
 		--append "drm_kms_helper.fbdev_emulation=1 fbcon=map:0 $1" -- "${@:2}"
 }
@@ -77,13 +83,13 @@ stage() {
 	last=$next
 }
 
-# on_the_board SERIES: the kernel of that series must be the one that starts.
+# on_the_board stable|debian: that kernel must be the one that starts.
 on_the_board() {
 	local last=$last
 
-	locate_debian arm64 "$1"
+	locate_named_debian "$1"
 	select_debian
-	build_board_modules "$build/system-$release"
+	build_debian_board "$build/system-$release"
 	# shellcheck disable=SC2046 # no name has a space
 	stage plain_machine "add_board_drivers $release" $(find "$build/system-$release" -name '*.ko' | sort)
 	sources "$board/src" >judge
@@ -97,28 +103,20 @@ long_the_readmes_install_survives_an_upgrade_and_purges() {
 	step "$last" "Making a disk" make_bare_disk "$last"
 	stage plain_machine "install_system $system_packages"
 
-	# Only what the package is made of, less the manual: a change to any of it repeats the builds.
-	(cd "$top" && scripts/list-files | grep -E -e '^(drivers|dts|Kbuild|Makefile|dkms|Documentation/devicetree)' \
-		-e '^scripts/(check-kernel|deb|maintainer|rust-metadata|versions|setup/(common|debs|kernel|tools))' |
-		tar -cf "$work/checkout.tar" --mtime=2026-01-01 --owner=0 --group=0 --mode=go-w -T -)
+	# The manual is left out, since a change to any of these files repeats the builds.
+	(cd "$top" && package_inputs | tar -cf "$work/checkout.tar" --sort=name --mtime=2026-01-01 \
+		--owner=0 --group=0 --mode=go-w -T -)
+	# shellcheck disable=SC2016 # the guest expands it
+	stage plain_machine 'as_owner "tar -xf $here/checkout.tar && touch README.md && mkdir Documentation"' checkout.tar
 	mapfile -t commands < <(readme_commands)
+	[[ ${#commands[@]} == 2 ]]
 	for command in "${commands[@]}"; do
-		# The checkout comes as late as it can, so that a change to it repeats less.
-		if [[ $command == make* ]]; then
-			# shellcheck disable=SC2016 # the guest expands it
-			stage plain_machine 'as_owner "tar -xf $here/checkout.tar && touch README.md"' checkout.tar
-		fi
 		stage plain_machine "as_owner '$command'"
 	done
-	on_the_board "${supported[-1]}"
+	on_the_board stable
 
-	locate_debian arm64 "${supported[0]}"
-	select_debian
-	stage plain_machine "upgrade $release"
-	grep "Downloading linux-source-${supported[0]} " "$last/log"
-	# That has only brought the headers: apt holds the image back, as the archive lacks what it recommends.
-	stage plain_machine "apt upgrade --no-install-recommends"
-	on_the_board "${supported[0]}"
+	stage plain_machine "upgrade $upgrade_packages"
+	on_the_board debian
 
 	stage plain_machine purge
 }

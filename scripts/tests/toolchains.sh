@@ -39,3 +39,8 @@ long_a_current_rustc_and_a_cross_gcc() {
 	[[ $(grep -c aarch64 built) == 3 ]]
 	[[ $(in_root "$current_tools" rustc --version) > 'rustc 1.90' ]]
 }
+
+long_a_current_rustc_carries_the_crate() {
+	compiles "$current_tools" "$all_modular" ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- TFT35_CRATE=carried
+	[[ $(grep -c aarch64 built) == 3 ]]
+}

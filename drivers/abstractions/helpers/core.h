@@ -81,6 +81,17 @@ static inline void helper_timed_work_disable(struct timed_work *timed)
 	hrtimer_cancel(&timed->timer);
 }
 
+static inline int helper_gpio_set(struct gpio_desc *line, bool active)
+{
+	return result_or_zero(gpiod_set_value_cansleep(line, active));
+}
+
+static inline struct regulator *helper_regulator_get(struct device *dev, struct device_node *node,
+						     const char *id)
+{
+	return of_regulator_get_optional(dev, node, id);
+}
+
 /* Negative means for ever, as does "on" in power/control. */
 static inline int helper_autosuspend_delay(struct device *dev)
 {

@@ -103,11 +103,39 @@ static inline void *helper_panel_alloc(struct device *dev, size_t size)
 
 	if (!IS_ERR(head)) {
 		head->panel.funcs = &head->funcs;
+		head->aside.none = IGNORING_FOLLOWER;
 		head->aside.marker.funcs = &head->aside.none;
 		INIT_LIST_HEAD(&head->aside.marker.list);
 		INIT_LIST_HEAD(&head->aside.list);
 	}
 	return head;
+}
+
+static inline void helper_panel_get(struct panel_head *head)
+{
+	drm_panel_get(&head->panel);
+}
+
+static inline void helper_panel_put(struct panel_head *head)
+{
+	drm_panel_put(&head->panel);
+}
+
+static inline void helper_panel_add(struct panel_head *head)
+{
+	/* Nothing will say when the last user has gone, so the panel is never freed. */
+	if (!PANEL_USERS_ARE_COUNTED)
+		drm_panel_get(&head->panel);
+	drm_panel_add(&head->panel);
+}
+
+static inline bool helper_panel_is_published(struct device_node *node)
+{
+	struct drm_panel *panel = of_drm_find_panel(node);
+
+	if (!IS_ERR(panel) && PANEL_USERS_ARE_COUNTED)
+		drm_panel_put(panel);
+	return !IS_ERR(panel);
 }
 
 static inline void helper_panel_set_callbacks(struct panel_head *head,
@@ -120,6 +148,19 @@ static inline void helper_panel_set_callbacks(struct panel_head *head,
 	WRITE_ONCE(head->funcs.get_modes, callbacks->get_modes);
 	WRITE_ONCE(head->funcs.get_orientation, callbacks->get_orientation);
 	WRITE_ONCE(head->funcs.get_timings, callbacks->get_timings);
+}
+
+/* The panel may outlive this module, so it must keep no pointer to the module's code. */
+static inline void helper_panel_clear_callbacks(struct panel_head *head)
+{
+	guard(mutex)(&head->panel.follower_lock);
+	helper_panel_set_callbacks(head, &(struct panel_callbacks){ });
+	list_del_init(&head->aside.marker.list);
+}
+
+static inline bool helper_core_locks_panel_enable(void)
+{
+	return CORE_LOCKS_PANEL_ENABLE;
 }
 
 static inline void helper_panel_lock(struct panel_head *head)
@@ -156,13 +197,13 @@ static inline void helper_followers_tell(struct panel_head *head, bool powered, 
 	list_for_each_entry(follower, &head->aside.list, list) {
 		const struct drm_panel_follower_funcs *funcs = follower->funcs;
 
-		if (!powered && enabled && funcs->panel_disabling)
-			funcs->panel_disabling(follower);
+		if (!powered && enabled && follower_disabling(funcs))
+			follower_disabling(funcs)(follower);
 		if (!powered && funcs->panel_unpreparing)
 			funcs->panel_unpreparing(follower);
 		if (powered && funcs->panel_prepared)
 			funcs->panel_prepared(follower);
-		if (powered && enabled && funcs->panel_enabled)
-			funcs->panel_enabled(follower);
+		if (powered && enabled && follower_enabled(funcs))
+			follower_enabled(funcs)(follower);
 	}
 }

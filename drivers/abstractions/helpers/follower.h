@@ -20,6 +20,7 @@ static inline int helper_follower_add(struct device *dev, struct follower_head *
 	struct drm_panel_follower *self = &head->follower, *first;
 	int ret;
 
+	head->funcs = IGNORING_FOLLOWER;
 	self->funcs = &head->funcs;
 	ret = drm_panel_add_follower(dev, self);
 	if (ret)

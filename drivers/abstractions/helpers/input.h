@@ -7,6 +7,19 @@
 #include <linux/interrupt.h>
 #include <linux/irq.h>
 #include <linux/pm_wakeirq.h>
+#include <linux/property.h>
+
+/* The I2C core has set a wake interrupt, which would be armed in every sleep. */
+static inline int helper_offer_wakeup(struct device *dev)
+{
+	dev_pm_clear_wake_irq(dev);
+	return devm_device_init_wakeup(dev);
+}
+
+static inline int helper_first_irq(struct device *dev)
+{
+	return dev_fwnode(dev) ? fwnode_irq_get(dev_fwnode(dev), 0) : -ENODEV;
+}
 
 static inline int helper_input_describe(struct input_dev *input, struct device *parent,
 					const char *name, u16 bus)

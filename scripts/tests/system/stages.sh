@@ -3,15 +3,10 @@
 #
 # What the Debian guest does in each of its boots.
 
-# use_backports before|after
-use_backports() {
-	printf 'deb [trusted=yes] file:%s ./\n' "$archive"/{trixie,"$1"} >/etc/apt/sources.list
-	apt-get update --error-on=any
-}
-
 install_system() {
 	echo force-unsafe-io >/etc/dpkg/dpkg.cfg.d/fast
-	printf '%s\n' 'APT::Get::Assume-Yes "true";' 'APT::Sandbox::User "root";' >/etc/apt/apt.conf
+	printf '%s\n' 'APT::Get::Assume-Yes "true";' 'APT::Sandbox::User "root";' \
+		'Acquire::Languages "none";' 'Acquire::Check-Valid-Until "false";' >/etc/apt/apt.conf
 	touch /var/lib/dpkg/status
 	ln -s mawk /usr/bin/awk
 	dpkg --force-depends -i "$archive"/essential/base-{passwd,files}_*
@@ -19,14 +14,15 @@ install_system() {
 	echo 'LABEL=root / ext4 defaults 0 0' >/etc/fstab
 	echo '127.0.0.1 localhost' >/etc/hosts
 	echo localhost >/etc/hostname
-	use_backports before
+	echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] copy:$archive/debian trixie main" \
+		>/etc/apt/sources.list
+	apt-get update --error-on=any
 	# Together with a kernel, it would make that kernel's initramfs twice.
-	apt-get install initramfs-tools
-	# Only the kernels that light the panel need Debian's whole initramfs.
+	apt-get install --no-install-recommends initramfs-tools
+	# Debian's whole initramfs is slow to make, and would hide a module that our hook forgets.
 	echo MODULES=list >/etc/initramfs-tools/conf.d/small
-	printf '%s\n' virtio_mmio virtio_blk ext4 >>/etc/initramfs-tools/modules
-	apt-get install "$@"
-	rm /etc/initramfs-tools/conf.d/small
+	printf '%s\n' virtio_mmio virtio_blk ext4 crc32c_generic >>/etc/initramfs-tools/modules
+	apt-get install --no-install-recommends "$@"
 
 	useradd -m owner
 	echo 'owner ALL=(ALL) NOPASSWD: ALL' >/etc/sudoers.d/owner
@@ -46,28 +42,48 @@ as_owner() {
 	runuser -u owner -- bash -ec "mkdir -p ~/panel-tft35 && cd ~/panel-tft35 && $1"
 }
 
-is_installed_for() {
-	dkms status | grep "^panel-tft35/.*, $1, aarch64: installed"
+# list_initramfs FILE
+list_initramfs() {
+	if command -v lsinitrd >/dev/null; then lsinitrd "$1"; else lsinitramfs "$1"; fi
 }
 
 # The board's own devices are not real ones, so Debian has no drivers for them.
 add_board_drivers() {
-	lsinitramfs "/boot/initrd.img-$1" | grep /panel-tft35.ko
-	install -D -t "/usr/lib/modules/$1/extra" "$here"/*.ko
+	local hook=/usr/lib/dracut/modules.d/99board module
+
+	dkms status | grep "^panel-tft35/.*, $1, aarch64: installed"
+	list_initramfs "/boot/initrd.img-$1" >/tmp/list
+	for module in panel-tft35 pwm-bcm2835; do
+		grep "/$module.ko" /tmp/list
+	done
+	[[ $1 == 6.12.* ]] || grep /gpio-shared-proxy.ko /tmp/list
+
+	install -D -t "/usr/lib/modules/$1/updates" "$here"/*.ko
 	depmod "$1"
 	printf 'softdep %s\n' 'lab pre: virtio_mmio gpio_virtio i2c_virtio' \
 		{spi_gpio,pl111_drm,auo_a035vl01_ts}' pre: lab' >/etc/modprobe.d/board.conf
-	echo lab >>/etc/initramfs-tools/modules
-	printf '%s\n' '#!/bin/sh' '[ "$*" ] || echo /sys/bus/spi/drivers/*/spi* >/run/bound-early' |
-		install /dev/stdin /etc/initramfs-tools/scripts/init-bottom/board
-	update-initramfs -u -k "$1"
+	install -D /dev/stdin $hook/bound.sh <<-'END'
+		#!/bin/sh
+		[ "$1" = prereqs ] || { udevadm settle; echo /sys/bus/spi/drivers/*/spi* >/run/bound-early; }
+	END
+	if command -v update-initramfs; then
+		echo lab >>/etc/initramfs-tools/modules
+		cp $hook/bound.sh /etc/initramfs-tools/scripts/init-bottom/board
+		update-initramfs -u -k "$1"
+	else
+		echo "install() { inst_hook pre-pivot 50 $hook/bound.sh; }" >$hook/module-setup.sh
+		dracut --force --force-drivers lab "/boot/initrd.img-$1" "$1"
+	fi
 }
 
 upgrade() {
-	use_backports after
-	apt upgrade
-	is_installed_for "$1"
-	[[ ! -e /var/cache/panel-tft35/source ]]
+	sed -i 'p; s/ trixie / trixie-backports /' /etc/apt/sources.list
+	apt-get update --error-on=any
+	install -D -m 644 /dev/stdin /etc/dracut.conf.d/small.conf <<<'hostonly=yes hostonly_cmdline=no'
+	apt install --no-install-recommends "$@" 2>&1 | tee /tmp/said
+	grep -E 'DARK|could not be made' /tmp/said && return 1
+	# The first kernel has left core and the macros in the cache.
+	[[ $(grep -l 'once for this compiler' /var/lib/dkms/panel-tft35/*/*/*/log/make.log | wc -l) == 1 ]]
 }
 
 # eventually COMMAND...
@@ -103,9 +119,11 @@ lights_and_takes_a_touch() {
 
 purge() {
 	apt purge panel-tft35-dkms
-	rm -r ~owner/panel-tft35
+	rm -r ~owner/{,.cache/}panel-tft35
 	[[ ! $(dkms status) ]]
-	lsinitramfs /boot/initrd.img-* | sed -n /tft35/p | diff /dev/null -
+	for file in /boot/initrd.img-*; do
+		list_initramfs "$file" | sed -n /tft35/p | diff /dev/null -
+	done
 	find / -xdev -regextype egrep -regex '.*(tft35|a035|4wire)[^/]*' -print -o \
 		-name modules.alias -exec grep -l tft35 {} \; | diff /dev/null -
 }

@@ -10,7 +10,9 @@
 
 static int update_status(struct backlight_device *light)
 {
-	return gpiod_set_value_cansleep(bl_get_data(light), backlight_get_brightness(light));
+	int on = backlight_get_brightness(light);
+
+	return result_or_zero(gpiod_set_value_cansleep(bl_get_data(light), on));
 }
 
 static const struct backlight_ops ops = { .update_status = update_status };

@@ -5,11 +5,11 @@
 #include <linux/ktime.h>
 #include <linux/spi/spi.h>
 
-#include "../../../drivers/abstractions/helpers/spi.h"
 #include "lab.h"
+#include "abstractions/helpers/spi.h"
 
 static int (*real_message)(struct spi_controller *host, struct spi_message *message);
-static int (*real_set)(struct gpio_chip *chip, unsigned int line, int value);
+static typeof_member(struct gpio_chip, set) real_set;
 static u64 total_ns;
 
 /* A message is made of GPIO writes, which must not count twice. */
@@ -22,13 +22,13 @@ static int timed_message(struct spi_controller *host, struct spi_message *messag
 	return ret;
 }
 
-static int timed_set(struct gpio_chip *chip, unsigned int line, int value)
+static gpio_set_result timed_set(struct gpio_chip *chip, unsigned int line, int value)
 {
 	u64 base = total_ns - ktime_get_ns();
-	int ret = real_set(chip, line, value);
+	int ret = result_or_zero(real_set(chip, line, value));
 
 	total_ns = base + ktime_get_ns();
-	return ret;
+	return (gpio_set_result)ret;
 }
 
 /* Hooks the host of this SPI device and the chip of its select line, for good. */

@@ -32,7 +32,6 @@
 #include <linux/platform_device.h>
 #include <linux/seq_buf.h>
 #include <linux/spi/spi.h>
-#include <linux/version.h>
 #include <linux/vmalloc.h>
 
 #include <drm/drm_panel.h>
@@ -73,7 +72,7 @@ static int on_device(const char *word, const char *value)
 		ret = PTR_ERR_OR_ZERO(panel);
 		if (ret)
 			panel = NULL;
-		else if (LINUX_VERSION_MAJOR == 7 && LINUX_VERSION_PATCHLEVEL == 2)
+		else if (!PANEL_USERS_ARE_COUNTED)
 			drm_panel_get(panel);
 		return ret;
 	}
@@ -216,8 +215,8 @@ static ssize_t answer_read(struct file *file, char __user *to, size_t size, loff
 	return simple_read_from_buffer(to, size, pos, answer_text, seq_buf_used(&answer));
 }
 
-static const struct debugfs_short_fops run_fops = { .write = run_write };
-static const struct debugfs_short_fops answer_fops = { .read = answer_read };
+static const struct file_operations run_fops = { .write = run_write };
+static const struct file_operations answer_fops = { .read = answer_read };
 
 /* With no exit function, the hooks in other drivers cannot be left dangling. */
 static int __init lab_init(void)

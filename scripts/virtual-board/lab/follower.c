@@ -15,12 +15,12 @@ static int on_prepared(struct drm_panel_follower *follower)
 	return seq_buf_puts(&heard, "prepared ");
 }
 
-static int on_enabled(struct drm_panel_follower *follower)
+static __maybe_unused int on_enabled(struct drm_panel_follower *follower)
 {
 	return seq_buf_puts(&heard, "enabled ");
 }
 
-static int on_disabling(struct drm_panel_follower *follower)
+static __maybe_unused int on_disabling(struct drm_panel_follower *follower)
 {
 	return seq_buf_puts(&heard, "disabling ");
 }
@@ -32,8 +32,10 @@ static int on_unpreparing(struct drm_panel_follower *follower)
 
 static const struct drm_panel_follower_funcs funcs = {
 	.panel_prepared = on_prepared,
+#if !LINUX_BEFORE(6, 18)
 	.panel_enabled = on_enabled,
 	.panel_disabling = on_disabling,
+#endif
 	.panel_unpreparing = on_unpreparing,
 };
 

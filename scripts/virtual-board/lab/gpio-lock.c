@@ -21,7 +21,7 @@ static int get(struct gpio_chip *chip, unsigned int line)
 	return real.get(chip, line);
 }
 
-static int set(struct gpio_chip *chip, unsigned int line, int value)
+static gpio_set_result set(struct gpio_chip *chip, unsigned int line, int value)
 {
 	guard(mutex)(&lock);
 	return real.set(chip, line, value);

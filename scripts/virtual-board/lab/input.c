@@ -19,7 +19,7 @@ static bool filter(struct input_handle *handle, unsigned int type, unsigned int 
 static int connect(struct input_handler *handler, struct input_dev *dev,
 		   const struct input_device_id *id)
 {
-	struct input_handle *handle = kzalloc_obj(*handle);
+	struct input_handle *handle = kzalloc(sizeof(*handle), GFP_KERNEL);
 	int ret;
 
 	if (!handle)

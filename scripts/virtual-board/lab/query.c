@@ -39,7 +39,7 @@ static void show_timings(struct drm_panel *panel, struct seq_buf *out)
 
 int lab_query(struct drm_panel *panel, struct seq_buf *out)
 {
-	struct host *host __free(kfree) = kzalloc_obj(*host);
+	struct host *host __free(kfree) = kzalloc(sizeof(*host), GFP_KERNEL);
 	struct drm_display_mode *mode, *next;
 	struct drm_display_info *info;
 

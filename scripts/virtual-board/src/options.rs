@@ -136,9 +136,10 @@ pub struct Options {
     #[arg(long, value_name = "BITS,...", value_delimiter = ',', value_parser = value_parser!(u8).range(1..=32))]
     pub spi_words: Vec<u8>,
     /// arm has lock debugging, arm64 also KASAN, bench neither, and builtin the drivers built in;
-    /// previous is the oldest supported Linux, debian and armmp are Debian's own for arm64 and
-    /// armhf, and auto is debian if that can be had, or else arm
-    #[arg(long, default_value = "arm", value_parser = ["arm", "arm64", "bench", "builtin", "previous", "debian", "armmp", "auto"])]
+    /// previous is Linux 7.2, and oldest is 6.12 with Rust off and KASAN; stable and stable-armmp
+    /// are Debian 13's own for arm64 and armhf, and debian and armmp those of its backports; auto is
+    /// debian if that can be had, or else arm
+    #[arg(long, default_value = "arm", value_parser = ["arm", "arm64", "bench", "builtin", "previous", "oldest", "stable", "stable-armmp", "debian", "armmp", "auto"])]
     pub kernel: String,
     /// Builds the modules with their KUnit suites, which run as they load
     #[arg(long)]

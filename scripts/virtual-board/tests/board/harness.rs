@@ -49,6 +49,11 @@ macro_rules! for_each_panel {
     };
 }
 
+/// The kernel of each test that needs no special one.
+pub fn kernel() -> String {
+    std::env::var("TFT35_KERNEL").unwrap_or("arm".into())
+}
+
 /// The panel's vendor, and its rails in the order of rising.
 pub fn facts(panel: &str) -> (&'static str, &'static [&'static str]) {
     match panel {
@@ -184,6 +189,13 @@ impl Boot {
                 "script.sh",
                 &format!("{}\n{script}", include_str!("prelude.sh")),
             );
+        }
+        if !self
+            .arguments
+            .iter()
+            .any(|word| word.starts_with("--kernel") || word.starts_with("--machine"))
+        {
+            self = self.arg("kernel", kernel());
         }
         let options = Options {
             qemu: self.qemu.iter().map(ToString::to_string).collect(),

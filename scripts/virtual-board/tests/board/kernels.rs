@@ -79,6 +79,26 @@ mod long {
         assert!(tour(panel, "previous").contains("Linux version 7.2."));
     }
 
+    /// The carried crate, with KASAN, CFI, shadow call stacks and randomised structs.
+    fn oldest_linux(panel: &str) {
+        let log = tour(panel, "oldest");
+
+        assert!(log.contains("Linux version 6.12."));
+        assert!(log.contains("KernelAddressSanitizer initialized"));
+    }
+
+    /// The board's usual CPU ignores these instructions.
+    #[test]
+    fn a_carried_crate_keeps_to_bti_and_pointer_authentication() {
+        let mut boot = Boot::new(VL01).args("--kernel oldest --timeout 300");
+
+        boot.qemu = &["-cpu", "max,pauth-impdef=on"];
+        boot.run(
+            r#"has "$(dmesg)" 'Branch Target Identification' 'Address authentication'
+               lit; open; tap 50 50; state 'state: on'; sleep_system; lit"#,
+        );
+    }
+
     /// A leak of one object in each cycle or report would be ten times what is let through.
     fn soak(panel: &str) {
         let (touch, check) = match panel {
@@ -100,5 +120,5 @@ mod long {
         assert!(run.power_edges().matches("+backlight").count() > 1000);
     }
 
-    for_each_panel!(arm64, built_in, previous_linux, soak);
+    for_each_panel!(arm64, built_in, previous_linux, oldest_linux, soak);
 }

@@ -3,7 +3,7 @@
 //! Nothing runs after unbind, and a rail that cannot fall in order stays on.
 
 use crate::for_each_panel;
-use crate::harness::{facts, Boot, VL01};
+use crate::harness::{facts, kernel, Boot, VL01};
 use crate::panels::quick;
 use crate::power::{boot_on, MAIN};
 
@@ -75,7 +75,7 @@ fn providers_may_go(kernel: &str, orders: &[String]) {
 #[test]
 fn the_regulators_may_go_under_a_rail_that_stays_on() {
     providers_may_go(
-        "arm",
+        &kernel(),
         &["reg_vddio reg_vdd".into(), "panel reg_vdd reg_vddio".into()],
     );
 }

@@ -4,7 +4,7 @@ abstractions := $(src)/../../../../abstractions
 include $(abstractions)/Makefile
 
 obj-$(CONFIG_DRM_PANEL_TFT35) += panel-tft35.o
-$(eval $(call use-abstractions,panel-tft35,display))
+$(eval $(call use-abstractions,panel-tft35,display $(if $(CONFIG_DRM_PANEL_TFT35_KUNIT_TEST),kunit)))
 
 rustflags-$(CONFIG_DRM_PANEL_TFT35_KUNIT_TEST) += --cfg kunit
 # The walk of the power order makes millions of calls.

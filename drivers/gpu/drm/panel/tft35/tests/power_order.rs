@@ -439,7 +439,7 @@ macro_rules! slow_tests {
         static mut CASES: [bindings::kunit_case; [$($name),*].len() + 1] = [
             $({
                 extern "C" fn run(_test: *mut bindings::kunit) {
-                    kernel::kunit_assert!($name, c"power_order.rs", 0, $condition);
+                    crate::abstractions::kunit::expect($condition);
                 }
                 let mut case = kernel::kunit::kunit_case(kernel::c_str!($name), run);
 

@@ -1,0 +1,123 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Every difference between the C of the supported kernels.
+ *
+ * Stable and vendor kernels take changes from newer ones. So a difference is told
+ * from the declarations where C can do that. Elsewhere the replacement has a name
+ * of its own, and also works on a kernel that has gained the real function.
+ */
+
+#ifndef ABSTRACTIONS_COMPAT_H
+#define ABSTRACTIONS_COMPAT_H
+
+#include <linux/device.h>
+#include <linux/gpio/consumer.h>
+#include <linux/hrtimer.h>
+#include <linux/kmemleak.h>
+#include <linux/of.h>
+#include <linux/pm_wakeup.h>
+#include <linux/regulator/consumer.h>
+#include <linux/slab.h>
+#include <linux/spi/spi.h>
+#include <linux/version.h>
+
+#include <drm/drm_panel.h>
+
+#define LINUX_BEFORE(major, minor) (LINUX_VERSION_CODE < KERNEL_VERSION(major, minor, 0))
+
+/* The value of a call, or 0 on a kernel where it returns nothing. */
+#define result_or_zero(call) \
+	__builtin_choose_expr(__builtin_types_compatible_p(typeof(call), void), ((call), 0), (call))
+
+/* Whether display controllers and followers take a reference to the panel that they use. */
+#define PANEL_USERS_ARE_COUNTED	(!LINUX_BEFORE(7, 3))
+
+/* The core took its lock around enable and disable from when followers got callbacks for those. */
+#define CORE_LOCKS_PANEL_ENABLE	(sizeof(struct drm_panel_follower_funcs) > 2 * sizeof(void *))
+
+#if LINUX_BEFORE(6, 18)
+#define follower_enabled(funcs)		((typeof((funcs)->panel_prepared))NULL)
+#define follower_disabling(funcs)	follower_enabled(funcs)
+#else
+#define follower_enabled(funcs)		((funcs)->panel_enabled)
+#define follower_disabling(funcs)	((funcs)->panel_disabling)
+#endif
+
+#if LINUX_BEFORE(6, 16)
+/* A panel has no reference count here, so it is never freed. */
+static inline void *compat_panel_alloc(struct device *dev, size_t size, size_t offset,
+				       const struct drm_panel_funcs *funcs, int type)
+{
+	void *container = kzalloc(size, GFP_KERNEL);
+
+	if (!container)
+		return ERR_PTR(-ENOMEM);
+
+	kmemleak_not_leak(container);
+	drm_panel_init(container + offset, dev, funcs, type);
+	return container;
+}
+
+#define __devm_drm_panel_alloc	compat_panel_alloc
+#define drm_panel_get(panel)	((void)(panel))
+#define drm_panel_put(panel)	((void)(panel))
+
+#define spi_bpw_to_bytes(bits)	roundup_pow_of_two(BITS_TO_BYTES(bits))
+#endif
+
+#if LINUX_BEFORE(6, 15)
+static inline void compat_end_wakeup(void *dev)
+{
+	device_init_wakeup(dev, false);
+}
+
+#define devm_device_init_wakeup(dev) \
+	(device_init_wakeup(dev, true) ?: devm_add_action_or_reset(dev, compat_end_wakeup, dev))
+
+/*
+ * regulator_get_optional() only reads the consumer's own node, and falls back on
+ * any regulator of the same name. The first check rules the fallback out. For
+ * another node, an alias sends the search to a device that has only that node.
+ */
+static inline struct regulator *compat_regulator_get(struct device *dev, struct device_node *node,
+						     const char *id)
+{
+	struct device *holder __free(kfree) = NULL;
+	struct device_node *provider;
+	struct regulator *supply;
+	char property[64];
+	int ret;
+
+	snprintf(property, sizeof(property), "%s-supply", id);
+	provider = of_parse_phandle(node, property, 0);
+	if (!provider)
+		return ERR_PTR(-ENODEV);
+
+	of_node_put(provider);
+	if (node == dev->of_node)
+		return regulator_get_optional(dev, id);
+
+	holder = kzalloc(sizeof(*holder), GFP_KERNEL);
+	if (!holder)
+		return ERR_PTR(-ENOMEM);
+
+	holder->of_node = node;
+	holder->init_name = of_node_full_name(node);
+	ret = regulator_register_supply_alias(dev, id, holder, id);
+	if (ret)
+		return ERR_PTR(ret);
+
+	supply = regulator_get_optional(dev, id);
+	regulator_unregister_supply_alias(dev, id);
+	return supply;
+}
+
+#define of_regulator_get_optional	compat_regulator_get
+#endif
+
+#if LINUX_BEFORE(6, 13)
+#define hrtimer_setup(timer, callback, clock, mode) \
+	({ hrtimer_init(timer, clock, mode); (timer)->function = callback; })
+#endif
+
+#endif
