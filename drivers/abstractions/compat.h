@@ -44,18 +44,28 @@
 #endif
 
 #if LINUX_BEFORE(6, 16)
-/* A panel has no reference count here, so it is never freed. */
+/*
+ * A panel has no reference count here, so it is never freed. A display host
+ * allocates its bridge as a resource of the panel's device, and would use it after
+ * our unbind has freed it. So the panel gets a device of its own, which stays too.
+ */
 static inline void *compat_panel_alloc(struct device *dev, size_t size, size_t offset,
 				       const struct drm_panel_funcs *funcs, int type)
 {
-	void *container = kzalloc(size, GFP_KERNEL);
+	void *container __free(kfree) = kzalloc(size, GFP_KERNEL);
+	char *name __free(kfree) = kstrdup(dev_name(dev), GFP_KERNEL);
+	struct device *lasting __free(kfree) = kzalloc(sizeof(*lasting), GFP_KERNEL);
 
-	if (!container)
+	if (!container || !name || !lasting)
 		return ERR_PTR(-ENOMEM);
 
+	device_initialize(lasting);
+	lasting->init_name = no_free_ptr(name);
+	/* This needs no reference, since the core only reads it while the panel is added. */
+	lasting->of_node = dev->of_node;
+	drm_panel_init(container + offset, no_free_ptr(lasting), funcs, type);
 	kmemleak_not_leak(container);
-	drm_panel_init(container + offset, dev, funcs, type);
-	return container;
+	return no_free_ptr(container);
 }
 
 #define __devm_drm_panel_alloc	compat_panel_alloc

@@ -88,13 +88,16 @@ build_board_modules() {
 	ln -sf "$board"/lab/* "$dir/lab"
 	"${@:4}" M="$dir/lab" KCPPFLAGS="-I$top/drivers" modules
 
-	cp -pu "$from"/{gpio/gpio,i2c/busses/i2c}-virtio.c "$taken/drivers/spi/spi-virtio.c" "$dir/board"
+	cp -p "$from"/{gpio/gpio,i2c/busses/i2c}-virtio.c "$taken/drivers/spi/spi-virtio.c" "$dir/board"
 	cp -pu "$taken/include/uapi/linux/virtio_spi.h" "$dir/board/linux"
 	cp -rpu "$from/gpu/drm/pl111" "$dir/board"
 	cp -pu "$top/scripts/setup/board.kbuild" "$dir/board/Kbuild"
 	# At unbind, an old pl111 frees its bridge and then has drm_dev_put() use it.
 	! is_older "$3" 6.18 || sed -i '/^static void pl111_amba_remove/,/^}/{
 		/drm_dev_put/d; s/^\tif (priv->panel)/\tdrm_dev_put(drm);\n&/}' "$dir/board/pl111/pl111_drv.c"
+	# An old SPI core does not give a host its parent's node.
+	sed -i 's/^\t\w* = \w*spi_register_controller(/\tctrl->dev.of_node = vdev->dev.of_node;\n&/' \
+		"$dir/board/spi-virtio.c"
 	"${@:4}" M="$dir/board" modules
 }
 

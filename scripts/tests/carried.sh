@@ -103,15 +103,15 @@ boot_flavour() {
 
 # board_tests KERNEL ARGUMENT...: runs the board's tests there, less those that need a special kernel.
 board_tests() {
-	local special=(kernels:: debian:: imx6ul:: rotation::long:: under_kasan an_inverted_pwm panel_simple_is off_spi_)
+	local special=(kernels:: debian:: imx6ul:: rotation::long:: under_kasan an_inverted_pwm panel_simple off_spi_)
 
 	TFT35_KERNEL=$1 board_cargo test --test board -- "${special[@]/#/--skip=}" "${@:2}" | tee said
 	grep -E '^test result: ok. [1-9]' said
 }
 
-# Debian's kernels can neither fail an allocation nor look for leaks.
+# Those that need what Debian's kernel lacks go to "oldest" by themselves.
 long_the_board_tests_pass_on_stable() {
-	board_tests stable --skip faults::each --skip faults::long --skip a_report_costs
+	board_tests stable --skip faults::long
 }
 
 long_unbind_unload_suspend_and_faults_pass_under_kasan() {

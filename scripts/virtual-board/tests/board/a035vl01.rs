@@ -37,7 +37,6 @@ fn modetest_is_shown_after_the_62_words_as_sigrok_reads_them_too() {
         [picture.at(170, 100), picture.at(740, 100)],
         [[192, 192, 0], [0, 0, 192]]
     );
-    assert!(run.console.contains("Lock dependency validator"));
 }
 
 #[test]

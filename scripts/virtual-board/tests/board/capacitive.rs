@@ -110,6 +110,7 @@ fn it_follows_the_panel() {
 fn a_report_costs_one_transaction_and_no_allocation() {
     // Two addresses, a register number and eight bytes of data. The watchdog may add a reading.
     Boot::new(VL01)
+        .debugging()
         .args("--dark")
         .run(include_str!("report-cost.sh"));
 }

@@ -15,6 +15,7 @@ pub fn reporting(panel: &str) -> Boot {
 /// Each of `struck` must have had at least one failure.
 fn sweep(boot: Boot, script: &str, struck: &[&str]) {
     let run = boot
+        .debugging()
         .args("--timeout 1200")
         // kmemleak's own allocations never reach a driver, and would double the rounds.
         .arg("append", "kmemleak=on slab_debug=A;-,kmemleak_object")

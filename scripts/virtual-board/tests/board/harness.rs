@@ -50,7 +50,7 @@ macro_rules! for_each_panel {
 }
 
 /// The kernel of each test that needs no special one.
-pub fn kernel() -> String {
+fn kernel() -> String {
     std::env::var("TFT35_KERNEL").unwrap_or("arm".into())
 }
 
@@ -89,6 +89,7 @@ pub struct Boot {
     arguments: Vec<String>,
     overlay: String,
     blobs: usize,
+    debugging: bool,
 }
 
 impl Boot {
@@ -114,12 +115,19 @@ impl Boot {
             arguments: vec!["board".into(), "--no-validate".into()],
             overlay: String::new(),
             blobs: 0,
+            debugging: false,
         }
     }
 
     /// Has dt-validate look at the tree too, which takes a second or two.
     pub fn validated(mut self) -> Self {
         self.arguments.retain(|word| word != "--no-validate");
+        self
+    }
+
+    /// For a script that fails allocations or looks for leaks.
+    pub fn debugging(mut self) -> Self {
+        self.debugging = true;
         self
     }
 
@@ -195,7 +203,13 @@ impl Boot {
             .iter()
             .any(|word| word.starts_with("--kernel") || word.starts_with("--machine"))
         {
-            self = self.arg("kernel", kernel());
+            // Debian 13's kernel has neither those tools nor overlays at run time.
+            let special = self.debugging || self.blobs > 0;
+
+            self = match kernel().as_str() {
+                "stable" if special => self.arg("kernel", "oldest"),
+                name => self.arg("kernel", name),
+            };
         }
         let options = Options {
             qemu: self.qemu.iter().map(ToString::to_string).collect(),

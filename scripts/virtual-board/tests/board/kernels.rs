@@ -24,6 +24,7 @@ fn kunit(kernel: &str) {
             run.log
         );
     }
+    assert!(run.console.contains("Lock dependency validator"));
     assert!(!run.log.contains("not ok") && !run.log.contains("SKIP"));
 }
 
@@ -84,6 +85,7 @@ mod long {
         let log = tour(panel, "oldest");
 
         assert!(log.contains("Linux version 6.12."));
+        assert!(log.contains("Lock dependency validator"));
         assert!(log.contains("KernelAddressSanitizer initialized"));
     }
 
@@ -110,6 +112,7 @@ mod long {
             _ => ("", ""),
         };
         let run = quick(panel)
+            .debugging()
             .arg("append", "kmemleak=on slab_debug=FZP")
             .args("--timeout 3000 --spi-words 4,8,9")
             .run(&format!(

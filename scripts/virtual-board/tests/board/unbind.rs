@@ -3,7 +3,7 @@
 //! Nothing runs after unbind, and a rail that cannot fall in order stays on.
 
 use crate::for_each_panel;
-use crate::harness::{facts, kernel, Boot, VL01};
+use crate::harness::{facts, Boot, VL01};
 use crate::panels::quick;
 use crate::power::{boot_on, MAIN};
 
@@ -47,9 +47,8 @@ fn deferred_probes_keep_no_more_than_the_first() {
 }
 
 /// Unbinds the panel's providers in each of these orders, while touch holds the rail above.
-fn providers_may_go(kernel: &str, orders: &[String]) {
-    let mut boot = Boot::new(VL01)
-        .arg("kernel", kernel)
+fn providers_may_go(boot: Boot, orders: &[String]) {
+    let mut boot = boot
         .args("--timeout 1800 --append slab_debug=FZPU")
         .overlay("/delete-node/ &reg_touch;")
         .set("touch", "vdd-supply = <&reg_vdd>;")
@@ -75,7 +74,7 @@ fn providers_may_go(kernel: &str, orders: &[String]) {
 #[test]
 fn the_regulators_may_go_under_a_rail_that_stays_on() {
     providers_may_go(
-        &kernel(),
+        Boot::new(VL01),
         &["reg_vddio reg_vdd".into(), "panel reg_vdd reg_vddio".into()],
     );
 }
@@ -109,6 +108,6 @@ mod long {
             .map(|order| format!("panel {order}"))
             .collect();
 
-        providers_may_go("arm64", &orders);
+        providers_may_go(Boot::new(VL01).args("--kernel arm64"), &orders);
     }
 }
