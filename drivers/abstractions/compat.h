@@ -23,11 +23,15 @@
 
 #include <drm/drm_panel.h>
 
-#define LINUX_BEFORE(major, minor) (LINUX_VERSION_CODE < KERNEL_VERSION(major, minor, 0))
+#define LINUX_BEFORE(major, minor) (KERNEL_VERSION(major, minor, 0) > LINUX_VERSION_CODE)
 
-/* The value of a call, or 0 on a kernel where it returns nothing. */
-#define result_or_zero(call) \
-	__builtin_choose_expr(__builtin_types_compatible_p(typeof(call), void), ((call), 0), (call))
+/* An old kernel's function returns nothing. */
+static inline int compat_gpio_set(struct gpio_desc *line, int value)
+{
+	return __builtin_choose_expr(__same_type(gpiod_set_value_cansleep(line, value), int),
+				     gpiod_set_value_cansleep(line, value),
+				     (gpiod_set_value_cansleep(line, value), 0));
+}
 
 /* Whether display controllers and followers take a reference to the panel that they use. */
 #define PANEL_USERS_ARE_COUNTED	(!LINUX_BEFORE(7, 3))
@@ -81,8 +85,13 @@ static inline void compat_end_wakeup(void *dev)
 	device_init_wakeup(dev, false);
 }
 
-#define devm_device_init_wakeup(dev) \
-	(device_init_wakeup(dev, true) ?: devm_add_action_or_reset(dev, compat_end_wakeup, dev))
+static inline int compat_init_wakeup(struct device *dev)
+{
+	return device_init_wakeup(dev, true) ?:
+	       devm_add_action_or_reset(dev, compat_end_wakeup, dev);
+}
+
+#define devm_device_init_wakeup	compat_init_wakeup
 
 /*
  * regulator_get_optional() only reads the consumer's own node, and falls back on
@@ -92,7 +101,6 @@ static inline void compat_end_wakeup(void *dev)
 static inline struct regulator *compat_regulator_get(struct device *dev, struct device_node *node,
 						     const char *id)
 {
-	struct device *holder __free(kfree) = NULL;
 	struct device_node *provider;
 	struct regulator *supply;
 	char property[64];
@@ -107,7 +115,8 @@ static inline struct regulator *compat_regulator_get(struct device *dev, struct 
 	if (node == dev->of_node)
 		return regulator_get_optional(dev, id);
 
-	holder = kzalloc(sizeof(*holder), GFP_KERNEL);
+	struct device *holder __free(kfree) = kzalloc(sizeof(*holder), GFP_KERNEL);
+
 	if (!holder)
 		return ERR_PTR(-ENOMEM);
 
@@ -126,8 +135,14 @@ static inline struct regulator *compat_regulator_get(struct device *dev, struct 
 #endif
 
 #if LINUX_BEFORE(6, 13)
-#define hrtimer_setup(timer, callback, clock, mode) \
-	({ hrtimer_init(timer, clock, mode); (timer)->function = callback; })
+static inline void compat_hrtimer_setup(struct hrtimer *timer, typeof(timer->function) function,
+					clockid_t clock, enum hrtimer_mode mode)
+{
+	hrtimer_init(timer, clock, mode);
+	timer->function = function;
+}
+
+#define hrtimer_setup	compat_hrtimer_setup
 #endif
 
 #endif

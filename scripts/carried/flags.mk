@@ -64,5 +64,5 @@ macros-dir := $(TFT35_CACHE)/macros-$(call digest,,$$(cd $(TFT35_TAKEN)/rust && 
 
 crate-paths := -L $(core-dir) -L $(macros-dir) -L $(carried-out) @$(carried-out)/rustc_cfg
 
-# The carried code's C has one large frame on purpose: see helpers-print.c.
-helpers-cflags := -I$(carried) -I$(TFT35_TAKEN)/rust -Wframe-larger-than=2048
+# A module calls only some of the helpers. One has a large frame on purpose: see helpers-print.c.
+helpers-cflags := -I$(carried) -I$(TFT35_TAKEN)/rust -Wno-unused-function -Wframe-larger-than=2048

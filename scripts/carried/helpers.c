@@ -20,16 +20,12 @@ struct with_bitfield {
 	unsigned int bit:1;
 };
 
+/* bindgen passes over static functions. */
 #ifdef __BINDGEN__
 #define __rust_helper
 #else
-#define __rust_helper static __maybe_unused
+#define __rust_helper static
 #endif
-
-/* The kernel may export a helper of the same name, so ours gets another. */
-#define KEEP_HELPER(name) \
-	extern typeof(rust_helper_##name) carried_##name __alias(rust_helper_##name) \
-		__copy(rust_helper_##name)
 
 #include "helpers/atomic.c"
 #include "helpers/atomic_ext.c"
@@ -52,16 +48,15 @@ struct with_bitfield {
 
 #ifdef __BINDGEN__
 /* bindgen cannot work these macros out. */
-#define CONSTANT(type, name) const type RUST_CONST_HELPER_##name = name
-CONSTANT(size_t, ARCH_KMALLOC_MINALIGN);
-CONSTANT(size_t, PAGE_SIZE);
-CONSTANT(gfp_t, GFP_ATOMIC);
-CONSTANT(gfp_t, GFP_KERNEL);
-CONSTANT(gfp_t, GFP_KERNEL_ACCOUNT);
-CONSTANT(gfp_t, GFP_NOWAIT);
-CONSTANT(gfp_t, __GFP_HIGHMEM);
-CONSTANT(gfp_t, __GFP_NOWARN);
-CONSTANT(gfp_t, __GFP_ZERO);
+const size_t RUST_CONST_HELPER_ARCH_KMALLOC_MINALIGN = ARCH_KMALLOC_MINALIGN,
+	     RUST_CONST_HELPER_PAGE_SIZE = PAGE_SIZE;
+const gfp_t RUST_CONST_HELPER_GFP_ATOMIC = GFP_ATOMIC,
+	    RUST_CONST_HELPER_GFP_KERNEL = GFP_KERNEL,
+	    RUST_CONST_HELPER_GFP_KERNEL_ACCOUNT = GFP_KERNEL_ACCOUNT,
+	    RUST_CONST_HELPER_GFP_NOWAIT = GFP_NOWAIT,
+	    RUST_CONST_HELPER___GFP_HIGHMEM = __GFP_HIGHMEM,
+	    RUST_CONST_HELPER___GFP_NOWARN = __GFP_NOWARN,
+	    RUST_CONST_HELPER___GFP_ZERO = __GFP_ZERO;
 
 /* The crate names these, and the drivers return none of them. */
 #ifndef EFSBADCRC

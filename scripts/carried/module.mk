@@ -15,10 +15,13 @@ quiet_cmd_carry = $(RUSTC_OR_CLIPPY_QUIET) [M] $@
 		-Cllvm-args=-enable-machine-outliner=never $(rustflags-y) $(RUSTFLAGS_$(@F)) $(KRUSTFLAGS) \
 		--out-dir $(@D) --emit=dep-info=$(depfile),obj=$@ $<
 
+# The kernel may export a helper of the same name, so each that the module calls gets another.
+keep-helper = extern typeof(rust_helper_\1) carried_\1 __alias(rust_helper_\1) __copy(rust_helper_\1);
+
 quiet_cmd_helpers = GEN     $@
       cmd_helpers = { \
 	echo '$(pound)include "$(abspath $(carried))/helpers.c"'; \
-	$(NM) -u $< | sed -n 's/.* carried_\(.*\)/KEEP_HELPER(\1);/p'; } >$@
+	$(NM) -u $< | sed -n 's/.* carried_\(.*\)/$(keep-helper)/p'; } >$@
 
 quiet_cmd_layout = LAYOUT  $@
       cmd_layout = $(carried)/check-layout $< $(abspath $(abstractions))/bindings.h $(CPP) $(c_flags) >$@

@@ -33,7 +33,8 @@ test_the_patches_apply_and_pass_checkpatch() {
 	"$top/scripts/in-tree" install .
 	[[ ! $(git status --porcelain) && $(git rev-list --count HEAD) == 7 ]]
 	grep -x '  - panel-tft35 <test@localhost>' Documentation/devicetree/bindings/*/*/auo,a035vl01.yaml
-	cd "$tree" && scripts/checkpatch.pl --strict --no-signoff "$work"/patches/*.patch
+	# compat.h tests the kernel's version, and lint.sh sees to it that no other file does.
+	cd "$tree" && scripts/checkpatch.pl --strict --no-signoff --ignore LINUX_VERSION_CODE "$work"/patches/*.patch
 }
 
 # symbols SYMBOL=VALUE...: prints what the three drivers become if all are asked for as y.

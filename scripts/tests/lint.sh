@@ -41,12 +41,19 @@ test_checkpatch() {
 	files '^(drivers/|dts/|Documentation/devicetree/|scripts/virtual-board/lab/|scripts/carried/.*\.c$)'
 	need_tree
 	# dt-validate checks the compatibles, and also knows those that are patterns.
+	# Another test below keeps tests of the kernel's version to compat.h.
 	cd "$tree" && scripts/checkpatch.pl --quiet --terse --show-types \
-		--ignore UNDOCUMENTED_DT_STRING --file "${files[@]/#/$top/}"
+		--ignore UNDOCUMENTED_DT_STRING,LINUX_VERSION_CODE --file "${files[@]/#/$top/}"
 }
 
 test_unsafe_is_only_in_the_abstractions() {
 	cd "$top/drivers" || return
 	grep -rqw unsafe abstractions
 	! grep -rnw --include='*.rs' unsafe gpu input properties
+}
+
+test_only_the_compat_files_test_the_kernels_version() {
+	cd "$top/drivers" || return
+	[[ $(grep -rlE --include='*.[ch]' --include='*.rs' 'LINUX_(BEFORE|VERSION)|crate_[0-9]|before_[0-9]' | sort | xargs) == \
+		'abstractions/compat.h abstractions/compat.rs' ]]
 }

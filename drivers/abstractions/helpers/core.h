@@ -83,7 +83,7 @@ static inline void helper_timed_work_disable(struct timed_work *timed)
 
 static inline int helper_gpio_set(struct gpio_desc *line, bool active)
 {
-	return result_or_zero(gpiod_set_value_cansleep(line, active));
+	return compat_gpio_set(line, active);
 }
 
 static inline struct regulator *helper_regulator_get(struct device *dev, struct device_node *node,

@@ -12,7 +12,7 @@ static int update_status(struct backlight_device *light)
 {
 	int on = backlight_get_brightness(light);
 
-	return result_or_zero(gpiod_set_value_cansleep(bl_get_data(light), on));
+	return compat_gpio_set(bl_get_data(light), on);
 }
 
 static const struct backlight_ops ops = { .update_status = update_status };

@@ -12,23 +12,25 @@ static int (*real_message)(struct spi_controller *host, struct spi_message *mess
 static typeof_member(struct gpio_chip, set) real_set;
 static u64 total_ns;
 
+static void stop_timing(u64 *base)
+{
+	total_ns = *base + ktime_get_ns();
+}
+
 /* A message is made of GPIO writes, which must not count twice. */
 static int timed_message(struct spi_controller *host, struct spi_message *message)
 {
-	u64 base = total_ns - ktime_get_ns();
-	int ret = real_message(host, message);
+	u64 base __cleanup(stop_timing) = total_ns - ktime_get_ns();
 
-	total_ns = base + ktime_get_ns();
-	return ret;
+	return real_message(host, message);
 }
 
-static gpio_set_result timed_set(struct gpio_chip *chip, unsigned int line, int value)
+/* On older kernels this returns nothing. */
+static typeof(real_set(NULL, 0, 0)) timed_set(struct gpio_chip *chip, unsigned int line, int value)
 {
-	u64 base = total_ns - ktime_get_ns();
-	int ret = result_or_zero(real_set(chip, line, value));
+	u64 base __cleanup(stop_timing) = total_ns - ktime_get_ns();
 
-	total_ns = base + ktime_get_ns();
-	return (gpio_set_result)ret;
+	return real_set(chip, line, value);
 }
 
 /* Hooks the host of this SPI device and the chip of its select line, for good. */

@@ -21,7 +21,8 @@ static int get(struct gpio_chip *chip, unsigned int line)
 	return real.get(chip, line);
 }
 
-static gpio_set_result set(struct gpio_chip *chip, unsigned int line, int value)
+/* On older kernels this returns nothing. */
+static typeof(real.set(NULL, 0, 0)) set(struct gpio_chip *chip, unsigned int line, int value)
 {
 	guard(mutex)(&lock);
 	return real.set(chip, line, value);

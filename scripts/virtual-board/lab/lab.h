@@ -1,12 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 
-#include <linux/gpio/driver.h>
 #include <linux/types.h>
 
 #include "abstractions/compat.h"
-
-/* On older kernels this is void. */
-typedef typeof(((struct gpio_chip *)NULL)->set(NULL, 0, 0)) gpio_set_result;
 
 struct device;
 struct drm_panel;

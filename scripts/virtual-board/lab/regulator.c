@@ -25,7 +25,7 @@ static int set(struct regulator_dev *rdev, bool on)
 	struct output *output = rdev_get_drvdata(rdev);
 
 	output->state = on;
-	return result_or_zero(gpiod_set_value_cansleep(output->line, on));
+	return compat_gpio_set(output->line, on);
 }
 
 static int enable(struct regulator_dev *rdev)
