@@ -25,14 +25,6 @@
 
 #define LINUX_BEFORE(major, minor) (KERNEL_VERSION(major, minor, 0) > LINUX_VERSION_CODE)
 
-/* An old kernel's function returns nothing. */
-static inline int compat_gpio_set(struct gpio_desc *line, int value)
-{
-	return __builtin_choose_expr(__same_type(gpiod_set_value_cansleep(line, value), int),
-				     gpiod_set_value_cansleep(line, value),
-				     (gpiod_set_value_cansleep(line, value), 0));
-}
-
 /* Whether display controllers and followers take a reference to the panel that they use. */
 #define PANEL_USERS_ARE_COUNTED	(!LINUX_BEFORE(7, 3))
 
@@ -42,7 +34,10 @@ static inline int compat_gpio_set(struct gpio_desc *line, int value)
 #if LINUX_BEFORE(6, 18)
 #define follower_enabled(funcs)		((typeof((funcs)->panel_prepared))NULL)
 #define follower_disabling(funcs)	follower_enabled(funcs)
+/* Here the plain write of a GPIO can hide a failure, and this one reports it. */
+#define compat_gpio_set			gpiod_direction_output
 #else
+#define compat_gpio_set			gpiod_set_value_cansleep
 #define follower_enabled(funcs)		((funcs)->panel_enabled)
 #define follower_disabling(funcs)	((funcs)->panel_disabling)
 #endif

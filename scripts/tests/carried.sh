@@ -105,6 +105,8 @@ boot_flavour() {
 board_tests() {
 	local special=(kernels:: debian:: imx6ul:: rotation::long:: under_kasan an_inverted_pwm panel_simple off_spi_)
 
+	# These need regulator-fixed to report that a write of its GPIO has failed.
+	[[ $1 != @(stable|oldest) ]] || special+=(manual:: a_parent_that_fails always_on_without_a_switch)
 	TFT35_KERNEL=$1 board_cargo test --test board -- "${special[@]/#/--skip=}" "${@:2}" | tee said
 	grep -E '^test result: ok. [1-9]' said
 }

@@ -23,9 +23,11 @@ struct output {
 static int set(struct regulator_dev *rdev, bool on)
 {
 	struct output *output = rdev_get_drvdata(rdev);
+	int ret = compat_gpio_set(output->line, on);
 
-	output->state = on;
-	return compat_gpio_set(output->line, on);
+	if (!ret)
+		output->state = on;
+	return ret;
 }
 
 static int enable(struct regulator_dev *rdev)

@@ -2,7 +2,7 @@
 
 //! Fails every request and every allocation of probe, start and stop, one at a time.
 
-use crate::harness::{Boot, PT, QN01, VL01};
+use crate::harness::{facts, switches_hide_failures, Boot, PT, QN01, VL01};
 use crate::panels::quick;
 
 /// spi-gpio and gpio-backlight hide a failure of their GPIOs, so the board uses others.
@@ -10,6 +10,24 @@ pub fn reporting(panel: &str) -> Boot {
     quick(panel).args("--spi-words 4,8,9").overlay(
         "/delete-node/ &backlight; / { backlight: lab-backlight { compatible = \"lab\"; gpios = <&gpio 4 GPIO_ACTIVE_HIGH>; }; };",
     )
+}
+
+/// Makes sure that the regulator `reg_NAME`, which `line` switches, reports a failure.
+fn reporting_switch(boot: Boot, (name, line): (&str, usize)) -> Boot {
+    if !switches_hide_failures() {
+        return boot;
+    }
+    boot.overlay(&format!(
+        r#"/delete-node/ &reg_{name};
+           / {{ reg_{name}: lab-regulator@{line} {{ compatible = "lab"; gpios = <&gpio {line} GPIO_ACTIVE_HIGH>;
+               enable-active-high; }}; }};"#
+    ))
+}
+
+fn reporting_rails(panel: &str) -> Boot {
+    let rails = facts(panel).1.iter().copied();
+
+    rails.zip(5..).fold(reporting(panel), reporting_switch)
 }
 
 /// Each of `struck` must have had at least one failure.
@@ -36,7 +54,7 @@ fn each_bus_request(panel: &str) {
     ];
 
     sweep(
-        reporting(panel),
+        reporting_rails(panel),
         "for bus in gpio spi; do sweep_probe $bus; sweep_power $bus; done",
         &struck,
     );
@@ -63,11 +81,15 @@ fn each_failure_of_the_a035qn01() {
 
 #[test]
 fn each_bus_request_of_the_touch_drivers() {
-    for panel in [VL01, QN01] {
+    let capacitive = reporting_switch(Boot::new(VL01), ("touch", 10));
+    // Under KASAN, the default polls leave the script almost no time.
+    let resistive = Boot::new(QN01).set("touch", "poll-interval = <100>;");
+
+    for boot in [capacitive, resistive] {
         let struck = ["gpio 1 of open", "i2c 2 of open", "gpio 1 of close"];
 
         sweep(
-            Boot::new(panel).args("--dark"),
+            boot.args("--dark"),
             "sweep_touch gpio; sweep_touch i2c",
             &struck,
         );
@@ -115,7 +137,7 @@ mod long {
 
 #[test]
 fn a_rail_that_stays_up_keeps_those_below_it_up() {
-    reporting(PT).run(
+    reporting_rails(PT).run(
         r#"lab node=panel hold disable
            boardctl fault fail gpio
            lab unprepare

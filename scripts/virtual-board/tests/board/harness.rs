@@ -54,6 +54,11 @@ fn kernel() -> String {
     std::env::var("TFT35_KERNEL").unwrap_or("arm".into())
 }
 
+/// On Linux 6.12, `regulator-fixed` reports success although the write of its GPIO has failed.
+pub fn switches_hide_failures() -> bool {
+    kernel().starts_with("stable") || kernel() == "oldest"
+}
+
 /// The panel's vendor, and its rails in the order of rising.
 pub fn facts(panel: &str) -> (&'static str, &'static [&'static str]) {
     match panel {

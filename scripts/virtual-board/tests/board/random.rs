@@ -5,7 +5,7 @@
 use crate::common::seed;
 use crate::events::frames;
 use crate::faults::reporting;
-use crate::harness::{endpoint, facts, timing, Boot, PT, QN01, VL01};
+use crate::harness::{endpoint, facts, switches_hide_failures, timing, Boot, PT, QN01, VL01};
 use crate::power::{boot_on, MAIN};
 use fastrand::Rng;
 
@@ -68,7 +68,7 @@ fn calls(panel: &str, count: u64) {
             28..=29 => "take".into(),
             30..=31 => "give".into(),
             32..=33 => format!("keep_for {}", random.choice([0, 30, 60_000]).unwrap()),
-            34..=38 => format!(
+            34..=38 if !switches_hide_failures() => format!(
                 "board fault fail gpio {} {failure}; lab {}; board fault clear",
                 random.u8(1..8),
                 random.choice(["prepare", "disable unprepare"]).unwrap()
