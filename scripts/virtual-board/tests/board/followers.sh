@@ -4,6 +4,8 @@
 # What a follower hears of a sleep, a failed start and an unbind.
 
 up='prepared enabled' down='disabling unpreparing'
+# These kernels tell a follower of the power only.
+case $(uname -r) in 6.1[2-7].*) up=prepared down=unpreparing ;; esac
 heard() { is "$(lab heard | xargs)" "$1"; }
 lab node=touch follow; heard "$up"; open
 lab node=panel hold; sleep_system; heard "$down $up"; tap 5 5
