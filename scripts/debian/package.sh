@@ -39,13 +39,11 @@ put() {
 
 # add_overlays PATH
 add_overlays() {
-	local run=() tools source
+	local run=() source
 
 	if ! hash cpp dtc 2>/dev/null; then
-		tools=$cache/overlay-tools-$(digest <<<"$overlay_packages")
-		# shellcheck disable=SC2086 # one word for each package
-		step "$tools" "Fetching cpp and dtc, which are not installed" make_root "$tools" $overlay_packages
-		run=(in_root "$tools")
+		fetch_overlay_tools
+		run=(in_root "$overlay_tools")
 	fi
 	mkdir -p "$root/$1"
 	for source in "$top"/dts/*.dtso; do

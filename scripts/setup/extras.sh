@@ -33,6 +33,7 @@ fetch_extras() {
 	fetch_stable_linux
 	fetch_weston
 	fetch_archive
+	fetch_overlay_tools
 	(locate_named_debian armmp && fetch_debian)
 	(locate_named_debian stable-armmp && fetch_debian)
 	(locate_debian rt-arm64 $stable && fetch_debian)

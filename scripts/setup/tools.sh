@@ -10,8 +10,8 @@
 
 tools=${TFT35_ROOT:-$cache/tools-$({ words "$top/scripts/setup/tools.list" && uname -m; } | digest)}
 # All that "make deb" needs, for the overlays. It gets a root of its own if the host lacks those tools.
-# shellcheck disable=SC2034 # for the scripts that read this one
 overlay_packages="bubblewrap coreutils cpp dash device-tree-compiler libc-bin"
+overlay_tools=$cache/overlay-tools-$(digest <<<"$overlay_packages")
 
 # in_root ROOT COMMAND...
 #
@@ -88,4 +88,9 @@ enter() {
 	unset MAKEFLAGS MFLAGS MAKELEVEL ARCH CROSS_COMPILE KBUILD_OUTPUT O RUSTC RUSTFLAGS
 	in_root "$tools" bash "$0" "$@"
 	exit
+}
+
+fetch_overlay_tools() {
+	# shellcheck disable=SC2086 # one word for each package
+	step "$overlay_tools" "Fetching cpp and dtc, which are not installed" make_root "$overlay_tools" $overlay_packages
 }
