@@ -24,10 +24,7 @@ abstractions-target-riscv	:= riscv64-linux-gnu
 abstractions-target-x86		:= x86_64-linux-gnu
 
 # What compat.rs asks about the kernel.
-abstractions-compat-6.12 := before_6_13
-abstractions-compat-7.2 := $(if $(TFT35_TAKEN),,crate_7_2)
-abstractions-compat := $(abstractions-compat-$(VERSION).$(PATCHLEVEL)) \
-	$(if $(filter $(VERSION).$(PATCHLEVEL),6.12 6.13 6.14 6.15 6.16 6.17),before_6_18)
+abstractions-compat := $(if $(TFT35_TAKEN),carried,$(if $(filter 7.2,$(VERSION).$(PATCHLEVEL)),crate_7_2))
 
 # Control-flow integrity gives an enum its C name only if it is `repr(C)`.
 quiet_cmd_abstractions = BINDGEN $@

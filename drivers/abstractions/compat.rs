@@ -23,7 +23,7 @@ pub(super) const IRQ_HANDLED: kernel::bindings::irqreturn_t =
 /// Declares the table `$name` of `$bus`, with `$id` for ids and an `$info` for each.
 macro_rules! id_table {
     ($bus:literal, $id:ty, $name:ident, $info:ty, [$(($key:expr, $value:expr)),*]) => {
-        #[cfg(not(any(crate_7_2, before_6_18)))]
+        #[cfg(not(any(crate_7_2, carried)))]
         kernel::module_device_table!($bus, $id, $name, $info, [$(($key, $value)),*]);
 
         #[cfg(crate_7_2)]
@@ -34,16 +34,57 @@ macro_rules! id_table {
             kernel::module_device_table!($bus, EXPORTED, $name);
         };
 
-        // modpost finds a table by its symbol, whose form has changed twice.
-        #[cfg(before_6_18)]
-        #[allow(unsafe_code)]
-        #[cfg_attr(before_6_13, export_name = concat!("__mod_", $bus, "__ids_device_table"))]
-        #[cfg_attr(not(before_6_13), export_name = concat!("__mod_device_table__", $bus, "__ids"))]
+        #[cfg(carried)]
         static $name: kernel::device_id::IdArray<$id, $info, { [$($key),*].len() }> =
             kernel::device_id::IdArray::new([$(($key, &$value)),*]);
+        $(
+            #[cfg(carried)]
+            const _: () = {
+                #[allow(unsafe_code)]
+                #[link_section = ".modinfo"]
+                #[used(compiler)]
+                static ALIASES: [u8; 128] = $crate::abstractions::compat::aliases($bus, &$key);
+            };
+        )*
     };
 }
 pub(crate) use id_table;
+
+/// The lines of `.modinfo` that make a device with `id` load the module. Only the compiler runs it.
+///
+/// modpost would make them from the table. But each old kernel wants another name for that, and
+/// Debian's modpost misreads the tables of a 32-bit kernel on a 64-bit PC.
+#[cfg(carried)]
+pub(crate) const fn aliases<I: kernel::device_id::RawDeviceId>(bus: &str, id: &I) -> [u8; 128] {
+    let (start, pattern): (usize, &[u8]) = match bus.as_bytes() {
+        b"of" => (
+            core::mem::offset_of!(kernel::bindings::of_device_id, compatible),
+            b"alias=of:N*T*C%\0alias=of:N*T*C%C*",
+        ),
+        b"i2c" => (0, b"alias=i2c:%"),
+        b"spi" => (0, b"alias=spi:%"),
+        _ => panic!("no alias is known for this bus"),
+    };
+    let id = core::ptr::from_ref(id).cast::<u8>();
+    let (mut text, mut from, mut to) = ([0; 128], 0, 0);
+
+    while from < pattern.len() {
+        if pattern[from] == b'%' {
+            let mut at = start;
+            // SAFETY: An id has a string at `start`, and the compiler rejects a read past the id.
+            while let byte @ 1.. = unsafe { *id.add(at) } {
+                text[to] = byte;
+                (at, to) = (at + 1, to + 1);
+            }
+        } else {
+            text[to] = pattern[from];
+            to += 1;
+        }
+        from += 1;
+    }
+    assert!(to < text.len(), "the last line needs a zero after it");
+    text
+}
 
 /// The method that Linux 7.2 wants in a `RawDeviceIdIndex`, whose data is an index there.
 #[cfg(uses_display)]

@@ -60,20 +60,6 @@ unpack_debian_kernel() {
 	die "Debian has no $debian_arch kernel of Linux $debian_series or of a supported series"
 }
 
-# Debian's modpost sizes a 32-bit kernel's device tables with the pointers of its own machine, and so
-# refuses them in a cross build from a 64-bit one. The kernel's own is built for its target.
-replace_modpost() {
-	local dir=$debian_root/modpost source=linux-source-${release%.*}
-
-	mkdir -p "$dir"
-	in_root "$debian_root" tar -xf "/usr/src/$source.tar.xz" -C "$dir" --no-same-owner \
-		--strip-components=1 "$source"/{scripts/{mod,include},include/linux}
-	in_debian make ARCH="$debian_cpu" -C "$debian_headers" M="$dir/scripts/mod" \
-		HOSTCFLAGS="-I$dir/scripts/include" ./
-	cp "$dir/scripts/mod/modpost" "$debian_root/usr/lib/linux-kbuild-${release%-*}/scripts/mod"
-	rm -r "$dir"
-}
-
 make_debian_root() {
 	local source
 
@@ -92,7 +78,9 @@ make_debian_root() {
 	in_root "$debian_root" tar -xf "/usr/src/$source.tar.xz" -C "$debian_root/board" --no-same-owner \
 		--strip-components=1 "$source"/drivers/{{gpio/gpio,i2c/busses/i2c}-virtio.c,gpu/drm/pl111}
 	wait $!
-	[[ $debian_cpu != arm || $release == "$stable".* ]] || replace_modpost
+	# On a 64-bit machine, Debian's modpost misreads this table of a 32-bit kernel.
+	[[ $debian_cpu != arm ]] ||
+		sed -i /^MODULE_DEVICE_TABLE/d "$debian_root/board/drivers/gpu/drm/pl111/pl111_drv.c"
 }
 
 # Needs the host's apt, so it runs before the private root is entered.

@@ -54,6 +54,6 @@ test_unsafe_is_only_in_the_abstractions() {
 
 test_only_the_compat_files_test_the_kernels_version() {
 	cd "$top/drivers" || return
-	[[ $(grep -rlE --include='*.[ch]' --include='*.rs' 'LINUX_(BEFORE|VERSION)|crate_[0-9]|before_[0-9]' | sort | xargs) == \
+	[[ $(grep -rlE --include='*.[ch]' --include='*.rs' 'LINUX_(BEFORE|VERSION)|crate_[0-9]|cfg.*carried' | sort | xargs) == \
 		'abstractions/compat.h abstractions/compat.rs' ]]
 }
