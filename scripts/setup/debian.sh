@@ -71,8 +71,8 @@ make_debian_root() {
 	source=linux-source-${release%.*}
 	# The newest source is often ahead of the newest signed kernel.
 	# shellcheck disable=SC2086 # one word for each package
-	make_root "$debian_root" $debian_packages "linux-kbuild-${release%-*}" \
-		"linux-headers-${release%-*}-common" "$source=$revision"
+	make_root "$debian_root" $debian_packages "linux-kbuild-${release%-"$flavour"}" \
+		"linux-headers-${release%-"$flavour"}-common" "$source=$revision"
 	in_root "$debian_root" depmod "$release" &
 	mkdir -p "$debian_root/board"
 	in_root "$debian_root" tar -xf "/usr/src/$source.tar.xz" -C "$debian_root/board" --no-same-owner \

@@ -181,7 +181,7 @@ long_finished_modules_install_without_a_compiler() {
 	[[ $(dpkg-deb -f "$package" Depends) == kmod && $(dpkg-deb -f "$package" Breaks) == *"(>> $revision)" ]]
 
 	need_system
-	rm root/usr/bin/{rustc,bindgen,dkms,make}
+	rm root/usr/bin/{rustc,bindgen,make} root/usr/sbin/dkms
 	cp "$package" root/tmp/modules.deb
 	# This system is a PC's.
 	in_system dpkg --force-architecture --force-depends -i /tmp/modules.deb
