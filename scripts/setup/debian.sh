@@ -61,8 +61,9 @@ unpack_debian_kernel() {
 }
 
 make_debian_root() {
-	local source
+	local source common=common
 
+	[[ $flavour != rt-* ]] || common+=-rt
 	install -D -m 644 /dev/null "$debian_root/var/lib/dpkg/status"
 	make_folders "$debian_root"
 	unpack_debian_kernel
@@ -72,7 +73,7 @@ make_debian_root() {
 	# The newest source is often ahead of the newest signed kernel.
 	# shellcheck disable=SC2086 # one word for each package
 	make_root "$debian_root" $debian_packages "linux-kbuild-${release%-"$flavour"}" \
-		"linux-headers-${release%-"$flavour"}-common" "$source=$revision"
+		"linux-headers-${release%-"$flavour"}-$common" "$source=$revision"
 	in_root "$debian_root" depmod "$release" &
 	mkdir -p "$debian_root/board"
 	in_root "$debian_root" tar -xf "/usr/src/$source.tar.xz" -C "$debian_root/board" --no-same-owner \
