@@ -28,13 +28,13 @@
 /* Whether display controllers and followers take a reference to the panel that they use. */
 #define PANEL_USERS_ARE_COUNTED	(!LINUX_BEFORE(7, 3))
 
-/* The core took its lock around enable and disable from when followers got callbacks for those. */
+/* The DRM core locks around enable and disable only if followers have callbacks for them. */
 #define CORE_LOCKS_PANEL_ENABLE	(sizeof(struct drm_panel_follower_funcs) > 2 * sizeof(void *))
 
 #if LINUX_BEFORE(6, 18)
 #define follower_enabled(funcs)		((typeof((funcs)->panel_prepared))NULL)
 #define follower_disabling(funcs)	follower_enabled(funcs)
-/* Here the plain write of a GPIO can hide a failure, and this one reports it. */
+/* gpiod_set_value_cansleep() can hide a failed write here. gpiod_direction_output() reports it. */
 #define compat_gpio_set			gpiod_direction_output
 #else
 #define compat_gpio_set			gpiod_set_value_cansleep

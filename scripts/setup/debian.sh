@@ -79,7 +79,8 @@ make_debian_root() {
 	in_root "$debian_root" tar -xf "/usr/src/$source.tar.xz" -C "$debian_root/board" --no-same-owner \
 		--strip-components=1 "$source"/drivers/{{gpio/gpio,i2c/busses/i2c}-virtio.c,gpu/drm/pl111}
 	wait $!
-	# On a 64-bit machine, Debian's modpost misreads this table of a 32-bit kernel.
+	# On a 64-bit machine, Debian's modpost misreads a 32-bit module's device table. The guest loads
+	# pl111 by name, so it needs none.
 	[[ $debian_cpu != arm ]] ||
 		sed -i /^MODULE_DEVICE_TABLE/d "$debian_root/board/drivers/gpu/drm/pl111/pl111_drv.c"
 }
