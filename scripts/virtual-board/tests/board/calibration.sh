@@ -8,10 +8,7 @@ for corner in '32 24' '288 216'; do
 	# shellcheck disable=SC2086 # two words
 	board touch $corner
 	finger down
-	echo "raw $(xargs <"$(echo "$debug"/resistive-4wire-touch.*/raw)")" >>/tmp/raw
+	echo "raw $(xargs <"$(echo "$debug"/resistive-4wire-touch.*/raw)")"
 	board release
 	finger up
 done
-# evtest writes a line in several pieces, so nothing else may print beside it.
-close
-cat /tmp/raw

@@ -103,20 +103,31 @@ sleep_system() {
 	echo freeze >/sys/power/state
 }
 
-# Starts evtest, which keeps the touch screen open until "close".
+# Starts evtest, which keeps the touch screen open. "close" stops it, and prints what it has seen.
+#
+# evdev drops events once 64 of them are unread. So evtest gets the priority of the driver's worker,
+# and writes to memory. Writing to the log would cost it three times as much.
 open() {
-	evtest /dev/input/event* &
+	: >/tmp/events
+	evtest /dev/input/event* >>/tmp/events &
 	reader=$!
-	until [ -e "/proc/$reader/fd/3" ]; do
+	renice -n -20 $reader
+	until grep -q ^Testing /tmp/events; do
 		usleep 20000
 	done
 	usleep 200000
 }
 
 close() {
+	[ "$reader" ] || return 0
 	kill "$reader" 2>/dev/null || true
 	wait "$reader" 2>/dev/null || true
+	reader=
+	cat /tmp/events
 }
+
+reader=
+trap close EXIT
 
 # Fails unless evdev has BTN_TOUCH down or up, within three seconds.
 finger() {
