@@ -82,6 +82,10 @@ static inline void compat_end_wakeup(void *dev)
 
 static inline int compat_init_wakeup(struct device *dev)
 {
+	/* The I2C core does this for a client with wakeup-source, and a second call would fail. */
+	if (device_can_wakeup(dev))
+		return 0;
+
 	return device_init_wakeup(dev, true) ?:
 	       devm_add_action_or_reset(dev, compat_end_wakeup, dev);
 }
