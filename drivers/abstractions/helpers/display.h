@@ -2,6 +2,7 @@
 /* Panels, their connectors and their backlights. */
 
 #include <linux/backlight.h>
+#include <linux/kmemleak.h>
 #include <linux/media-bus-format.h>
 
 #include <drm/drm_connector.h>
@@ -124,8 +125,10 @@ static inline void helper_panel_put(struct panel_head *head)
 static inline void helper_panel_add(struct panel_head *head)
 {
 	/* Nothing will say when the last user has gone, so the panel is never freed. */
-	if (!PANEL_USERS_ARE_COUNTED)
+	if (!PANEL_USERS_ARE_COUNTED) {
 		drm_panel_get(&head->panel);
+		kmemleak_not_leak(head);
+	}
 	drm_panel_add(&head->panel);
 }
 
