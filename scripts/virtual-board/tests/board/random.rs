@@ -146,7 +146,7 @@ fn properties(panel: &str, count: u64) {
                if [ "$(lab apply={} bind)" = bound ]; then
                    query 'modes 1'; lab hold prepare unprepare drop unbind; echo taken
                else
-                   has "$(dmesg)" 'error -22: '; echo refused
+                   has "$(dmesg | sed s/-EINVAL/-22/)" 'error -22: '; echo refused
                fi
                safe; lab revert
             "#,
