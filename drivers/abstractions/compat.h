@@ -82,7 +82,7 @@ static inline void compat_end_wakeup(void *dev)
 
 static inline int compat_init_wakeup(struct device *dev)
 {
-	/* The I2C core does this for a client with wakeup-source, and a second call would fail. */
+	/* The I2C core has already set up its clients, and a second set-up fails with EEXIST. */
 	if (device_can_wakeup(dev))
 		return 0;
 

@@ -95,7 +95,7 @@ build_board_modules() {
 	# At unbind, an old pl111 frees its bridge and then has drm_dev_put() use it.
 	! is_older "$3" 6.18 || sed -i '/^static void pl111_amba_remove/,/^}/{
 		/drm_dev_put/d; s/^\tif (priv->panel)/\tdrm_dev_put(drm);\n&/}' "$dir/board/pl111/pl111_drv.c"
-	# Under PREEMPT_RT, gpio-virtio passes an interrupt on while interrupts are enabled.
+	# Under PREEMPT_RT, gpio-virtio calls a line's handler with interrupts enabled, and the kernel warns.
 	sed -i 's/generic_handle_domain_irq(/generic_handle_domain_irq_safe(/' "$dir/board/gpio-virtio.c"
 	# An old SPI core does not give a host its parent's node.
 	sed -i 's/^\t\w* = \w*spi_register_controller(/\tctrl->dev.of_node = vdev->dev.of_node;\n&/' \

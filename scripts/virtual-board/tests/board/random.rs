@@ -141,6 +141,7 @@ fn properties(panel: &str, count: u64) {
         node += &timing(near(&mut random, hz), h, v, "");
         node += &endpoint(&format!("bus-width = <{}>;", near(&mut random, 18)));
 
+        // A kernel with SYMBOLIC_ERRNAME prints -EINVAL where others print -22.
         script += &format!(
             r#"dmesg -c >/dev/null
                if [ "$(lab apply={} bind)" = bound ]; then
