@@ -11,8 +11,8 @@ package_needs=$(sed -n '/^Depends:/,/^[A-Z]/s/^ \([^ ,]*\).*/\1/p' "$top/scripts
 	xargs)
 # What scripts/rust-metadata needs beside that.
 metadata_needs="bc bison flex pahole xz-utils"
-# The modules of Debian's that the board's devices need, and one that can take a panel from ours.
-debian_modules=(virtio_mmio evdev fixed gpio_backlight pwm_bl spi_gpio ad799x ti_ads1015 panel_simple)
+# The modules of Debian's that the board's devices need, and two that get in our way in tests.
+debian_modules=(virtio_mmio evdev fixed gpio_backlight pwm_bl spi_gpio ad799x ti_ads1015 panel_simple spidev)
 # Those that the guest loads by name. ad799x has no alias for a node of the device tree.
 debian_boot_modules=(virtio_mmio gpio_virtio i2c_virtio spi_virtio evdev pl111_drm ad799x)
 
@@ -132,8 +132,11 @@ copy_debian_modules() {
 
 # build_debian_modules DIR: ours as a user builds them, and the board's.
 build_debian_modules() {
-	local dir=$1 to=$1/root/usr/lib/modules/$release
+	local dir=$1 to=$1/root/usr/lib/modules/$release sharing=()
 
+	# Only some kernels have it. Without it, no node gets a GPIO that another node names too.
+	! grep -q /gpio-shared-proxy.ko "$debian_root/usr/lib/modules/$release/modules.order" ||
+		sharing=(gpio_shared_proxy)
 	build_debian_board "$dir" &
 	# As the package does, unless a test asks for the kernel's own crate.
 	in_debian make -j"$(nproc)" ARCH="$debian_cpu" -C "$top" KDIR="$debian_headers" MO="$dir/drivers" \
@@ -146,8 +149,8 @@ build_debian_modules() {
 	find "$dir"/{drivers,lab,board} -name '*.ko' -exec cp -t "$to" {} +
 	llvm-strip --strip-debug "$to"/*.ko
 	# shellcheck disable=SC2046 # one word for each module
-	copy_debian_modules "$to" "${debian_modules[@]}" $(modinfo -F depends "$to"/*.ko | tr , ' ')
-	printf '%s\n' "${debian_boot_modules[@]}" >"$dir/root/etc/modules"
+	copy_debian_modules "$to" "${debian_modules[@]}" "${sharing[@]}" $(modinfo -F depends "$to"/*.ko | tr , ' ')
+	printf '%s\n' "${sharing[@]}" "${debian_boot_modules[@]}" >"$dir/root/etc/modules"
 	pack "$dir/root" >"$dir/initramfs"
 }
 

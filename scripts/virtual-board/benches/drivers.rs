@@ -229,7 +229,7 @@ fn main() -> Result<()> {
     }
 
     println!(
-        "\n{:<20}reports a second  readings a report",
+        "\n{:<20}reports a second  readings a report  50 ms taps missed  readings a second at rest",
         "Held for 5 s"
     );
     let resistive = [("resistive", &qn01), ("resistive, polled", &plain_qn01)];
@@ -241,9 +241,23 @@ fn main() -> Result<()> {
         let seconds = (frames[frames.len() - 1][0] - frames[0][0]) / 1e6;
         let readings = output.traffic("resistive held")[2] / polls.len() as f64;
 
+        let releases = output.rows("resistive short", "frame");
+        let missed = 100 - releases.iter().filter(|frame| frame.len() == 1).count() as i32;
+        let idle = output.rows("resistive idle", "wakeup");
+        let at_rest = match &idle[..] {
+            [first, .., last] => {
+                output.traffic("resistive idle")[2] / idle.len() as f64
+                    * (idle.len() - 1) as f64
+                    * 1e6
+                    / (last[0] - first[0])
+            }
+            _ => output.traffic("resistive idle")[2] / 5.0,
+        };
+
         println!(
-            "{title:<20}{:<18.1}{readings:.1}",
-            (frames.len() - 1) as f64 / seconds
+            "{title:<20}{:<18.1}{readings:<19.1}{:<19}{at_rest:.0}",
+            (frames.len() - 1) as f64 / seconds,
+            format!("{missed} of 100")
         );
     }
 

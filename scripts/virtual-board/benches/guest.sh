@@ -46,6 +46,13 @@ taps() {
 	done
 }
 
+# 100 taps of 50 ms, all over the glass
+short_taps() {
+	for n in $(seq 100); do
+		boardctl tap $((n % 10 * 319 / 9)) $((n / 10 % 10 * 239 / 9)) 50
+	done
+}
+
 stream() {
 	boardctl stream 600 "$1"
 	boardctl release
@@ -92,6 +99,7 @@ for input in /sys/class/input/event*; do
 		sleep 1
 		measure "$name held" sleep 5
 		boardctl release
+		measure "$name short" short_taps
 	else
 		measure "$name taps" taps
 		measure "$name 60" stream 60

@@ -49,7 +49,7 @@ int lab_time_bus(struct device *dev)
 	spi->controller->transfer_one_message = timed_message;
 
 	/* On spi-gpio, the first frame of a driver that does not do this has a bit too many. */
-	return helper_spi_park_clock(spi);
+	return helper_spi_write(spi, "", 0);
 }
 
 u64 lab_bus_ns(void)

@@ -18,6 +18,8 @@
  *   time-bus     starts to count the time spent on the device's buses
  *   time         prints the nanoseconds since the last "time": all, and on the bus
  *   apply=FILE   applies a compiled overlay; "revert" removes the last one
+ *   apply-at-reboot=FILE
+ *                applies one while the reboot notifiers run, too late to join them
  *   open=FILE    keeps a file open until "close"
  *   settle       waits for deferred probes
  */
@@ -30,6 +32,7 @@
 #include <linux/module.h>
 #include <linux/of.h>
 #include <linux/platform_device.h>
+#include <linux/reboot.h>
 #include <linux/seq_buf.h>
 #include <linux/spi/spi.h>
 #include <linux/vmalloc.h>
@@ -133,6 +136,23 @@ static int apply_overlay(const char *path)
 	return ret;
 }
 
+static char late_overlay[64];
+
+static int going_down(struct notifier_block *block, unsigned long action, void *data)
+{
+	WARN_ON(apply_overlay(late_overlay));
+	return NOTIFY_DONE;
+}
+
+static int apply_at_reboot(const char *path)
+{
+	static struct notifier_block block = { .notifier_call = going_down };
+
+	if (strscpy(late_overlay, path) < 0)
+		return -ENAMETOOLONG;
+	return register_reboot_notifier(&block);
+}
+
 static int hold_file(const char *path)
 {
 	struct file *file = path ? filp_open(path, O_RDONLY, 0) : NULL;
@@ -161,6 +181,8 @@ static int execute(const char *word, const char *value)
 		return choose_node(value);
 	if (value && !strcmp(word, "apply"))
 		return apply_overlay(value);
+	if (value && !strcmp(word, "apply-at-reboot"))
+		return apply_at_reboot(value);
 	if (!strcmp(word, value ? "open" : "close"))
 		return hold_file(value);
 	if (value && !strcmp(word, "glitch"))

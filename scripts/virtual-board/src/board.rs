@@ -9,9 +9,9 @@ use crate::faults::Faults;
 use crate::frame_buffer::FrameBuffer;
 use crate::gpio::{Line, FIRST_ELECTRODE, TOUCH_INTERRUPT};
 use crate::imx6ul::{self, Imx6ul};
-use crate::panel::{datasheet::Output, pins, Panel, Pin};
+use crate::panel::{datasheet::Output, pins, video::Video, Panel, Pin};
 use crate::pl110;
-use crate::rules::{Log, SERIAL_BACKFEED, VIDEO_FORMAT};
+use crate::rules::{Log, SERIAL_BACKFEED, VIDEO_BACKFEED, VIDEO_FORMAT};
 use crate::touch::ili210x;
 use crate::waveform::Waveform;
 use crate::wiring::{Chips, WiredPanel};
@@ -21,8 +21,9 @@ use std::sync::Arc;
 use std::time::Instant;
 use vm_memory::GuestMemoryMmap;
 
-/// The register that connects the serial pins to their host, as in `dts/virtual/board.dtsi`.
-const PIN_MUX: u64 = 0x5fe0_2000;
+/// The registers that connect the panel's pins to their hosts, as in `dts/virtual/board.dtsi`.
+const SERIAL_MUX: u64 = 0x5fe0_2000;
+const VIDEO_MUX: u64 = SERIAL_MUX + 4;
 
 pub struct Board {
     start: Instant,
@@ -123,21 +124,35 @@ impl Board {
         let video = match (&self.imx6ul, self.memory.clone()) {
             (Some(soc), _) => soc.video(),
             (None, Some(memory)) => {
-                self.connect_serial(
-                    !self.chips.has_pin_mux || pl110::register(&memory, PIN_MUX)(0, 1) == 1,
-                );
+                let is_connected = |mux| pl110::register(&memory, mux)(0, 1) == 1;
+
+                self.connect_serial(!self.chips.has_pin_mux || is_connected(SERIAL_MUX));
                 pl110::video(&memory)
+                    .filter(|_| !self.chips.releases_video || is_connected(VIDEO_MUX))
             }
             (None, None) => None,
         };
-        self.chips.panels[0].chip.set_video(video, &mut self.log);
+        self.set_video(video);
         for controller in &mut self.chips.controllers {
             controller.chip.tick(self.log.now);
         }
-        if let Some((glass, _)) = &mut self.chips.glass {
+        if let Some((glass, adc)) = &mut self.chips.glass {
             glass.tick(&mut self.log);
+            adc.tick(glass, &mut self.log);
         }
         self.update_interrupts();
+    }
+
+    /// A tree that does not try to release the video pins has had a warning, and breaks no rule.
+    fn set_video(&mut self, video: Option<Video>) {
+        let chip = &mut self.chips.panels[0].chip;
+
+        self.log.require(
+            video.is_none() || chip.level(Pin::Rail(0)) || !self.chips.releases_video,
+            VIDEO_BACKFEED,
+            "the video pins were driven while the logic rail was off",
+        );
+        chip.set_video(video, &mut self.log);
     }
 
     fn follow_imx6ul(&mut self) {
@@ -147,9 +162,7 @@ impl Board {
 
         while let Some(time) = soc.step() {
             self.log.now = self.log.now.max(time);
-            self.chips.panels[0]
-                .chip
-                .set_video(soc.video(), &mut self.log);
+            self.set_video(soc.video());
 
             for number in 0..self.lines.len() {
                 let (line, drive) = (&mut self.lines[number], soc.drive(number));

@@ -70,6 +70,11 @@ impl Control {
                 self.dwell([(x, y)].into_iter().chain(x2.zip(y2)).collect())?
             }
             Command::Release => self.dwell(Vec::new())?,
+            Command::Tap { x, y, milliseconds } => {
+                self.place(&[(x, y)])?;
+                sleep(ms(milliseconds.into()));
+                self.dwell(Vec::new())?;
+            }
             Command::Stream { count, hz } => {
                 self.stream(count, hz.map(|hz| ms(1000) / hz.get()))?
             }

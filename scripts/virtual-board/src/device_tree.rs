@@ -7,6 +7,7 @@ pub mod claims;
 pub mod compose;
 pub mod hosts;
 mod pi;
+pub mod pin_states;
 pub mod source;
 pub mod text;
 pub mod tree;

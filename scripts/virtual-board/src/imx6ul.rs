@@ -30,6 +30,9 @@ const PWMS: [u32; 4] = [0x0208_0000, 0x0208_4000, 0x0208_8000, 0x0208_c000];
 const CCM: u32 = 0x020c_4000;
 const ANALOG: u32 = 0x020c_8000;
 const LCDIF: u32 = 0x021c_8000;
+const IOMUXC: u32 = 0x020e_0000;
+/// The multiplexer of the pad LCD_DATA00, which stands for all the video pins.
+const VIDEO_MUX: u32 = IOMUXC + 0x118;
 
 /// The board's lines: 32 for each bank, and then one for each PWM.
 pub const LINES: usize = 32 * GPIO_BANKS.len() + PWMS.len();
@@ -47,8 +50,9 @@ pub fn first_line(address: u32) -> Option<usize> {
         .map(|pwm| 32 * GPIO_BANKS.len() + pwm))
 }
 
-/// The registers of the pixel clock that the kernel may leave as they are after reset.
-const RESET_VALUES: [(u32, u32); 6] = [
+/// The registers that the kernel may leave as they are after reset.
+const RESET_VALUES: [(u32, u32); 7] = [
+    (VIDEO_MUX, 5),
     (CCM + 0x18, 0x26a2_0324),
     (CCM + 0x38, 0x0002_9b48),
     (ANALOG + 0xa0, 0x0001_100c),
@@ -107,7 +111,7 @@ impl Imx6ul {
         let address = number(" addr 0x")?;
         let block = address & !0xfff;
 
-        if first_line(block).is_none() && ![CCM, ANALOG, LCDIF].contains(&block) {
+        if first_line(block).is_none() && ![CCM, ANALOG, LCDIF, IOMUXC].contains(&block) {
             return None;
         }
         // The time of day is enough, since a run is shorter than a day.
@@ -178,7 +182,7 @@ impl Imx6ul {
         24e6 * (f64::from(self.field(ANALOG + 0xa0, 0, 7)) + fraction) / f64::from(dividers)
     }
 
-    /// The signal, if the display controller runs in its dot clock mode.
+    /// The signal, if the display controller runs in its dot clock mode and has its pins.
     pub fn video(&self) -> Option<Video> {
         let lcdif = |offset, low, width| self.field(LCDIF + offset, low, width);
         let scan = |active: u32, sync: u32, lead: u32, total: u32| Scan {
@@ -188,7 +192,7 @@ impl Imx6ul {
             front: total.saturating_sub(lead + active),
         };
 
-        (lcdif(0, 0, 1) & lcdif(0, 17, 1) == 1).then(|| Video {
+        (lcdif(0, 0, 1) & lcdif(0, 17, 1) == 1 && self.field(VIDEO_MUX, 0, 4) == 0).then(|| Video {
             pixel_hz: self.pixel_hz(),
             h: scan(
                 lcdif(0x30, 0, 16),

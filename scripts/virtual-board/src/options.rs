@@ -123,6 +123,9 @@ pub struct Options {
     /// Starts as a boot loader leaves a panel that it has lit
     #[arg(long)]
     pub lit: bool,
+    /// Starts with every switch off, even those of regulators that are marked regulator-boot-on
+    #[arg(long, conflicts_with = "lit")]
+    pub cold: bool,
     /// The microseconds that a rail takes to rise and to fall
     #[arg(long, value_name = "RAIL=RISE,FALL", value_parser = parse_ramp)]
     pub ramp: Vec<Ramp>,

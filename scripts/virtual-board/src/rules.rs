@@ -27,6 +27,7 @@ pub const VIDEO_TIMING: &str = "video-timing";
 pub const VIDEO_POLARITY: &str = "video-polarity";
 pub const VIDEO_OFFSET: &str = "video-offset";
 pub const VIDEO_FORMAT: &str = "video-format";
+pub const VIDEO_BACKFEED: &str = "video-backfeed";
 pub const LEFT_ON: &str = "left-on";
 pub const TOUCH_REGISTER: &str = "touch-register";
 pub const PLATE_SHORT: &str = "plate-short";

@@ -12,6 +12,7 @@ pub mod net;
 mod order;
 mod rails;
 
+use crate::device_tree::pin_states;
 use crate::device_tree::tree::{Node, Tree};
 use crate::gpio::{ELECTRODES, TOUCH_INTERRUPT};
 use crate::options::{Machine, Options};
@@ -51,6 +52,8 @@ pub struct Chips {
     pub polled_peer: Option<u16>,
     /// Whether the first panel's serial pins go through the board's multiplexer.
     pub has_pin_mux: bool,
+    /// Whether the first panel's pin states take the video off its pins while it has no power.
+    pub releases_video: bool,
     /// How many of its data lines are wired.
     pub bus_width: Option<u32>,
     /// The lines that are driven from the start, and their levels.
@@ -207,9 +210,12 @@ impl Chips {
             .map(|address| address as u16);
     }
 
-    /// A boot loader has turned on each regulator that says so, and with `lit` all of each panel.
-    fn boot(&mut self, tree: &Tree, lit: bool) {
-        let regulators = tree.nodes().filter(|node| node.has("regulator-boot-on"));
+    /// Sets what the boot loader has turned on: each boot-on regulator unless the start is cold, and
+    /// with `--lit` all of each panel.
+    fn boot(&mut self, tree: &Tree, &Options { lit, cold, .. }: &Options) {
+        let regulators = tree
+            .nodes()
+            .filter(|node| node.has("regulator-boot-on") && !cold);
         let mut wires: Vec<Wire> = regulators
             .flat_map(|node| Net::of_supply(Some(node)).0)
             .collect();
@@ -264,6 +270,7 @@ pub fn wire(
     let mut chips = Chips {
         has_pin_mux: options.machine == Machine::Virt
             && node.strings("pinctrl-names").contains(&"sleep"),
+        releases_video: pin_states::releases_video(node),
         bus_width: node
             .endpoint()
             .map(|endpoint| endpoint.cell("bus-width").unwrap_or(24)),
@@ -277,6 +284,13 @@ pub fn wire(
         verdict.warnings.push(format!(
             "the serial pins will feed the panel while {} is off; give its node \"default\" and \"sleep\" pin states", sheet.rails[0].name));
     }
+    if rails[0].net.is_switched() && !chips.releases_video {
+        verdict.warnings.push(format!(
+            "the video pins can feed the panel while {} is off; move them from the display \
+             controller's pin state to the panel's \"default\", \"sleep\" and \"init\" states",
+            sheet.rails[0].name
+        ));
+    }
     chips.panels.push(wire_panel(
         node,
         sheet,
@@ -286,6 +300,7 @@ pub fn wire(
     rails::list_unseen(node, verdict);
     backlight::warn_of_unnamed(node, verdict);
     order::check(node, sheet, verdict);
+    order::check_cold_start(node, sheet, options.cold, verdict);
     compatibles::warn_of_other_names(node, sheet, verdict);
     if options.machine == Machine::Virt {
         rails::warn_of_unnamed(node, &chips.panels[0].nets, verdict);
@@ -293,6 +308,6 @@ pub fn wire(
         chips.wire_peers(tree);
         interrupt::warn_if_dead(tree, verdict);
     }
-    chips.boot(tree, options.lit);
+    chips.boot(tree, options);
     Ok(chips)
 }

@@ -254,6 +254,15 @@ fn try_parameter(bench: &Bench, plain: &Tree, name: &str) -> bool {
             );
             true
         }
+        "spi0" => {
+            let tree = bench.merge("rgb666-padhi spi0");
+            let (panel, bus) = (node(&tree, "panel"), node(&tree, "panel").parent().unwrap());
+
+            assert!(panel.is_enabled() && !bus.is("spi-gpio") && !node(&tree, "spi").is_enabled());
+            assert_eq!(bus.children().filter(|child| child.is_enabled()).count(), 1);
+            assert_eq!([pins(bus), pins(panel)], [vec![10, 11, 18], vec![26]]);
+            true
+        }
         "disable-touch" => {
             let works = |tree: &Tree| {
                 tree.enabled()
@@ -373,7 +382,7 @@ fn rpi_a035vl01() {
 
 #[test]
 fn rpi_pt035tn01() {
-    raspberry_pi("pt035tn01", "rgb666-padhi");
+    raspberry_pi("pt035tn01", "rgb666-padhi spi0");
 }
 
 #[test]
@@ -395,7 +404,7 @@ fn rpi_hyperpixel() {
             node(&tree, "panel").cell("rotation"),
             node(&tree, "timing").cell("clock-frequency")
         ],
-        [Some(180), Some(32_000_000)]
+        [Some(180), Some(27_000_000)]
     );
 }
 

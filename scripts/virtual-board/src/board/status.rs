@@ -47,6 +47,10 @@ impl Board {
                 .into(),
             ),
             (
+                "sck",
+                if panel.level(Pin::Sck) { "high" } else { "low" }.into(),
+            ),
+            (
                 "size",
                 format!("{} {}", panel.sheet.size.0, panel.sheet.size.1),
             ),

@@ -23,6 +23,8 @@ pub enum Command {
     },
     /// Lifts every finger
     Release,
+    /// Puts one finger on the glass for just this long
+    Tap { x: u16, y: u16, milliseconds: u16 },
     /// Moves a finger COUNT times on the capacitive glass, HZ times a second or else as it is read
     Stream {
         count: u32,

@@ -7,8 +7,8 @@
 mod parts;
 
 use super::claims::{self, Claim};
-use super::hosts;
 use super::tree::{property_source, Node};
+use super::{hosts, pin_states};
 use crate::gpio::{ELECTRODES, FIRST_ELECTRODE, TOUCH_INTERRUPT};
 use crate::verdict::Verdict;
 use crate::wiring::backlight;
@@ -234,15 +234,18 @@ impl<'a> Carrier<'a, '_> {
         let states = node.strings("pinctrl-names");
 
         if states.contains(&"default") && states.contains(&"sleep") {
-            let state = |(index, name)| {
-                format!(
-                    "pinctrl-{index} = <&serial_{}>;\n",
-                    if name == &"default" {
-                        "driven"
-                    } else {
-                        "released"
-                    }
-                )
+            let has_video = pin_states::releases_video(node);
+            let state = |(index, name): (usize, &&str)| {
+                let is_driven =
+                    pin_states::groups(node, name) == pin_states::groups(node, "default");
+                let kind = if is_driven { "driven" } else { "released" };
+                let video = if has_video {
+                    format!(", <&video_{kind}>")
+                } else {
+                    String::new()
+                };
+
+                format!("pinctrl-{index} = <&serial_{kind}>{video};\n")
             };
 
             body = format!(

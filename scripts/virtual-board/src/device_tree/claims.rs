@@ -47,6 +47,18 @@ pub fn groups(node: Node) -> impl Iterator<Item = Node> {
         .filter_map(move |handle| node.tree.by_handle(handle))
 }
 
+/// How many pins a group has, if its controller's way of listing them is known.
+pub fn pin_count(group: Node) -> Option<usize> {
+    let layout = Layout::of(group.device())?;
+
+    Some(
+        group
+            .descendants()
+            .flat_map(|part| layout.pads(group.device(), part))
+            .count(),
+    )
+}
+
 fn lines(node: Node) -> Vec<Claim> {
     let is_gpio = |name: &&str| {
         (name.ends_with("gpios") || name.ends_with("gpio"))

@@ -2,7 +2,7 @@
 
 //! Puts together the tree that a run boots.
 
-use super::pi::card::Card;
+use super::pi::{card::Card, clock};
 use super::source::{Compiler, Overlay};
 use super::tree::{Node, Tree};
 use super::{carry, claims, hosts};
@@ -84,7 +84,13 @@ fn changed(base: &Tree, tree: &Tree) -> Vec<String> {
 }
 
 /// What only a real board's tree can have wrong.
-fn check_real(panel: Node, own: &[String], card: Option<&Card>, verdict: &mut Verdict) {
+fn check_real(
+    panel: Node,
+    sheet: &Datasheet,
+    own: &[String],
+    card: Option<&Card>,
+    verdict: &mut Verdict,
+) {
     let (tree, host) = (panel.tree, hosts::find(panel));
     let matters = |node: Node| {
         Some(node) == host
@@ -95,6 +101,10 @@ fn check_real(panel: Node, own: &[String], card: Option<&Card>, verdict: &mut Ve
     };
 
     hosts::check(panel, verdict);
+    hosts::check_serial_host(panel, sheet, verdict);
+    if let Some(host) = host {
+        clock::check(panel, host, sheet, verdict);
+    }
     verdict.problems.extend(claims::conflicts(tree, matters));
     verdict.unchecked.extend(claims::uncompared(tree));
     if let Some(card) = card {
@@ -198,7 +208,7 @@ pub fn compose(options: &Options, work: &Path, verdict: &mut Verdict) -> Result<
             own.push(node.path.into());
             described.clone()
         };
-        check_real(node, &own, card.as_ref(), verdict);
+        check_real(node, sheet, &own, card.as_ref(), verdict);
 
         let path = tree
             .labelled("panel")

@@ -5,8 +5,10 @@
 mod known;
 
 use super::tree::Node;
+use crate::panel::datasheet::Datasheet;
+use crate::rules::ns;
 use crate::verdict::Verdict;
-use known::{Host, ENCODERS, HOSTS, RELAYS, ROCKCHIP_LVDS, SERIAL_PORTS};
+use known::{Host, BOOT_STRAPS, ENCODERS, HOSTS, RELAYS, ROCKCHIP_LVDS, SERIAL_PORTS};
 
 /// Ends a loop of endpoints.
 const MOST_RELAYS: usize = 8;
@@ -142,12 +144,34 @@ pub fn check(panel: Node, verdict: &mut Verdict) {
         ));
     }
 
+    if node.is_any(BOOT_STRAPS) {
+        verdict.unchecked.push(format!(
+            "{}: the SoC reads its boot straps from these data pins, and a panel with no power pulls \
+             them down; put a buffer between them",
+            node.path
+        ));
+    }
+
     match HOSTS.iter().find(|host| node.is_any(host.compatibles)) {
         Some(host) => check_format(panel, node, host, verdict),
         None => verdict.unchecked.push(format!(
             "{}: which formats this display controller can send is not known here",
             node.path
         )),
+    }
+}
+
+/// Warns if nothing keeps the serial clock within the panel's limit.
+pub fn check_serial_host(panel: Node, sheet: &Datasheet, verdict: &mut Verdict) {
+    // Assumed: no SoC gets through the three GPIO calls of a bit in less time.
+    const FASTEST_BIT: std::time::Duration = ns(100);
+
+    if sheet.serial.cycle > FASTEST_BIT && panel.parent().is_some_and(|bus| bus.is("spi-gpio")) {
+        verdict.warnings.push(format!(
+            "spi-gpio has no delays, so a fast SoC can beat the serial clock's least period of {:?}; \
+             use an SPI controller, as the parameter spi0 of our Pi overlays does",
+            sheet.serial.cycle
+        ));
     }
 }
 

@@ -3,6 +3,7 @@
 //! What a Raspberry Pi's firmware does to a tree, as Raspberry Pi documents it.
 
 pub mod card;
+pub mod clock;
 mod config;
 mod filters;
 mod firmware;

@@ -26,6 +26,7 @@ pub static DATASHEET: Datasheet = Datasheet {
     reset_recovery: Duration::ZERO,
     fall_gap: Duration::ZERO,
     backlight_delay: Duration::ZERO,
+    clock_phase_ns: 12.0..=80.0,
     // The frame is assumed, here as in the driver.
     serial: Serial {
         word_bits: 12,

@@ -28,6 +28,7 @@ const COMMON: Datasheet = Datasheet {
     reset_recovery: ms(120),
     fall_gap: ms(1),
     backlight_delay: Duration::ZERO,
+    clock_phase_ns: 15.0..=f64::INFINITY,
     serial: Serial {
         word_bits: 9,
         streams: true,

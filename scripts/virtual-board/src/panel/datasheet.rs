@@ -27,6 +27,8 @@ pub struct Datasheet {
     /// Between the steps of a power-down.
     pub fall_gap: Duration,
     pub backlight_delay: Duration,
+    /// How many nanoseconds the pixel clock may be high or low, going by the data's set-up and hold.
+    pub clock_phase_ns: RangeInclusive<f64>,
     pub serial: Serial,
     /// Whether it shows nothing until it has had commands.
     pub needs_commands: bool,

@@ -24,6 +24,8 @@ pub static DATASHEET: Datasheet = Datasheet {
     reset_recovery: us(2),
     fall_gap: Duration::ZERO,
     backlight_delay: ms(150),
+    // The benchmarks send it no video.
+    clock_phase_ns: 0.0..=f64::INFINITY,
     serial: SERIAL,
     needs_commands: true,
     reset_values: &[(0, &[0x03])],

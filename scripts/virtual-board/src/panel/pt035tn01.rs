@@ -34,6 +34,7 @@ pub static DATASHEET: Datasheet = Datasheet {
     reset_recovery: ms(10),
     fall_gap: Duration::ZERO,
     backlight_delay: ms(150),
+    clock_phase_ns: 12.0..=f64::INFINITY,
     serial: SERIAL,
     needs_commands: false,
     reset_values: &[

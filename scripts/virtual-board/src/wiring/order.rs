@@ -4,7 +4,7 @@
 //!
 //! The virtual chip judges a rail when it moves, so it never sees one that is always up.
 
-use super::net::can_be_off;
+use super::net::{can_be_off, chain, has_switch, Net};
 use crate::device_tree::tree::Node;
 use crate::panel::datasheet::{Datasheet, Rail};
 use crate::verdict::Verdict;
@@ -37,5 +37,46 @@ pub fn check(panel: Node, sheet: &Datasheet, verdict: &mut Verdict) {
                 upper.name
             ));
         }
+    }
+}
+
+/// Names the first boot-on rail that does not wait for a rail that must come before it.
+///
+/// If the boot loader has left such a rail off, its regulator turns it on as soon as it probes.
+pub fn check_cold_start(panel: Node, sheet: &Datasheet, is_cold: bool, verdict: &mut Verdict) {
+    let supply = |rail: &Rail| panel.follow(&format!("{}-supply", rail.name));
+    let is_boot_on = |rail: &&Rail| {
+        chain(supply(rail))
+            .find(|&regulator| has_switch(regulator))
+            .is_some_and(|regulator| regulator.has("regulator-boot-on"))
+    };
+    let waits_for = |upper: &Rail, lower: &Rail| {
+        let feed = Net::of_supply(supply(upper));
+
+        Net::of_supply(supply(lower))
+            .0
+            .iter()
+            .all(|wire| feed.0.contains(wire))
+    };
+    let early = sheet.rails.iter().filter(is_boot_on).find_map(|upper| {
+        let mut below = sheet.rails.iter().filter(|lower| lower.stage < upper.stage);
+
+        Some((
+            upper.name,
+            below.find(|lower| !waits_for(upper, lower))?.name,
+        ))
+    });
+
+    if let Some((upper, lower)) = early {
+        let list = if is_cold {
+            &mut verdict.problems
+        } else {
+            &mut verdict.warnings
+        };
+
+        list.push(format!(
+            "{upper} is regulator-boot-on, so it can rise before {lower} whenever Linux starts with \
+             the panel off, as after a kexec; chain the rails' regulators in order by vin-supply"
+        ));
     }
 }

@@ -54,9 +54,13 @@ pub fn wire(panel: Node, sheet: &Datasheet, ramps: &[Ramp]) -> Vec<WiredRail> {
         }
 
         let given = ramps.iter().rfind(|ramp| ramp.rail == rail.name);
-        let startup = regulator
-            .and_then(|regulator| regulator.cell("startup-delay-us"))
-            .map(|count| us(count.into()));
+        // A regulator with no switch only starts to rise once its parent has.
+        let switchless = chain(regulator).take_while(|&own| !has_switch(own)).count();
+        let startup = chain(regulator)
+            .take(switchless + 1)
+            .filter_map(|regulator| regulator.cell("startup-delay-us"))
+            .map(|count| us(count.into()))
+            .reduce(|sum, delay| sum + delay);
         let rise = us(declared.unwrap_or(0).into()).max(startup.unwrap_or(sheet.ramp.0));
         let supply = Supply {
             switch: net.0.first().map(|wire| wire.line),

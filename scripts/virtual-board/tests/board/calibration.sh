@@ -8,7 +8,7 @@ for corner in '32 24' '288 216'; do
 	# shellcheck disable=SC2086 # two words
 	board touch $corner
 	finger down
-	echo "raw $(xargs <"$(echo "$debug"/resistive-4wire-touch.*/raw)")"
+	echo "raw $(head -n2 "$debug"/resistive-4wire-touch.*/raw | xargs)"
 	board release
 	finger up
 done

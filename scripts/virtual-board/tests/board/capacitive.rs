@@ -95,10 +95,25 @@ fn settings_and_power() {
 }
 
 #[test]
+fn a_polled_chip_that_has_lost_its_power_is_set_up_again() {
+    Boot::new(VL01)
+        .args("--dark")
+        .set(
+            "touch",
+            "/delete-property/ interrupts-extended; auo,x-sensitivity = <20>;",
+        )
+        .run(
+            "open; board expect touch-settings=14,00,05,05,a0
+             board fault brownout; board await touch-settings=14,00,05,05,a0",
+        );
+}
+
+#[test]
 fn it_follows_the_panel() {
     let run = Boot::new(VL01).set("touch", "panel = <&panel>;").run(
         "open; boardctl touch 10 10; finger down
          display off; boardctl expect touch=off; finger up; boardctl release
+         grep -x 'off: the sensor only runs while its panel has power' $debug/auo-a035vl01-ts.*/raw
          display on; boardctl await touch=active; tap 20 20
          lab node=panel unbind; boardctl expect touch=off",
     );

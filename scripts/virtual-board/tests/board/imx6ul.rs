@@ -30,7 +30,13 @@ fn tour(panel: &str, width: u32, rotation: u32) {
     let logic = facts(panel).1[0];
 
     assert_eq!(run.picture("resumed").corners(), "RGBx");
-    assert_eq!(run.warnings, "");
+    // The driver and the board each say that spi-gpio can outrun a PT035TN01.
+    let warnings = if panel == PT { 2 } else { 0 };
+    assert_eq!(
+        run.warnings.matches("spi-gpio has no delays").count(),
+        warnings
+    );
+    assert_eq!(run.warnings.lines().count(), warnings, "{}", run.warnings);
     assert!(run.gap(&format!("-{logic}"), 0, &format!("+{logic}")) >= 100_000);
 }
 
@@ -54,6 +60,7 @@ fn the_shipped_overlay_runs_unchanged() {
     let run = Boot::bare().args("--machine imx6ul-evk").run("");
 
     assert_eq!(run.picture("screen").at(68, 50), [192, 192, 0]);
+    assert_eq!(run.warnings, "");
     assert!(run
         .power_edges()
         .starts_with("+vdd +vgl +avdd +vgh +reset +backlight"));

@@ -7,6 +7,7 @@ systemd-udevd --daemon
 udevadm trigger -s input
 udevadm settle
 has "$(udevadm info /dev/input/event0)" ID_INPUT_TOUCHSCREEN=1
+grep -E '^P: Phys=(touchscreen|0-005c)/input0$' /proc/bus/input/devices
 libinput list-devices
 libinput debug-events >/tmp/libinput 2>&1 &
 # It only flushes its output to a terminal.

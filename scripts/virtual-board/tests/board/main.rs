@@ -32,6 +32,7 @@ mod regulators;
 mod resistive;
 mod results;
 mod rotation;
+mod shared_lines;
 mod spelling;
 mod splash;
 mod touch;

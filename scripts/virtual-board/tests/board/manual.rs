@@ -5,6 +5,7 @@
 use crate::backlight::pwm;
 use crate::faults::reporting;
 use crate::harness::{endpoint, Boot, PT, QN01, VL01};
+use crate::power::boot_on;
 use crate::regulators::twin;
 use std::fs;
 use std::process::Command;
@@ -76,7 +77,7 @@ fn a035qn01_with_its_glass() -> String {
         );
     let probes = [
         ("touch", "touchscreen-min-x = <30>; x-plus-gpios = <&gpio 11 1>; interrupts-extended = <&gpio 12 2>;"),
-        ("touch", "interrupts-extended = <&gic 0 50 8>;"),
+        ("touch", "interrupts-extended = <&gic 0 50 8>; touchscreen-min-pressure = <4090>;"),
         ("panel", "rotaton = <90>; bus-width = <18>; rotation = <45>; flip-vertical = <1>;"),
         ("panel", &endpoint("bus-type = <6>;")),
         ("panel", "enable-gpios = <&gpio 4 0>; reset-gpios = <&gpio 3 0>; display-timings { };"),
@@ -132,6 +133,15 @@ fn pt035tn01_with_a_dim_backlight() -> String {
     )
 }
 
+fn miswired_glass_and_a_shared_switch_on_debian() -> String {
+    let boot = boot_on(Boot::new(QN01), &["vdd"])
+        .args("--kernel debian")
+        .overlay(&twin(5, "vdd", ""))
+        .set("touch", "y-minus-gpios = <&gpio 20 0>;");
+
+    log(boot, &[], "open; sleep 1")
+}
+
 #[test]
 fn each_message_is_quoted_as_the_kernel_prints_it() {
     let page = fs::read_to_string(format!("{TOP}/Documentation/troubleshooting.rst")).unwrap();
@@ -140,7 +150,8 @@ fn each_message_is_quoted_as_the_kernel_prints_it() {
     let source = String::from_utf8(source.unwrap()).unwrap();
     let logs = a035qn01_with_its_glass()
         + &a035vl01_with_its_touch_chip()
-        + &pt035tn01_with_a_dim_backlight();
+        + &pt035tn01_with_a_dim_backlight()
+        + &miswired_glass_and_a_shared_switch_on_debian();
     let missing: Vec<&&str> = quotes
         .iter()
         .filter(|quote| {

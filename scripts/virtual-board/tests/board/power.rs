@@ -273,7 +273,7 @@ fn a_rail_that_is_slower_than_its_wait_is_a_violation() {
 #[test]
 fn serial_pins_that_feed_a_dead_panel_are_found() {
     let wrong = Boot::new(PT)
-        .set("panel", "pinctrl-1 = <&serial_driven>;")
+        .set("panel", "pinctrl-1 = <&serial_driven>, <&video_released>;")
         .attempt("lit");
     let none = Boot::new(PT)
         .set("panel", "/delete-property/ pinctrl-names;")
@@ -283,6 +283,21 @@ fn serial_pins_that_feed_a_dead_panel_are_found() {
     assert!(none
         .warnings
         .contains("the serial pins will feed the panel while vcc is off"));
+}
+
+#[test]
+fn video_pins_that_feed_a_dead_panel_are_found() {
+    let with = |states| {
+        Boot::new(VL01)
+            .set("panel", states)
+            .attempt("display off; display on; lit")
+    };
+    let stuck = with("pinctrl-1 = <&serial_released>;");
+    let unnamed = with("pinctrl-0 = <&serial_driven>;");
+
+    assert_eq!(stuck.broken_rules(), ["video-backfeed"]);
+    unnamed.breaks_only(&[]);
+    unnamed.warns_once("the video pins can feed the panel while vddio is off");
 }
 
 #[test]

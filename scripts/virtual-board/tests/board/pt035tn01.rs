@@ -29,6 +29,11 @@ fn hosts_deliver_the_same_frames_as_sigrok_reads_them_too() {
         assert_eq!(run.commands(), COMMANDS);
         assert_eq!(decoded.join(" | "), COMMANDS);
         assert_eq!(words[3], 0x0ecd);
+        assert_eq!(
+            run.warnings
+                .contains("50000000 is too fast for this panel, so 3125000 is used"),
+            !host.is_empty()
+        );
     }
 }
 

@@ -50,13 +50,15 @@ const SMALL: Option<(i32, i32)> = Some((80, 180));
 const LARGE: Option<(i32, i32)> = Some((200, 360));
 
 macro_rules! shipped {
-    ($($test:ident: $board:expr, $parameters:expr, $tap:expr;)*) => {
+    ($($test:ident: $board:expr, $parameters:expr, $tap:expr $(, $warning:expr)?;)*) => {
         $(#[test]
         fn $test() {
             let run = shipped($board, &stringify!($test).replace('_', "-")).args($parameters).run("");
+            let warnings: &[&str] = &[$($warning)?];
 
             assert_works(&run, $tap);
-            assert_eq!(run.warnings, "");
+            warnings.iter().for_each(|warning| run.warns_once(warning));
+            assert_eq!(run.warnings.lines().count(), warnings.len(), "{}", run.warnings);
         })*
 
         pub const SHIPPED: &[&str] = &[$(stringify!($test)),*];
@@ -69,15 +71,15 @@ shipped! {
     imx6ul_evk_a035qn01: EVK, "", None;
     rpi3_a035qn01: PI3, "--param rgb666-padhi,touchscreen-inverted-x", Some((239, 180));
     rpi3_a035qn01_tsc2007: ZERO2, "--param rgb565", None;
-    rpi3_a035vl01: PI3, "--param bgr666-padhi,backlight-pwm", LARGE;
-    rpi3_hyperpixel: ZERO2, "--param backlight-pwm", LARGE;
-    rpi3_pt035tn01: PI3, "--param rgb565-padhi", None;
-    rpi3_pt035tn01_plain: ZERO2, "--param rgb888,hbp=117,hfp=1,vbp=15,clock-frequency=7200000", None;
+    rpi3_a035vl01: PI3, "--param bgr666-padhi,backlight-pwm", LARGE, "a pixel clock of 31.26 MHz";
+    rpi3_hyperpixel: ZERO2, "--param backlight-pwm", LARGE, "periods of 30.0 and 32.0 ns";
+    rpi3_pt035tn01: PI3, "--param rgb565-padhi,spi0", None;
+    rpi3_pt035tn01_plain: ZERO2, "--param rgb888,hbp=117,hfp=120,vbp=15,clock-frequency=9600000", None;
     rpi4_a035qn01: PI4, "", SMALL;
     rpi4_a035qn01_tsc2007: PI4, "", None;
     rpi4_a035vl01: PI4, "", LARGE;
     rpi4_hyperpixel: PI4, "", LARGE;
-    rpi4_pt035tn01: PI4, "", None;
+    rpi4_pt035tn01: PI4, "", None, "spi-gpio has no delays";
     rpi4_pt035tn01_plain: PI4, "", None;
     rpi5_a035vl01: PI5, "--param rgb666-padhi,backlight-pwm", LARGE;
 }
@@ -90,7 +92,7 @@ mod long {
         rpi5_a035qn01: PI5, "--param rgb666-padhi", SMALL;
         rpi5_a035qn01_tsc2007: PI5, "--param rgb565-padhi", None;
         rpi5_hyperpixel: PI5, "", LARGE;
-        rpi5_pt035tn01: PI5, "--param bgr666-padhi", None;
+        rpi5_pt035tn01: PI5, "--param bgr666-padhi,spi0", None;
         rpi5_pt035tn01_plain: PI5, "--param rgb888", None;
     }
 }
@@ -116,6 +118,21 @@ fn the_wrong_clock_edge_fails_on_a_hyperpixel() {
         .attempt("lit");
 
     assert_eq!(run.broken_rules(), ["video-polarity"]);
+}
+
+/// The touch chip's interrupt pin is on the same GPIO, and rests high.
+#[test]
+fn a_hyperpixels_serial_clock_is_high_before_any_mode_set() {
+    shipped(PI4, "rpi4-hyperpixel")
+        .args("--dark")
+        .run("state 'state: off'; board expect sck=high");
+}
+
+#[test]
+fn a_touch_is_felt_in_a_blank_on_the_beaglebone() {
+    let run = shipped(BEAGLEBONE, "boneblack-a035vl01").run("open; display off; safe; tap 9 9");
+
+    assert!(run.unchecked.contains("boot straps"), "{}", run.unchecked);
 }
 
 #[test]

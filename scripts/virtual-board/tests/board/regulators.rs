@@ -12,6 +12,7 @@ for_each_panel!(
     always_on_without_a_switch_follows_its_parent: pt035tn01,
     a_second_regulator_that_is_on_holds_the_rail: a035qn01,
     a_pmic_that_knows_no_state_and_no_startup_delay: a035vl01,
+    a_slow_regulator_with_no_switch_is_waited_for: a035qn01,
 );
 
 /// The line that switches the panel's last rail.
@@ -134,4 +135,19 @@ fn a_pmic_that_knows_no_state_and_no_startup_delay(panel: &str) {
         .run("lit");
 
     assert!(run.gap(&format!("+{logic}"), 0, &format!("+{next}")) >= 300_000);
+}
+
+fn a_slow_regulator_with_no_switch_is_waited_for(panel: &str) {
+    let rails = facts(panel).1;
+    let (logic, next) = (rails[0], rails[1]);
+    let run = quick(panel)
+        .overlay(MAIN)
+        .set("reg_main", "startup-delay-us = <200000>;")
+        .set(
+            &format!("reg_{logic}"),
+            "/delete-property/ gpio; vin-supply = <&reg_main>; startup-delay-us = <400000>;",
+        )
+        .run("lit");
+
+    assert!(run.gap(&format!("+{logic}"), 0, &format!("+{next}")) >= 600_000);
 }

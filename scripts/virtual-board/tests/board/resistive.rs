@@ -2,7 +2,7 @@
 
 //! The A035QN01's glass, which by default chatters for 20 ms at each press and release.
 
-use crate::events::{cases, strokes};
+use crate::events::{cases, frames, strokes};
 use crate::harness::{Boot, QN01};
 use crate::touch::assert_taps;
 
@@ -39,6 +39,18 @@ fn a_drag_is_one_stroke_and_idle_glass_carries_no_current() {
 
     stops.dedup();
     assert_eq!(stops, [0, 1, 2, 3, 4]);
+    // Qt reads only the multi-touch axes, and tslib needs a pressure among them.
+    for frame in stroke {
+        assert_eq!(
+            [
+                "ABS_MT_POSITION_X0",
+                "ABS_MT_POSITION_Y0",
+                "ABS_MT_PRESSURE0"
+            ]
+            .map(|axis| frame.get(axis)),
+            ["ABS_X", "ABS_Y", "ABS_PRESSURE"].map(|axis| frame.get(axis))
+        );
+    }
 }
 
 #[test]
@@ -140,7 +152,7 @@ fn the_calibration_procedure_lands_on_the_picture() {
 }
 
 #[test]
-fn a_report_takes_eight_to_ten_readings_and_an_idle_poll_four() {
+fn a_report_takes_eight_to_ten_readings_and_an_idle_poll_one() {
     let run = Boot::new(QN01)
         .args("--dark")
         .set(
@@ -148,7 +160,7 @@ fn a_report_takes_eight_to_ten_readings_and_an_idle_poll_four() {
             "/delete-property/ interrupts-extended; poll-interval = <50>;",
         )
         .run(
-            r#"open; at_most_per adc-readings 4 50; at_most 4 "$grown"
+            r#"open; at_most_per adc-readings 1 50; at_most 4 "$grown"
                board touch 50 50; finger down
                at_most_per adc-readings 10 50
                board get >/tmp/counts; last=$(($(board get y-drives) + 52))
@@ -161,8 +173,8 @@ fn a_report_takes_eight_to_ten_readings_and_an_idle_poll_four() {
 
         counts[1] - counts[0]
     };
-    // Twelve reports drive the plate 13 times. One may be under way at each end.
-    let reports = growth("y-drives=") * 12 / 13 - 2;
+    // Sixteen reports drive the plate 17 times. One may be under way at each end.
+    let reports = growth("y-drives=") * 16 / 17 - 2;
 
     assert!(growth("adc-readings=") >= 8 * reports, "{}", run.log);
 }
@@ -205,5 +217,126 @@ fn a_failed_reading_leaves_no_current_in_the_glass() {
         "open; board touch 80 80; finger down
          board fault fail i2c; finger up; board await touch=off
          board release; board fault clear; tap 50 50",
+    );
+}
+
+fn polled() -> Boot {
+    Boot::new(QN01)
+        .args("--dark")
+        .set("touch", "/delete-property/ interrupts-extended;")
+}
+
+#[test]
+fn polled_glass_at_rest_takes_at_most_90_readings_a_second() {
+    polled().run(r#"open; at_most_per adc-readings 1 12; at_most 50 "$grown""#);
+}
+
+/// Time is stretched here, so that a loaded host does not matter. `make bench` tries 50 ms.
+#[test]
+fn a_tap_that_lasts_two_and_a_half_polls_is_reported_anywhere() {
+    const POINTS: [(i32, i32); 6] = [(0, 0), (319, 0), (0, 239), (319, 239), (160, 120), (0, 120)];
+
+    let taps = POINTS
+        .map(|(x, y)| format!("board tap {x} {y} 1000; finger up"))
+        .join("; ");
+    let run = polled()
+        .set("touch", "poll-interval = <400>;")
+        .run(&format!(
+            "open; board glass chatter-ms 0; board glass contact-ohms 2000; {taps}"
+        ));
+
+    assert_taps(QN01, &run.log, &POINTS);
+}
+
+/// Its driver only waits for a new conversion when the channel changes. The slowest rate makes a
+/// conversion outlast the emulated bus, as the default rate outlasts a real one.
+#[test]
+fn a_free_running_adc_gives_no_reading_from_before_the_drive() {
+    const POINTS: [(i32, i32); 2] = [(60, 190), (260, 50)];
+
+    let channels = (4..8)
+        .map(|n| format!("channel@{n} {{ reg = <{n}>; ti,gain = <1>; ti,datarate = <0>; }};"));
+    let adc = format!(
+        r#"compatible = "ti,ads1015"; reg = <0x48>; #address-cells = <1>; #size-cells = <0>; {}"#,
+        channels.collect::<String>()
+    );
+    let touches = POINTS.map(|(x, y)| {
+        format!("board touch {x} {y}; finger down; sleep 3; board release; finger up")
+    });
+
+    for boot in [Boot::new(QN01).args("--dark"), polled()] {
+        let run = boot
+            .set("adc", &adc)
+            .set(
+                "touch",
+                "io-channels = <&adc 4>, <&adc 5>, <&adc 6>, <&adc 7>;",
+            )
+            .run(&format!("open; {}", touches.join("; ")));
+
+        assert_taps(QN01, &run.log, &POINTS);
+    }
+}
+
+#[test]
+fn more_samples_steady_a_noisy_touch() {
+    let run = Boot::new(QN01)
+        .args("--dark")
+        .set("touch", "touchscreen-average-samples = <16>;")
+        .run("board glass noise 80; open; board touch 160 120; finger down; sleep 2; board release; finger up");
+    let [stroke] = &strokes(&run.log)[..] else {
+        panic!("{}", run.log)
+    };
+
+    assert!(stroke.len() >= 10, "{stroke:?}");
+    for (x, y) in stroke.iter().filter_map(|frame| frame.pointer()) {
+        assert!((x - 160).abs() <= 5 && (y - 120).abs() <= 5, "({x}, {y})");
+    }
+}
+
+/// The overlays come after the board has been wired, so the glass keeps its right wiring.
+#[test]
+fn wrong_wiring_is_named_once_and_gives_no_touch() {
+    let faults = [
+        (
+            "io-channels = <&adc 1>, <&adc 0>, <&adc 2>, <&adc 3>;",
+            "x-plus and x-minus",
+        ),
+        ("y-minus-gpios = <&gpio 20 0>;", "y-plus and y-minus"),
+        (
+            "x-minus-gpios = <&gpio 13 0>; y-plus-gpios = <&gpio 12 0>;
+             io-channels = <&adc 0>, <&adc 2>, <&adc 1>, <&adc 3>;",
+            "no plate joins",
+        ),
+    ];
+    let scripts = faults.map(|(_, text)| {
+        format!(
+            r#"sleep 1; has "$(dmesg)" '{text}'; grep '^wiring: .*{text}' $debug/resistive-4wire-touch.*/raw
+               board tap 160 120 500; is "$(dmesg -c | grep -c 'the glass is miswired')" 1"#
+        )
+    });
+    let run = Boot::new(QN01)
+        .set("touch", "/delete-property/ interrupts-extended;")
+        .cases(
+            "touch",
+            &[0, 1, 2].map(|case| (faults[case].0, scripts[case].as_str())),
+        );
+
+    assert_eq!(frames(&run.log).len(), 0, "{}", run.log);
+}
+
+#[test]
+fn a_least_pressure_that_no_touch_reaches_is_named() {
+    Boot::new(QN01).warns(
+        "touch",
+        &[
+            (
+                "touchscreen-min-pressure = <4000>;",
+                "touchscreen-min-pressure: 4000 needs a contact of 95 ohm",
+            ),
+            (
+                "touchscreen-min-pressure = <255>; touchscreen-max-pressure = <255>;",
+                "needs a contact of 0 ohm",
+            ),
+        ],
     );
 }

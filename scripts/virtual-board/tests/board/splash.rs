@@ -11,14 +11,30 @@ for_each_panel!(
     no_pin_moves_through_probe_and_the_first_mode_set,
     a_panel_with_no_mode_set_goes_down_in_order: a035vl01,
     hardware_that_disagrees_is_powered_down: pt035tn01,
+    the_recipe_keeps_the_order_in_a_cold_start: a035qn01,
+    a_probe_that_ends_during_a_reboot_stops_the_panel: a035vl01,
 );
 
 fn flagged(boot: Boot, panel: &str) -> Boot {
     boot.set("panel", &format!("{},boot-on;", facts(panel).0))
 }
 
+/// The manual's recipe: each rail's regulator is boot-on, and is fed from the one before it.
+fn recipe(boot: Boot, panel: &str) -> Boot {
+    let rails = facts(panel).1;
+
+    rails
+        .windows(2)
+        .fold(flagged(boot_on(boot, rails), panel), |boot, pair| {
+            boot.set(
+                &format!("reg_{}", pair[1]),
+                &format!("vin-supply = <&reg_{}>;", pair[0]),
+            )
+        })
+}
+
 fn lit(panel: &str) -> Boot {
-    flagged(boot_on(quick(panel), facts(panel).1), panel).args("--lit")
+    recipe(quick(panel), panel).args("--lit")
 }
 
 /// The edges of one stop.
@@ -57,7 +73,7 @@ fn no_pin_moves_through_probe_and_the_first_mode_set(panel: &str) {
 
 #[test]
 fn the_hyperpixel_is_adopted_too() {
-    let run = flagged(boot_on(Boot::new("hyperpixel"), facts(VL01).1), VL01)
+    let run = recipe(Boot::new("hyperpixel"), VL01)
         .args("--lit")
         .run("lit");
 
@@ -106,6 +122,51 @@ fn hardware_that_disagrees_is_powered_down(panel: &str) {
         run.warns_once(&format!("{vendor},boot-on: "));
         run.warns_once(&format!("{vendor},boot-on: {reason}"));
     }
+}
+
+fn the_recipe_keeps_the_order_in_a_cold_start(panel: &str) {
+    let rails = facts(panel).1;
+    let cold = |boot: Boot| {
+        rails.iter().fold(boot.args("--cold"), |boot, rail| {
+            let us = if *rail == rails[0] { 1_000_000 } else { 5000 };
+
+            boot.set(
+                &format!("reg_{rail}"),
+                &format!("startup-delay-us = <{us}>;"),
+            )
+        })
+    };
+    let chained = cold(recipe(quick(panel), panel)).run("lit");
+    let unchained = cold(boot_on(quick(panel), rails)).attempt("lit");
+
+    assert!(chained.power_edges().starts_with(&edges('+', rails.iter())));
+    assert_eq!(unchained.broken_rules(), ["rail-order"]);
+    assert!(unchained.problems[0].contains("chain the rails' regulators in order by vin-supply"));
+}
+
+fn a_probe_that_ends_during_a_reboot_stops_the_panel(panel: &str) {
+    let mut boot = lit(panel)
+        .args("--dark --append regulator_ignore_unused")
+        .set("display", r#"status = "disabled";"#)
+        .set("panel", r#"status = "disabled";"#);
+    let blob = boot.blob("panel", r#"status = "okay";"#);
+    let run = boot.run(&format!(
+        "modprobe panel-tft35; lab apply-at-reboot={blob}; reboot -f"
+    ));
+
+    assert_eq!(run.power_edges(), stop(panel));
+}
+
+#[test]
+fn a_second_panel_leaves_an_adopted_panels_light_alone() {
+    let run = lit(VL01)
+        .args("--dark")
+        .overlay(
+            r#"/ { spare: spare { compatible = "auo,a035qn01"; backlight = <&backlight>; }; };"#,
+        )
+        .run("lab node=spare unbind bind; state 'state: adopted' 'backlight, lit'; lit");
+
+    assert_eq!(run.power_edges(), stop(VL01));
 }
 
 #[test]

@@ -126,7 +126,7 @@ fn what_is_not_honoured_is_named(panel: &str) {
         (&format!("display-timings {{ {bad} }};"), &format!("display-timings: {limit}|display-timings: is ignored")),
         (&format!("display-timings {{ {good} }}; {}", good.replace("timing1", "panel-timing")), "display-timings: is ignored, since there is a panel-timing too"),
         ("width-mm = <0>; height-mm = <200>;", "width-mm: 0 is outside 1..1000; it is ignored|height-mm: 200 is used, but this panel measures"),
-        ("spi-max-frequency = <90000000>; spi-lsb-first; spi-cpol;", "90000000 is too fast|spi-lsb-first: is ignored|needs mode 3"),
+        ("spi-max-frequency = <90000000>; spi-lsb-first; spi-cpol;", "spi-max-frequency: has no effect on spi-gpio|spi-lsb-first: is ignored|needs mode 3"),
         ("enable-gpios = <&gpio 4 0>;", "enable-gpios: is ignored, since the line has another user"),
         ("vci-supply = <&reg_3v3>;", "vci-supply: is ignored"),
     ]);

@@ -12,6 +12,8 @@ use virtual_board::TOP;
 
 const KMS: &str = "dtoverlay=vc4-kms-v3d\n";
 const PANEL: &str = "dtoverlay=rpi4-a035vl01\n";
+/// A Pi 3 has no even clock for an A035VL01.
+const PI3_CLOCK: &str = "this Pi makes a pixel clock of";
 const OPTIONS: &str = "--dtb ./pi.dtb --config ./config.txt";
 
 /// Compiles a file of the card.
@@ -194,7 +196,10 @@ fn the_pi_3s_overlay_frees_the_pins_of_the_i2c_multiplexer() {
     assert_lines(&verdict.problems, &[]);
     assert_lines(
         &verdict.warnings,
-        &["config.txt:1: dtparam=i2c_vc=on: the panel's overlay at config.txt:3 turns this off"],
+        &[
+            "config.txt:1: dtparam=i2c_vc=on: the panel's overlay at config.txt:3 turns this off",
+            PI3_CLOCK,
+        ],
     );
 
     let (verdict, _) = boot(format!(
@@ -204,7 +209,7 @@ fn the_pi_3s_overlay_frees_the_pins_of_the_i2c_multiplexer() {
     assert_has(&verdict.problems, &["see config.txt:3: dtparam=i2c_vc=on"]);
     assert_lines(
         &verdict.warnings,
-        &["analogue audio uses the backlight's PWM"],
+        &["analogue audio uses the backlight's PWM", PI3_CLOCK],
     );
 }
 
@@ -510,11 +515,55 @@ fn overlays_are_found_and_merged_as_by_the_firmware() {
     assert_eq!(boot(config).0.summary(), "Passed");
 }
 
+#[test]
+fn the_pixel_clock_that_a_pi_really_makes_is_judged() {
+    let dir = work_dir();
+
+    for (board, overlay, parameters, faults) in [
+        (
+            PI3,
+            "rpi3-a035vl01",
+            "",
+            &["31.26 MHz", "DCLK in MHz is 31.26", "frame rate is 69.6"][..],
+        ),
+        (PI3, "rpi3-hyperpixel", "", &["periods of 30.0 and 32.0 ns"]),
+        (PI3, "rpi3-a035qn01", "", &[]),
+        (PI4, "rpi4-hyperpixel", "", &[]),
+        (
+            PI4,
+            "rpi4-hyperpixel",
+            "--param clock-frequency=32000000",
+            &["18.5 and 37.0 ns", "limit of 15 ns"],
+        ),
+        (PI4, "rpi4-a035qn01", "", &[]),
+        (
+            PI4,
+            "rpi4-a035qn01",
+            "--param clock-frequency=6400000",
+            &["148.1 and 166.7 ns", "limit of 80 ns"],
+        ),
+        (PI4, "rpi4-pt035tn01-plain", "", &[]),
+    ] {
+        mainline(board, &dir).write(&dir.join("pi.dtb")).unwrap();
+        let options =
+            format!("--dtb ./pi.dtb --no-validate --overlay {TOP}/dts/{overlay}.dtso {parameters}");
+        let (verdict, _) = try_options(&options).unwrap();
+
+        assert_eq!(
+            verdict.warnings.len(),
+            faults.len().min(1),
+            "{overlay}: {:?}",
+            verdict.warnings
+        );
+        assert_has(&verdict.warnings, faults);
+    }
+}
+
 mod long {
     use super::*;
 
     #[test]
-    fn each_overlay_passes_on_both_kinds_of_tree_with_no_warning() {
+    fn each_overlay_passes_on_both_kinds_of_tree() {
         let (dir, mut count) = (work_dir(), 0);
 
         for (prefix, board) in [("rpi3-", PI3), ("rpi3-", ZERO2), ("rpi4-", PI4)] {
@@ -543,9 +592,18 @@ mod long {
                 .unwrap()
                 .0;
 
-                assert_lines(&own.problems, &[]);
-                assert_lines(&own.warnings, &["turns this off again"]);
-                assert_eq!(theirs.summary(), "Passed", "{name}: {theirs:#?}");
+                let warnings = match name {
+                    "rpi3-a035vl01" | "rpi3-hyperpixel" => &[PI3_CLOCK][..],
+                    "rpi3-pt035tn01" | "rpi4-pt035tn01" => &["spi-gpio has no delays"],
+                    _ => &[],
+                };
+
+                assert_lines(&[own.problems, theirs.problems].concat(), &[]);
+                assert_lines(
+                    &own.warnings,
+                    &[warnings, &["turns this off again"]].concat(),
+                );
+                assert_lines(&theirs.warnings, warnings);
                 count += 1;
             }
         }

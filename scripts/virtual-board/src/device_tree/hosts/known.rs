@@ -92,6 +92,9 @@ pub const HOSTS: [Host; 9] = [
     },
 ];
 
+/// The display controllers whose data pins also tell the SoC how to boot.
+pub const BOOT_STRAPS: &str = "ti,am33xx-tilcdc fsl,imx6ul-lcdif";
+
 /// Devices whose output is parallel, and whose picture comes from another through an endpoint.
 pub const RELAYS: &str = "fsl,imx-parallel-display fsl,imx8qxp-pxl2dpi nxp,imx91-pdfc
     nxp,imx93-pdfc lvds-decoder thine,thc63lvd1024 chipone,icn6211 toshiba,tc358762";
