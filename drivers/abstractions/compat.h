@@ -70,8 +70,6 @@ static inline void *compat_panel_alloc(struct device *dev, size_t size, size_t o
 #define __devm_drm_panel_alloc	compat_panel_alloc
 #define drm_panel_get(panel)	((void)(panel))
 #define drm_panel_put(panel)	((void)(panel))
-
-#define spi_bpw_to_bytes(bits)	roundup_pow_of_two(BITS_TO_BYTES(bits))
 #endif
 
 #if LINUX_BEFORE(6, 15)

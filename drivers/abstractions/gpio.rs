@@ -6,7 +6,8 @@
 
 use super::{
     bindings,
-    device, //
+    device,
+    of::Node, //
 };
 use core::ptr::NonNull;
 use kernel::{
@@ -17,6 +18,18 @@ use kernel::{
     },
     prelude::*, //
 };
+
+/// Whether several nodes can request one line, and then vote on its level (`CONFIG_GPIO_SHARED`).
+pub(crate) fn users_vote() -> bool {
+    // SAFETY: Takes no arguments.
+    unsafe { bindings::helper_gpio_users_vote() }
+}
+
+/// Whether the GPIO controller with this node has probed, and sits behind a slow bus.
+pub(crate) fn can_sleep(controller: &Node) -> bool {
+    // SAFETY: The node is valid.
+    unsafe { bindings::helper_gpio_can_sleep(controller.as_raw()) }
+}
 
 /// What a line does when it is requested.
 pub(crate) enum Initial {

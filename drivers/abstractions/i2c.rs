@@ -7,7 +7,8 @@
 use super::{
     bindings,
     device,
-    managed::Managed, //
+    managed::Managed,
+    pm, //
 };
 use core::ptr;
 use kernel::{
@@ -32,6 +33,18 @@ pub(crate) struct Registers {
 fn as_raw(client: &I2cClient) -> *mut bindings::i2c_client {
     // CAST: `I2cClient` is a transparent wrapper of `Opaque<bindings::i2c_client>`.
     ptr::from_ref(client).cast_mut().cast()
+}
+
+impl pm::BusDriver for bindings::i2c_driver {
+    type Device = bindings::i2c_client;
+
+    /// The I2C adapter sets a callback of its own, which calls [`kernel::i2c::Driver::shutdown`].
+    fn set_shutdown(&mut self, _callback: pm::Callback<Self::Device>) {}
+
+    unsafe fn device(raw: *mut Self::Device) -> *mut bindings::device {
+        // SAFETY: Promised by the caller.
+        unsafe { &raw mut (*raw).dev }
+    }
 }
 
 impl Registers {

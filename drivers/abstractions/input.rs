@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Touchscreen input devices, single- and multi-touch.
+//! Touchscreen input devices.
 //!
 //! Callers never name an axis or an event code, so they cannot pass one that is out of range.
 //!
@@ -17,6 +17,7 @@ use kernel::{
     device::Device,
     error::to_result,
     prelude::*,
+    str::CString,
     sync::Arc, //
 };
 
@@ -69,7 +70,11 @@ pub(crate) struct Reporter {
 }
 
 /// An input device that is described and not yet registered. It borrows its parent.
-pub(crate) struct Unregistered<'a>(Reference, PhantomData<&'a Device>);
+pub(crate) struct Unregistered<'a> {
+    input: Reference,
+    phys: CString,
+    _parent: PhantomData<&'a Device>,
+}
 
 /// Makes a direct input device, and applies the standard `touchscreen-*` properties of `parent`.
 pub(crate) fn touchscreen<'a>(
@@ -78,12 +83,12 @@ pub(crate) fn touchscreen<'a>(
 ) -> Result<(Unregistered<'a>, Reporter)> {
     use bindings::*;
 
-    let multi = matches!(description.contacts, Contacts::TwoCorners);
-    let axes = if multi {
-        [ABS_MT_POSITION_X, ABS_MT_POSITION_Y]
-    } else {
-        [ABS_X, ABS_Y]
+    // A single contact gets a slot too, since Qt's evdev input reads only the multi-touch axes.
+    let (bus, slots, flags) = match description.contacts {
+        Contacts::Single { .. } => (BUS_HOST, 1, INPUT_MT_DIRECT),
+        Contacts::TwoCorners => (BUS_I2C, 2, INPUT_MT_DIRECT | INPUT_MT_SEMI_MT),
     };
+    let phys = CString::try_from_fmt(fmt!("{}/input0", parent.name()))?;
     let mut properties = touchscreen_properties::default();
 
     // SAFETY: Takes no arguments.
@@ -93,17 +98,15 @@ pub(crate) fn touchscreen<'a>(
     // SAFETY: `raw` is valid and not yet shared. The name is static, and `Unregistered` keeps the
     // parent alive until registration takes a reference to it. Every axis is a valid one.
     unsafe {
-        let bus = if multi { BUS_I2C } else { BUS_HOST } as u16;
         let name = description.name.as_char_ptr();
 
         to_result(helper_input_describe(
             raw,
             super::device::as_raw(parent),
             name,
-            bus,
+            bus as u16,
         ))?;
-        input_set_capability(raw, EV_KEY, BTN_TOUCH);
-        for ((axis, size), resolution) in axes
+        for ((axis, size), resolution) in [ABS_MT_POSITION_X, ABS_MT_POSITION_Y]
             .iter()
             .zip(description.size)
             .zip(description.resolution)
@@ -112,16 +115,10 @@ pub(crate) fn touchscreen<'a>(
             input_abs_set_res(raw, *axis, resolution.into());
         }
         if let Contacts::Single { max_pressure } = description.contacts {
-            input_set_abs_params(raw, ABS_PRESSURE, 0, max_pressure.into(), 0, 0);
+            input_set_abs_params(raw, ABS_MT_PRESSURE, 0, max_pressure.into(), 0, 0);
         }
-        touchscreen_parse_properties(raw, multi, &mut properties);
-        if multi {
-            to_result(input_mt_init_slots(
-                raw,
-                2,
-                INPUT_MT_DIRECT | INPUT_MT_SEMI_MT,
-            ))?;
-        }
+        touchscreen_parse_properties(raw, true, &mut properties);
+        to_result(input_mt_init_slots(raw, slots, flags))?;
 
         // For the reporter.
         input_get_device(raw);
@@ -131,7 +128,14 @@ pub(crate) fn touchscreen<'a>(
         input: Reference(input.0),
         properties,
     };
-    Ok((Unregistered(input, PhantomData), reporter))
+    Ok((
+        Unregistered {
+            input,
+            phys,
+            _parent: PhantomData,
+        },
+        reporter,
+    ))
 }
 
 impl Reporter {
@@ -140,44 +144,13 @@ impl Reporter {
         unsafe { bindings::input_event(self.input.0.as_ptr(), kind, code, value) };
     }
 
-    fn position(&mut self, [x, y]: Point, multi: bool) {
-        // SAFETY: The device and the properties are valid.
-        unsafe {
-            bindings::touchscreen_report_pos(
-                self.input.0.as_ptr(),
-                &self.properties,
-                x.into(),
-                y.into(),
-                multi,
-            )
-        };
-    }
-
-    /// Sends one frame of a [`Contacts::Single`] device: a position and a pressure, or nothing.
-    pub(crate) fn single(&mut self, contact: Option<(Point, u16)>) {
-        if let Some((point, _)) = contact {
-            self.position(point, false);
-        }
-        self.event(
-            bindings::EV_ABS,
-            bindings::ABS_PRESSURE,
-            contact.map_or(0, |(_, pressure)| pressure.into()),
-        );
-        self.event(
-            bindings::EV_KEY,
-            bindings::BTN_TOUCH,
-            contact.is_some().into(),
-        );
-        self.event(bindings::EV_SYN, bindings::SYN_REPORT, 0);
-    }
-
-    /// Sends one frame of a [`Contacts::TwoCorners`] device, with pointer emulation.
-    pub(crate) fn slots(&mut self, slots: &[Option<Point>; 2]) {
+    /// Sends one frame, with pointer emulation. Only [`Contacts::Single`] has a `pressure`.
+    pub(crate) fn report(&mut self, slots: &[Option<Point>], pressure: u16) {
         let raw = self.input.0.as_ptr();
 
         for (slot, contact) in (0..).zip(slots) {
             self.event(bindings::EV_ABS, bindings::ABS_MT_SLOT, slot);
-            // SAFETY: The device is valid, and the call does nothing if it has no slots.
+            // SAFETY: The device is valid and has slots. The core ignores a slot that it lacks.
             unsafe {
                 bindings::input_mt_report_slot_state(
                     raw,
@@ -185,11 +158,13 @@ impl Reporter {
                     contact.is_some(),
                 )
             };
-            if let Some(point) = contact {
-                self.position(*point, true);
+            if let Some([x, y]) = contact.map(|point| point.map(u32::from)) {
+                // SAFETY: The device and the properties are valid.
+                unsafe { bindings::touchscreen_report_pos(raw, &self.properties, x, y, true) };
             }
+            self.event(bindings::EV_ABS, bindings::ABS_MT_PRESSURE, pressure.into());
         }
-        // SAFETY: As above.
+        // SAFETY: The device is valid.
         unsafe { bindings::input_mt_sync_frame(raw) };
         self.event(bindings::EV_SYN, bindings::SYN_REPORT, 0);
     }
@@ -199,10 +174,11 @@ impl Reporter {
 ///
 /// # Invariants
 ///
-/// `input` is registered, and its driver data points to `handler`.
+/// `input` is registered, and points to `_handler` and `_phys`.
 pub(crate) struct Registration<T: Handler> {
     input: Reference,
     _handler: KBox<Arc<T>>,
+    _phys: CString,
 }
 
 // SAFETY: A shared reference gives access to nothing.
@@ -212,18 +188,19 @@ impl<T: Handler> Registration<T> {
     /// Registers the device. It may be opened before this returns.
     pub(crate) fn new(device: Unregistered<'_>, handler: Arc<T>) -> Result<Self> {
         let mut handler = KBox::new(handler, GFP_KERNEL)?;
-        let raw = device.0 .0.as_ptr();
+        let raw = device.input.0.as_ptr();
 
         // SAFETY: `raw` is valid, and not registered since `device` is consumed. The reporter uses
-        // none of these fields. The box outlives the registration.
+        // none of these fields. The box and the string outlive the registration.
         to_result(unsafe {
-            let data = (&raw mut *handler).cast();
+            let (data, phys) = ((&raw mut *handler).cast(), device.phys.as_char_ptr());
 
-            bindings::helper_input_register(raw, data, Some(Self::open), Some(Self::close))
+            bindings::helper_input_register(raw, data, phys, Some(Self::open), Some(Self::close))
         })?;
 
         Ok(Self {
-            input: device.0,
+            input: device.input,
+            _phys: device.phys,
             _handler: handler,
         })
     }

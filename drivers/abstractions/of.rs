@@ -113,7 +113,7 @@ impl Node {
             .map(Self)
     }
 
-    fn parent(&self) -> Option<Self> {
+    pub(crate) fn parent(&self) -> Option<Self> {
         // SAFETY: The node is valid, and the result is a counted reference or null.
         NonNull::new(unsafe { bindings::of_get_parent(self.as_raw()) }).map(Self)
     }

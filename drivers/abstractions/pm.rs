@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! System sleep hooks for a driver on any bus, and a device's autosuspend delay.
+//! System sleep and shutdown hooks for a driver on any bus, and a device's autosuspend delay.
 //!
 //! C header: [`include/linux/pm.h`](srctree/include/linux/pm.h)
 
@@ -34,6 +34,40 @@ pub(crate) trait Sleep: Sync {
 
     /// The system is back or the transition was abandoned, and every other device works again.
     fn complete(&self);
+
+    /// The system is shutting its devices down, and some have gone already.
+    ///
+    /// A reboot notifier runs earlier. But a probe that ends while the notifiers are running is too
+    /// late to join them, and only hears of the reboot here.
+    fn shutdown(&self);
+}
+
+/// A bus's callback for one of its devices.
+pub(crate) type Callback<D> = unsafe extern "C" fn(*mut D);
+
+/// The C struct of a bus's drivers. Each bus has a `shutdown` callback of its own type.
+pub(crate) trait BusDriver {
+    type Device;
+
+    fn set_shutdown(&mut self, callback: Callback<Self::Device>);
+
+    /// # Safety
+    ///
+    /// `raw` must be valid.
+    unsafe fn device(raw: *mut Self::Device) -> *mut bindings::device;
+}
+
+impl BusDriver for bindings::platform_driver {
+    type Device = bindings::platform_device;
+
+    fn set_shutdown(&mut self, callback: Callback<Self::Device>) {
+        self.shutdown = Some(callback);
+    }
+
+    unsafe fn device(raw: *mut Self::Device) -> *mut bindings::device {
+        // SAFETY: Promised by the caller.
+        unsafe { &raw mut (*raw).dev }
+    }
 }
 
 /// Lets user space write `power/autosuspend_delay_ms`, or stops that.
@@ -75,6 +109,7 @@ unsafe impl<A: DriverLayout, const ASYNC: bool> DriverLayout for Adapter<A, ASYN
 // SAFETY: `unregister` undoes `register`, as it does for `A`.
 unsafe impl<A: RegistrationOps, const ASYNC: bool> RegistrationOps for Adapter<A, ASYNC>
 where
+    A::DriverType: BusDriver,
     for<'bound> A::DriverData<'bound>: Sleep,
 {
     unsafe fn register(
@@ -87,6 +122,7 @@ where
         // SAFETY: `DriverLayout` puts a `struct device_driver` at that offset, and nothing else
         // uses it before it is registered. The caller's promises are passed on to `A`.
         unsafe {
+            (*reg.get()).set_shutdown(Self::shutdown);
             let driver = reg.get().byte_add(A::DEVICE_DRIVER_OFFSET);
             let driver = &mut *driver.cast::<bindings::device_driver>();
 
@@ -106,6 +142,7 @@ where
 
 impl<A: DriverLayout, const ASYNC: bool> Adapter<A, ASYNC>
 where
+    A::DriverType: BusDriver,
     for<'bound> A::DriverData<'bound>: Sleep,
 {
     const OPS: bindings::dev_pm_ops = bindings::dev_pm_ops {
@@ -149,5 +186,13 @@ where
     unsafe extern "C" fn complete(dev: *mut bindings::device) {
         // SAFETY: The core calls a device's own driver, with the device locked.
         unsafe { Self::data(dev) }.complete();
+    }
+
+    /// # Safety
+    ///
+    /// As for [`Self::data`].
+    unsafe extern "C" fn shutdown(raw: *mut <A::DriverType as BusDriver>::Device) {
+        // SAFETY: The bus calls a device's own driver, with the device locked.
+        unsafe { Self::data(A::DriverType::device(raw)) }.shutdown();
     }
 }

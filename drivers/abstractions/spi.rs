@@ -7,12 +7,10 @@
 use super::{
     bindings,
     compat,
-    managed::Managed, //
+    managed::Managed,
+    pm, //
 };
-use core::{
-    mem::offset_of,
-    ptr::NonNull, //
-};
+use core::mem::offset_of;
 use kernel::{
     device,
     device_id::{
@@ -132,6 +130,20 @@ unsafe impl<T: Driver> driver::RegistrationOps for Adapter<T> {
     }
 }
 
+impl pm::BusDriver for bindings::spi_driver {
+    type Device = bindings::spi_device;
+
+    fn set_shutdown(&mut self, callback: pm::Callback<Self::Device>) {
+        // SAFETY: `self` is valid for writes.
+        unsafe { bindings::helper_spi_set_shutdown(self, Some(callback)) };
+    }
+
+    unsafe fn device(raw: *mut Self::Device) -> *mut bindings::device {
+        // SAFETY: Promised by the caller.
+        unsafe { bindings::helper_spi_device(raw) }
+    }
+}
+
 impl<T: Driver> Adapter<T> {
     /// # Safety
     ///
@@ -220,23 +232,16 @@ unsafe impl Send for Raw {}
 pub(crate) struct Link(Managed<Raw>);
 
 impl Link {
-    /// Gives the clock its idle level, on a host that would only do so after selecting the chip.
+    /// Gives the clock its idle level, on a host that would otherwise wait for the first frame.
     pub(crate) fn park_clock(&self) -> Result {
-        self.0
-            // SAFETY: The device is bound, so its controller is registered.
-            .with(|spi| to_result(unsafe { bindings::helper_spi_park_clock(spi.0) }))
+        self.write(&[])
     }
 
-    /// Sends `words` in one selection. A word above 8 bits takes two bytes, in native order.
+    /// Sends up to 32 bytes in one selection. A word above 8 bits takes two, in native order.
     pub(crate) fn write(&self, words: &[u8]) -> Result {
-        let (len, none) = (words.len().try_into()?, NonNull::dangling().as_ptr());
-
         self.0.with(|spi| {
-            // SAFETY: The device is bound, so its controller is registered. The core copies `words`
-            // to a buffer that is safe for DMA, and reads nothing into `none`.
-            to_result(unsafe {
-                bindings::spi_write_then_read(spi.0, words.as_ptr().cast(), len, none, 0)
-            })
+            // SAFETY: The device is bound, so its controller is registered. `words` is only copied.
+            to_result(unsafe { bindings::helper_spi_write(spi.0, words.as_ptr(), words.len()) })
         })
     }
 }

@@ -5,6 +5,7 @@
 #include <linux/delay.h>
 #include <linux/device.h>
 #include <linux/gpio/consumer.h>
+#include <linux/gpio/driver.h>
 #include <linux/hrtimer.h>
 #include <linux/module.h>
 #include <linux/of.h>
@@ -84,6 +85,19 @@ static inline void helper_timed_work_disable(struct timed_work *timed)
 static inline int helper_gpio_set(struct gpio_desc *line, bool active)
 {
 	return compat_gpio_set(line, active);
+}
+
+static inline bool helper_gpio_users_vote(void)
+{
+	return IS_ENABLED(CONFIG_GPIO_SHARED);
+}
+
+static inline bool helper_gpio_can_sleep(struct device_node *controller)
+{
+	struct gpio_device *gdev __free(gpio_device_put) =
+		gpio_device_find_by_fwnode(of_fwnode_handle(controller));
+
+	return gdev && gpiod_cansleep(gpio_device_get_desc(gdev, 0)) > 0;
 }
 
 static inline struct regulator *helper_regulator_get(struct device *dev, struct device_node *node,

@@ -34,11 +34,12 @@ static inline int helper_input_describe(struct input_dev *input, struct device *
 	return input->absinfo ? 0 : -ENOMEM;
 }
 
-static inline int helper_input_register(struct input_dev *input, void *data,
+static inline int helper_input_register(struct input_dev *input, void *data, const char *phys,
 					int (*open)(struct input_dev *input),
 					void (*close)(struct input_dev *input))
 {
 	input_set_drvdata(input, data);
+	input->phys = phys;
 	input->open = open;
 	input->close = close;
 	return input_register_device(input);

@@ -17,6 +17,12 @@ static inline int helper_spi_register(struct spi_driver *driver, struct module *
 	return __spi_register_driver(owner, driver);
 }
 
+static inline void helper_spi_set_shutdown(struct spi_driver *driver,
+					   void (*shutdown)(struct spi_device *spi))
+{
+	driver->shutdown = shutdown;
+}
+
 static inline struct device *helper_spi_device(struct spi_device *spi)
 {
 	return &spi->dev;
@@ -47,23 +53,26 @@ static inline int helper_spi_setup(struct spi_device *spi, u8 bits, u32 max_hz, 
 }
 
 /*
- * spi-gpio selects a chip first and then idles the clock, which the chip takes
- * for one more bit. A word for no chip leaves the clock idle. Only that host
- * gets one: some hardware does not shift without a select, and would time out.
+ * spi-gpio selects a chip first and only then idles the clock. If another chip's
+ * transfer has left the clock low, ours takes that edge for one more bit. So each
+ * message starts with one bit for no chip, which leaves the clock idle. Only that
+ * host gets the bit: some hardware does not shift without a select, and times out.
  */
-static inline int helper_spi_park_clock(struct spi_device *spi)
+static inline int helper_spi_write(struct spi_device *spi, const u8 *words, size_t len)
 {
-	struct spi_transfer transfer = { .len = spi_bpw_to_bytes(spi->bits_per_word), .cs_off = 1 };
-	int ret;
+	/* spi-gpio uses no DMA, so the stack will do. */
+	u16 buffer[16] = { };
+	struct spi_transfer transfers[] = {
+		{ .tx_buf = buffer, .len = 1, .bits_per_word = 1, .cs_off = 1 },
+		{ .tx_buf = buffer, .len = len },
+	};
+
+	if (len > sizeof(buffer))
+		return -E2BIG;
 
 	if (!spi_is_csgpiod(spi) || !device_is_compatible(&spi->controller->dev, "spi-gpio"))
-		return 0;
+		return len ? spi_write_then_read(spi, words, len, NULL, 0) : 0;
 
-	transfer.tx_buf = kzalloc(transfer.len, GFP_KERNEL);
-	if (!transfer.tx_buf)
-		return -ENOMEM;
-
-	ret = spi_sync_transfer(spi, &transfer, 1);
-	kfree(transfer.tx_buf);
-	return ret;
+	memcpy(buffer, words, len);
+	return spi_sync_transfer(spi, transfers, len ? 2 : 1);
 }

@@ -190,6 +190,10 @@ impl i2c::Driver for A035vl01Touch {
     fn unbind<'bound>(_client: &'bound i2c::I2cClient<Core<'_>>, this: Pin<&Self::Data<'bound>>) {
         this.sampler.handle(Event::Retire);
     }
+
+    fn shutdown<'bound>(_client: &'bound i2c::I2cClient<Core<'_>>, this: Pin<&Self::Data<'bound>>) {
+        pm::Sleep::shutdown(&*this);
+    }
 }
 
 kernel::module_driver!(<T>, pm::Adapter<i2c::Adapter<T>>, {

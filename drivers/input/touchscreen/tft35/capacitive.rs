@@ -17,7 +17,11 @@ use crate::{
             Point,
             Reporter, //
         },
-        regulator::Supply, //
+        regulator::Supply,
+        time::{
+            elapsed_us,
+            Time, //
+        }, //
     },
     sensor::{
         Sample,
@@ -36,12 +40,16 @@ use registers::*;
 /// The chip counts in panel pixels.
 pub(crate) const SIZE: Point = [800, 480];
 
+/// How often a polled chip's settings are read back.
+const CHECK_US: u32 = 1_000_000;
+
 /// The controller.
 pub(crate) struct Chip {
     registers: Registers,
     supply: Option<Supply>,
     settings: Settings,
     slots: Slots,
+    last_check: Time,
 }
 
 impl Chip {
@@ -57,7 +65,27 @@ impl Chip {
             supply: supply.transpose()?,
             settings,
             slots: Slots::default(),
+            last_check: Time::now(),
         })
+    }
+
+    /// Sets a polled chip up again if a loss of power has reset it. With an interrupt, such a chip
+    /// gives itself away by firing for nothing.
+    fn check_settings(&mut self) -> Result {
+        if self.settings.interrupt.enable().into() || elapsed_us(self.last_check) < CHECK_US {
+            return Ok(());
+        }
+        self.last_check = Time::now();
+
+        let [interrupt, _width, power] = self.registers.read(INT_SETTING)?;
+        let wanted = self.interrupt_setting(self.slots.touching());
+
+        if interrupt & INT_SETTING_BITS == wanted.into()
+            && power & POWER_MODE_BITS == self.settings.active.into()
+        {
+            return Ok(());
+        }
+        self.start()
     }
 
     /// The periodic mode would wake the host for nothing, so it is only used during a touch.
@@ -118,12 +146,14 @@ impl Sensor for Chip {
     }
 
     fn sample(&mut self, input: &mut Reporter) -> Result<Sample> {
+        self.check_settings()?;
+
         let corners = contacts::decode(self.registers.read(COORDINATES)?);
         let before = self.slots;
 
         self.slots
             .track(corners.map(|corner| corner.map(|point| self.settings.geometry.clamp(point))));
-        input.slots(&self.slots.0);
+        input.report(&self.slots.0, 0);
 
         let setting = self.interrupt_setting(self.slots.touching());
         if setting != self.interrupt_setting(before.touching()) {
@@ -141,7 +171,7 @@ impl Sensor for Chip {
 
     fn release(&mut self, input: &mut Reporter) {
         self.slots = Slots::default();
-        input.slots(&self.slots.0);
+        input.report(&self.slots.0, 0);
     }
 
     /// The level of each sensing channel.

@@ -9,6 +9,7 @@ mod debounce;
 mod electrodes;
 mod measure;
 mod settings;
+mod survey;
 #[cfg(kunit)]
 mod tests;
 
@@ -49,15 +50,26 @@ use kernel::{
 use measure::{
     Levels,
     Path,
-    Span,
-    Wiper, //
+    MOST_SAMPLES, //
+};
+use survey::{
+    Fault,
+    Plate,
+    Survey, //
 };
 
-/// The driven ends of the X and the Y plate, high first, and where the other plate is read.
-const PLATES: [[Electrode; 3]; 2] = [[XPlus, XMinus, YPlus], [YPlus, YMinus, XPlus]];
+/// A plate is surveyed once in this many cycles, each plate in its turn.
+const SURVEY_CYCLES: u8 = 8;
 
-/// During a touch, one of the three spans in [`Levels`] is read again once in this many cycles.
-const REFRESH_CYCLES: u8 = 4;
+/// A touch that has begun gets this many cycles with no pause, so that a short tap is not missed.
+const FIRST_CYCLES: u8 = 4;
+
+/// The ADC's readings of a steady contact. They are scaled only when they are reported.
+#[derive(Clone, Copy)]
+struct Contact {
+    wipers: [i32; 2],
+    path: Path,
+}
 
 /// The glass, with the GPIOs and the ADC that it is wired to.
 pub(crate) struct Glass {
@@ -65,14 +77,21 @@ pub(crate) struct Glass {
     electrodes: Electrodes,
     settings: Settings,
     levels: Levels,
-    /// The cycles since the plates met, or `None` while they are apart.
-    cycle: Option<u8>,
-    /// The last steady position, in fractions of the plates.
+    fault: Option<Fault>,
+    /// Whether the plates met in the last cycle.
+    meeting: bool,
+    /// The cycles since a plate was surveyed, and whose turn it is next.
+    next_survey: (u8, Plate),
+    /// Whether the last idle poll drove the reversed path.
+    polled_reversed: bool,
+    /// The last steady position, in fractions of the plates, and the pressure there.
     position: [u16; 2],
-    debounce: Debounce,
+    pressure: u16,
+    /// The cycles whose readings disagreed too much to give a position.
+    dropped: u32,
+    debounce: Debounce<Contact>,
     last_sample: Time,
-    /// The reading of a pulled-up X+ below which something touches, if there is an interrupt.
-    pen_down_below: Option<i32>,
+    has_interrupt: bool,
     clipping_reported: bool,
 }
 
@@ -102,46 +121,49 @@ impl Glass {
             dev: dev.into(),
             electrodes,
             levels: Levels::default(),
-            cycle: None,
+            fault: None,
+            meeting: false,
+            next_survey: (0, Plate::X),
+            polled_reversed: false,
             position: [0, 0],
+            pressure: 0,
+            dropped: 0,
             debounce: Debounce::new(settings.debounce_us),
             last_sample: Time::now(),
-            pen_down_below: interrupt.map(|_| 0),
+            has_interrupt: interrupt.is_some(),
             clipping_reported: false,
             settings,
         })
     }
 
-    fn read_open_levels(&mut self) -> Result<Span> {
-        let mut level = |electrode, high| {
-            self.electrodes.drive_alone(electrode, high)?;
-            self.electrodes.read(electrode)
+    /// Reads the levels of a plate again, and fails if they show a fault in its wiring.
+    fn survey(&mut self, plate: Plate) -> Result {
+        // With few samples, noise is taken to be small, and time matters more.
+        let samples = usize::from(self.settings.samples).saturating_sub(2).max(1);
+
+        self.fault = None;
+        let survey = Survey::take(&mut self.electrodes, plate, samples, self.levels.open)?;
+
+        self.levels.open = survey.open;
+        (self.next_survey, self.fault) = match plate {
+            Plate::X => {
+                self.levels.ends[0] = survey.ends;
+                ((0, Plate::Y), survey.fault())
+            }
+            Plate::Y => {
+                self.levels.ends[1] = survey.ends;
+                ((0, Plate::X), survey.fault())
+            }
         };
-
-        Ok((level(XMinus, false)?, level(YPlus, true)?))
+        self.fault.map_or(Ok(()), |_| Err(ENXIO))
     }
 
-    fn read_ends(&mut self, [high, low, _]: [Electrode; 3]) -> Result<Span> {
-        self.electrodes.drive(high, low)?;
-        Ok((self.electrodes.read(low)?, self.electrodes.read(high)?))
+    fn survey_both(&mut self) -> Result {
+        self.survey(Plate::Y).and_then(|()| self.survey(Plate::X))
     }
 
-    /// Reads one of the three spans of `levels` again.
-    fn refresh(&mut self, span: u8) -> Result {
-        match span % 3 {
-            0 => self.levels.open = self.read_open_levels()?,
-            1 => self.levels.ends[1] = self.read_ends(PLATES[1])?,
-            _ => self.levels.ends[0] = self.read_ends(PLATES[0])?,
-        }
-        Ok(())
-    }
-
-    fn refresh_all(&mut self) -> Result {
-        (0..3).try_for_each(|span| self.refresh(span))
-    }
-
-    /// Drives one end of each plate, and reads their free ends: Y's, then X's.
-    fn read_taps(&mut self, reversed: bool) -> Result<[i32; 2]> {
+    /// Drives one end of each plate, and returns their free ends: Y's, then X's.
+    fn drive_path(&mut self, reversed: bool) -> Result<[Electrode; 2]> {
         let [high, y_tap, x_tap, low] = if reversed {
             [YMinus, YPlus, XMinus, XPlus]
         } else {
@@ -149,100 +171,140 @@ impl Glass {
         };
 
         self.electrodes.drive(high, low)?;
-        Ok([self.electrodes.read(y_tap)?, self.electrodes.read(x_tap)?])
+        Ok([y_tap, x_tap])
     }
 
     /// Whether the plates may have met, or the levels have drifted.
-    fn is_stirring(&mut self) -> Result<bool> {
-        if self.pen_down_below.is_some() {
+    fn may_be_touched(&mut self) -> Result<bool> {
+        if self.has_interrupt {
             // Measuring moves the interrupt line. A controller that replays those edges when it is
             // unmasked would keep us measuring for ever, so this touches nothing.
             return self.is_touched();
         }
-        for reversed in [false, true] {
-            let [high, low] = self.read_taps(reversed)?;
+        // Each path is blind along one edge of the glass, so they take turns.
+        self.polled_reversed ^= true;
+        let [_, x_tap] = self.drive_path(self.polled_reversed)?;
 
-            if !self.levels.are_open(high, low) {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+        Ok(self.levels.has_risen(self.electrodes.read(x_tap)?))
     }
 
-    /// How far along a plate the other one touches it, if steadily.
-    fn read_position(
-        &mut self,
-        [high, low, tap]: [Electrode; 3],
-        ends: Span,
-    ) -> Result<Option<u16>> {
-        let mut wiper = Wiper::new(ends);
+    /// Drives `plate`, and reads the other plate at `wiper`.
+    fn read_wiper(&mut self, plate: Plate, wiper: Electrode) -> Result<Option<i32>> {
+        let (plus, minus) = plate.ends();
+        let mut buffer = [0; MOST_SAMPLES];
+        let readings = buffer
+            .get_mut(..self.settings.samples.into())
+            .ok_or(EINVAL)?;
 
-        self.electrodes.drive(high, low)?;
-        for _ in 0..self.settings.samples {
-            wiper.add(self.electrodes.read(tap)?);
-        }
-        Ok(wiper.position())
+        self.electrodes.drive(plus, minus)?;
+        self.electrodes.read_into(wiper, readings)?;
+        Ok(measure::steady(readings, self.levels.open))
     }
 
-    fn measure(&mut self) -> Result<Outcome> {
-        let Some(cycle) = self.cycle else {
-            if !self.is_stirring()? {
-                return Ok(Outcome::Open);
-            }
-            self.refresh_all()?;
-            self.cycle = Some(1);
-            return Ok(Outcome::Unsteady);
-        };
-        if cycle % REFRESH_CYCLES == 0 {
-            self.refresh(cycle / REFRESH_CYCLES)?;
-        }
+    fn position_of(&self, [x, y]: [i32; 2]) -> [u16; 2] {
+        let [x_ends, y_ends] = self.levels.ends;
 
-        let x = self.read_position(PLATES[0], self.levels.ends[0])?;
-        let y = self.read_position(PLATES[1], self.levels.ends[1])?;
-        let Settings {
-            geometry,
-            edges,
-            plate_ohms,
-            max_pressure,
-            min_pressure,
-            ..
-        } = self.settings;
-        let steady = x.zip(y).map(<[u16; 2]>::from);
-        let reversed = Path::is_better_reversed(steady.unwrap_or(self.position), plate_ohms);
+        [measure::position(x, x_ends), measure::position(y, y_ends)]
+    }
+
+    /// Works out the position and the pressure of `contact`, with the latest levels.
+    fn locate(&mut self, contact: Contact) {
+        self.position = self.position_of(contact.wipers);
+
+        let ohms = contact
+            .path
+            .contact_ohms(self.position, self.settings.plate_ohms, &self.levels);
+        self.pressure = measure::pressure(ohms, self.settings.max_pressure);
+    }
+
+    /// One cycle: X, Y, and the current through the contact.
+    fn measure(&mut self) -> Result<Outcome<Contact>> {
+        let x = self.read_wiper(Plate::X, YPlus)?;
+        let y = self.read_wiper(Plate::Y, XPlus)?;
+        let wipers = x.zip(y).map(<[i32; 2]>::from);
+        let position = wipers.map_or(self.position, |wipers| self.position_of(wipers));
+        let reversed = Path::is_better_reversed(position, self.settings.plate_ohms);
+        let [y_tap, x_tap] = self.drive_path(reversed)?;
+        let taps = [self.electrodes.read(y_tap)?, self.electrodes.read(x_tap)?];
 
         // A contact that has opened in the meantime leaves readings that mean nothing.
-        let path = Path::new(self.read_taps(reversed)?, &self.levels, reversed);
-        self.cycle = path.map(|_| (cycle + 1) % (3 * REFRESH_CYCLES));
-        let (Some(path), Some([x, y])) = (path, steady) else {
-            return Ok(path.map_or(Outcome::Open, |_| Outcome::Unsteady));
+        let path = Path::new(taps, &self.levels, reversed);
+        self.meeting = path.is_some();
+        self.next_survey.0 = self.next_survey.0.saturating_add(1);
+
+        let Some(path) = path else {
+            return Ok(Outcome::Open);
         };
-
-        self.position = [x, y];
-        let point = [
-            measure::scale(x, geometry.size[0], edges[0]),
-            measure::scale(y, geometry.size[1], edges[1]),
-        ];
-        let ohms = path.contact_ohms([x, y], plate_ohms, &self.levels);
-        let pressure = measure::pressure(ohms, max_pressure);
-
-        Ok(if pressure < min_pressure {
+        let Some(wipers) = wipers else {
+            self.dropped = self.dropped.wrapping_add(1);
+            return Ok(Outcome::Unsteady);
+        };
+        self.locate(Contact { wipers, path });
+        Ok(if self.pressure < self.settings.min_pressure {
             Outcome::Light
         } else {
-            Outcome::Contact(geometry.clamp(point), pressure)
+            Outcome::Contact(Contact { wipers, path })
         })
+    }
+
+    fn report(&mut self, contact: Option<Contact>, input: &mut Reporter) {
+        let Settings {
+            geometry, edges, ..
+        } = self.settings;
+        let Some(contact) = contact else {
+            return input.report(&[None], 0);
+        };
+
+        self.locate(contact);
+        let point = [
+            measure::scale(self.position[0], geometry.size[0], edges[0]),
+            measure::scale(self.position[1], geometry.size[1], edges[1]),
+        ];
+        input.report(&[Some(geometry.clamp(point))], self.pressure);
+    }
+
+    /// Looks for a touch or follows it, and reports what has changed.
+    fn poll(&mut self, input: &mut Reporter) -> Result {
+        let was_down = self.debounce.is_down();
+
+        for _ in 0..FIRST_CYCLES {
+            let outcome = if self.meeting || self.may_be_touched()? {
+                self.measure()?
+            } else {
+                Outcome::Open
+            };
+            let elapsed = elapsed_us(core::mem::replace(&mut self.last_sample, Time::now()));
+
+            if let Some(contact) = self.debounce.feed(outcome, elapsed) {
+                // The levels are as old as the last touch. They can wait until the contact has been
+                // measured, but not until it has been reported.
+                if !was_down {
+                    self.survey_both().inspect_err(|_| self.debounce.reset())?;
+                }
+                self.report(contact, input);
+            }
+            if self.debounce.is_down() || matches!(outcome, Outcome::Open | Outcome::Light) {
+                break;
+            }
+        }
+        match self.next_survey {
+            (SURVEY_CYCLES.., plate) => self.survey(plate),
+            _ => Ok(()),
+        }
     }
 
     /// Leaves the plates with no path for a current, and ready to interrupt if that is awaited.
     fn rest(&mut self) -> Result {
-        match (self.pen_down_below, self.cycle) {
-            (Some(_), None) => self.electrodes.watch(),
-            _ => self.electrodes.float(),
+        if self.has_interrupt && !self.meeting {
+            self.electrodes.watch()
+        } else {
+            self.electrodes.float()
         }
     }
 
     /// Runs `step`, and rests the plates whatever becomes of it.
-    fn then_rest<T>(&mut self, step: fn(&mut Self) -> Result<T>) -> Result<T> {
-        let result = step(self).and_then(|value| self.rest().map(|()| value));
+    fn then_rest(&mut self, step: impl FnOnce(&mut Self) -> Result) -> Result {
+        let result = step(self).and_then(|()| self.rest());
 
         if result.is_err() {
             self.stop();
@@ -253,12 +315,8 @@ impl Glass {
 
 impl Sensor for Glass {
     fn start(&mut self) -> Result {
-        self.cycle = None;
-        self.then_rest(Self::refresh_all)?;
-
-        // The threshold for a touch is halfway between the measured low and high levels.
-        let (low, high) = self.levels.open;
-        self.pen_down_below = self.pen_down_below.map(|_| low / 2 + high / 2);
+        self.meeting = false;
+        self.then_rest(Self::survey_both)?;
 
         if let (Some(limit), false) = (self.levels.clipped_at(), self.clipping_reported) {
             self.clipping_reported = true;
@@ -282,34 +340,52 @@ impl Sensor for Glass {
     }
 
     fn sample(&mut self, input: &mut Reporter) -> Result<Sample> {
-        let outcome = self.then_rest(Self::measure)?;
-        let elapsed = elapsed_us(core::mem::replace(&mut self.last_sample, Time::now()));
-
-        if let Some(report) = self.debounce.feed(outcome, elapsed) {
-            input.single(report);
-        }
+        self.then_rest(|this| this.poll(input))?;
         Ok(Sample {
-            touching: outcome != Outcome::Open || self.debounce.is_down(),
-            changed: outcome != Outcome::Open,
+            touching: self.meeting || self.debounce.is_down(),
+            changed: self.meeting,
         })
     }
 
+    /// A touch pulls X+ below halfway between the measured levels.
     fn is_touched(&mut self) -> Result<bool> {
-        let level = self.electrodes.read(XPlus)?;
+        let (low, high) = self.levels.open;
 
-        Ok(self
-            .pen_down_below
-            .is_some_and(|threshold| level < threshold))
+        Ok(self.electrodes.read(XPlus)? < low / 2 + high / 2)
     }
 
     fn release(&mut self, input: &mut Reporter) {
-        self.cycle = None;
+        self.meeting = false;
         self.debounce.reset();
-        input.single(None);
+        self.report(None, input);
     }
 
-    /// The last position, in the units of the edge readings.
+    fn fault(&self) -> Option<&dyn fmt::Display> {
+        self.fault.as_ref().map(|fault| fault as _)
+    }
+
+    /// The last position in the units of the edge readings, and the levels in those of the ADC.
     fn show_raw(&mut self, f: &mut fmt::Formatter<'_>) -> Result<fmt::Result> {
-        Ok(f.write_fmt(fmt!("x: {}\ny: {}\n", self.position[0], self.position[1])))
+        let (
+            [x, y],
+            Levels {
+                open,
+                ends: [x_ends, y_ends],
+            },
+        ) = (self.position, self.levels);
+
+        Ok(f.write_fmt(fmt!(
+            "x: {x}\ny: {y}\npressure: {}\nx-ends: {} {}\ny-ends: {} {}\nlevels: {} {}\n\
+             dropped: {}\nwiring: {}\n",
+            self.pressure,
+            x_ends.0,
+            x_ends.1,
+            y_ends.0,
+            y_ends.1,
+            open.0,
+            open.1,
+            self.dropped,
+            self.fault().unwrap_or(&"ok")
+        )))
     }
 }

@@ -57,7 +57,9 @@ use touchscreen::Touchscreen;
 
 /// Positions are ratios, so any size would do. This is that of a 12-bit touch controller.
 const SIZE: [u16; 2] = [4096, 4096];
-const POLL_MS: u16 = 10;
+/// A tap of 50 ms then spans two polls after its 20 ms of chatter.
+const IDLE_POLL_MS: u16 = 12;
+const TOUCH_POLL_MS: u16 = 10;
 
 const ADVICE: &Advice = &[
     touchscreen::NO_OVERLAY,
@@ -99,7 +101,7 @@ impl Resistive4Wire {
     fn bind<'a>(dev: &'a Device<Core<'_>>, reader: &Reader<'_>) -> Result<Touchscreen<'a, Glass>> {
         let properties = reader.properties();
         let geometry = Geometry::read(&properties, SIZE, [0, 0]);
-        let pacing = Pacing::read(&properties, POLL_MS, POLL_MS);
+        let pacing = Pacing::read(&properties, IDLE_POLL_MS, TOUCH_POLL_MS);
         let mut interrupt = pacing.find_interrupt(dev)?;
         let settings = Settings::read(&properties, geometry, interrupt);
 

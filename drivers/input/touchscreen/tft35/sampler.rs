@@ -31,6 +31,7 @@ use health::{
 };
 use kernel::{
     device::Device,
+    fmt,
     new_mutex,
     prelude::*,
     sync::{
@@ -201,11 +202,20 @@ impl<S: Sensor> Sampler<S> {
         }
     }
 
-    /// Calls `f` with the sensor, unless that is not running.
-    pub(crate) fn inspect<R>(&self, f: impl FnOnce(&mut S) -> R) -> Option<R> {
+    /// Prints what the sensor feels, or why it is off.
+    pub(crate) fn show_raw(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let state = &mut *self.state.lock();
+        let condition = match state.mode {
+            Mode::Running => {
+                return (state.sensor.show_raw(f))
+                    .unwrap_or_else(|e| f.write_fmt(fmt!("cannot read: {e:?}\n")))
+            }
+            _ if !state.open => "the input device is open",
+            _ if !state.available => "its panel has power",
+            _ => "the system is up",
+        };
 
-        (state.mode == Mode::Running).then(|| f(&mut state.sensor))
+        f.write_fmt(fmt!("off: the sensor only runs while {condition}\n"))
     }
 }
 

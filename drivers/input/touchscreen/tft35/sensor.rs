@@ -35,6 +35,11 @@ pub(crate) trait Sensor: Send + Unpin + 'static {
     /// Forgets all contacts, and reports their release.
     fn release(&mut self, input: &mut Reporter);
 
+    /// The cause of the last error, if the sensor can be reached and has shown a fault.
+    fn fault(&self) -> Option<&dyn fmt::Display> {
+        None
+    }
+
     /// Prints what the sensor feels before any scaling, for debugfs.
     fn show_raw(&mut self, f: &mut fmt::Formatter<'_>) -> Result<fmt::Result>;
 }

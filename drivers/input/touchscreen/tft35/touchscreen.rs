@@ -26,7 +26,6 @@ use kernel::{
         Core,
         Device, //
     },
-    fmt,
     prelude::*,
     sync::Arc, //
 };
@@ -64,7 +63,7 @@ impl<'bound, S: Sensor> Touchscreen<'bound, S> {
                 fmt!("{module}.{}", dev.name()),
                 c"raw",
                 sampler.clone(),
-                show_raw,
+                Sampler::show_raw,
             )?,
             _reboot: KBox::pin_init(reboot::Registration::new(sampler.clone()), GFP_KERNEL)?,
             sampler: sampler.clone(),
@@ -82,14 +81,6 @@ impl<'bound, S: Sensor> Touchscreen<'bound, S> {
         }
         this.input = Some(input::Registration::new(unregistered, sampler)?);
         Ok(this)
-    }
-}
-
-fn show_raw<S: Sensor>(sampler: &Sampler<S>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    match sampler.inspect(|sensor| sensor.show_raw(f)) {
-        Some(Ok(result)) => result,
-        Some(Err(e)) => f.write_fmt(fmt!("cannot read: {e:?}\n")),
-        None => f.write_str("off: the sensor only runs while the input device is open\n"),
     }
 }
 
@@ -116,5 +107,9 @@ impl<S: Sensor> pm::Sleep for Touchscreen<'_, S> {
 
     fn complete(&self) {
         self.sampler.handle(Event::Suspended(false));
+    }
+
+    fn shutdown(&self) {
+        self.sampler.handle(Event::Retire);
     }
 }

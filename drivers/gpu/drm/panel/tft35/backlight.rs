@@ -48,21 +48,40 @@ pub(crate) fn warn_if_unnamed(properties: &Properties<'_>) {
 
 pub(crate) struct Light {
     pub(crate) device: Backlight,
-    /// Whether a working panel has it too.
+    /// Whether another panel may be showing a picture by it.
     shared: bool,
     ever_lit: bool,
+}
+
+/// Whether a panel's node asks to keep the boot loader's picture.
+fn keeps_picture(panel: &Node) -> bool {
+    panel
+        .properties()
+        .any(|(name, _)| name.to_bytes().ends_with(b",boot-on"))
 }
 
 impl Light {
     /// Finds the backlight, if the node names one. Our own panel must not be published yet.
     pub(crate) fn get(dev: &Device<Bound>) -> Result<Option<Self>> {
-        let node = Node::of(dev).and_then(|node| node.follow(PROPERTY));
+        let own = Node::of(dev).ok_or(ENODEV)?;
+        // Two panels probe in any order, so a boot loader's picture counts before its panel has bound.
+        let has_picture = |user: Node| {
+            user != own
+                && (keeps_picture(&user) || (panel::is_published(&user) && !keeps_picture(&own)))
+        };
 
         Ok(Backlight::get(dev)?.map(|device| Self {
             device,
-            shared: node.is_some_and(|node| users(&node).any(|user| panel::is_published(&user))),
+            shared: own
+                .follow(PROPERTY)
+                .is_some_and(|light| users(&light).any(has_picture)),
             ever_lit: false,
         }))
+    }
+
+    /// Takes the light over from a boot loader that has lit it for this panel.
+    pub(crate) fn adopt(&mut self) {
+        self.shared = false;
     }
 
     /// A shared light is not ours to darken until we have lit it.

@@ -86,7 +86,10 @@ impl Circuit {
         let pins = pins.transpose()?;
         let reset = gpio::Line::get(dev, RESET, gpio::Initial::AsIs)?.map(gpio::Output::new);
 
-        sources.get_enable_line(backlight.as_ref().map(drop).map_err(|&e| e))?;
+        sources.get_enable_line(
+            backlight.as_ref().map(drop).map_err(|&e| e),
+            wiring.enable_is_taken,
+        )?;
 
         let mut this = Self {
             dev: dev.into(),
@@ -120,12 +123,17 @@ impl Circuit {
         spi: Option<spi::Device<'_>>,
         protocol: Protocol,
         program: Program,
+        wiring: &Wiring,
     ) -> Result {
         let Some(spi) = spi.filter(|_| program.len() > 0) else {
             return Ok(());
         };
         let port = SerialPort::open(&self.dev, spi, protocol)?;
 
+        // spi-gpio starts with its clock low, and a HyperPixel's touch chip drives that pin high.
+        if wiring.is_always_powered() {
+            port.park()?;
+        }
         self.written.reserve(program.len(), GFP_KERNEL)?;
         (self.port, self.program) = (Some(port), program);
         Ok(())
@@ -133,6 +141,13 @@ impl Circuit {
 
     pub(crate) fn backlight(&self) -> Option<&Backlight> {
         Some(&self.backlight.as_ref().ok()?.as_ref()?.device)
+    }
+
+    /// Makes the backlight ours to darken, although we have not lit it.
+    pub(crate) fn adopt_backlight(&mut self) {
+        if let Ok(Some(light)) = &mut self.backlight {
+            light.adopt();
+        }
     }
 
     pub(crate) fn has_stop_sequence(&self) -> bool {
@@ -214,15 +229,11 @@ impl Hardware for Circuit {
         }
     }
 
-    fn set_serial_pins(&mut self, active: bool) -> Result {
+    fn set_pins(&mut self, active: bool) -> Result {
         self.written.clear();
-        if let Some(pins) = &mut self.pins {
-            pins.select(active)?;
-        }
-        self.port
-            .as_ref()
-            .filter(|_| active)
-            .map_or(Ok(()), SerialPort::park)
+        self.pins
+            .as_mut()
+            .map_or(Ok(()), |pins| pins.select(active))
     }
 
     fn play(&mut self, phase: Phase) -> Result {

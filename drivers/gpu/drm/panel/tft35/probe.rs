@@ -71,7 +71,7 @@ impl BoundPanel {
             Circuit::get(dev, &wiring, &timer).map_err(|e| reader.verdict().err().unwrap_or(e))?;
         let usable = reader
             .verdict()
-            .and(circuit.connect(spi, model.protocol, program))
+            .and(circuit.connect(spi, model.protocol, program, &wiring))
             .and(circuit.check());
 
         // Usable or not, since the regulator core would cut the boot loader's rails in any order.
@@ -130,6 +130,9 @@ fn take_over(
         (Found::InReset, true) => contradict("reset", "asserted"),
         _ => (),
     }
+    if sequencer.is_adopted() {
+        circuit.adopt_backlight();
+    }
     State::new(sequencer, circuit)
 }
 
@@ -154,5 +157,9 @@ impl pm::Sleep for BoundPanel {
 
     fn complete(&self) {
         self.panel.notify(Event::Resume);
+    }
+
+    fn shutdown(&self) {
+        self.panel.notify(Event::Retire);
     }
 }

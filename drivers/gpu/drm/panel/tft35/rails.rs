@@ -9,6 +9,7 @@ mod feed;
 pub(crate) mod order;
 pub(crate) mod sources;
 pub(crate) mod strays;
+mod votes;
 pub(crate) mod warnings;
 pub(crate) mod wiring;
 

@@ -100,7 +100,7 @@ impl Sequencer {
         // power only a moment ago, so the first command waits as it does after a reset.
         let result = if found == Found::Running && (adopt || can_cut(hardware)) {
             hardware.note(Moment::Ready, hardware.waits().reset_recovery);
-            let ready = persist(&mut || hardware.set_serial_pins(true));
+            let ready = persist(&mut || hardware.set_pins(true));
 
             if adopt && ready.is_ok() && this.rails.hold_the_rest(hardware).is_ok() {
                 (this.level, this.adopted) = (PowerLevel::On, true);
@@ -250,7 +250,7 @@ impl Sequencer {
         hardware.check_voltages()?;
         self.rails.raise(hardware)?;
         hardware.wait(Moment::RailUp, 0);
-        hardware.set_serial_pins(true)?;
+        hardware.set_pins(true)?;
 
         if hardware.has_reset() {
             hardware.wait(Moment::RailUp, waits.reset_hold);
@@ -288,7 +288,7 @@ impl Sequencer {
         if let Err(e) = persist(&mut || self.assert_reset(hardware)) {
             hardware.report(Trouble::Reset(e));
         }
-        if let Err(e) = persist(&mut || hardware.set_serial_pins(false)) {
+        if let Err(e) = persist(&mut || hardware.set_pins(false)) {
             hardware.report(Trouble::Pins(e));
         }
         self.level = PowerLevel::Off;

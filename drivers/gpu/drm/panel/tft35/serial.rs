@@ -7,6 +7,7 @@ pub(crate) mod words;
 use crate::{
     abstractions::{
         device::err_probe,
+        gpio,
         spi, //
     },
     program::Write,
@@ -82,9 +83,6 @@ pub(crate) fn check_properties(
         c"nvidia,rx-clk-tap-delay",
         c"ti,spi-wdelay",
     ];
-    const SPEED: &CStr = c"spi-max-frequency";
-
-    let most = protocol.bus.max_hz;
 
     for name in STANDARD {
         properties.allow(name);
@@ -92,17 +90,7 @@ pub(crate) fn check_properties(
     if let Some(host_data) = properties.child(c"controller-data") {
         host_data.allow(c"samsung,spi-feedback-delay");
     }
-    if let Some(hz) = properties
-        .lenient()
-        .bytes(SPEED)
-        .map(u32::from_be_bytes)
-        .filter(|&hz| hz > most)
-    {
-        properties.warn(
-            SPEED,
-            fmt!("{hz} is too fast for this panel, so {most} is used"),
-        );
-    }
+    check_speed(properties, protocol.bus.max_hz);
     match [c"spi-cpol", c"spi-cpha"].map(|name| (name, properties.has(name))) {
         [(name, true), (other, false)] | [(other, false), (name, true)] => properties.warn(
             name,
@@ -126,6 +114,45 @@ pub(crate) fn check_properties(
         properties.inform(fmt!(
             "{user} takes a register write, in a serial frame whose format is assumed"
         ));
+    }
+}
+
+/// Warns of a clock that is faster than the node or the panel allows.
+fn check_speed(properties: &Properties<'_>, most_hz: u32) {
+    const SPEED: &CStr = c"spi-max-frequency";
+    /// Assumed: no SoC gets through the three GPIO calls of a bit any faster.
+    const SPI_GPIO_HZ: u32 = 10_000_000;
+
+    let given = properties.lenient().bytes(SPEED).map(u32::from_be_bytes);
+    let host = properties.node().parent();
+    let Some(host) = host.filter(|host| host.lists(c"compatible", b"spi-gpio")) else {
+        if let Some(hz) = given.filter(|&hz| hz > most_hz) {
+            properties.warn(
+                SPEED,
+                fmt!("{hz} is too fast for this panel, so {most_hz} is used"),
+            );
+        }
+        return;
+    };
+
+    if given.is_some() {
+        properties.warn(
+            SPEED,
+            fmt!("has no effect on spi-gpio, which runs as fast as its GPIOs do"),
+        );
+    }
+    if most_hz < SPI_GPIO_HZ
+        && !host
+            .follow(c"sck-gpios")
+            .is_some_and(|gpio| gpio::can_sleep(&gpio))
+    {
+        properties.warn(
+            c"compatible",
+            fmt!(
+                "this panel takes a serial clock of at most {most_hz} Hz, and spi-gpio has no \
+                 delays; use an SPI controller"
+            ),
+        );
     }
 }
 
@@ -163,7 +190,7 @@ impl SerialPort {
         })
     }
 
-    /// Readies the pins for the first frame since power came.
+    /// Gives the clock its idle level.
     pub(crate) fn park(&self) -> Result {
         self.spi.park_clock()
     }

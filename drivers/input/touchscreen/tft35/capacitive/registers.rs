@@ -23,6 +23,7 @@ bitfield! {
     }
 }
 
+pub(super) const INT_SETTING_BITS: u8 = 0x0f;
 pub(super) const INT_PERIODIC: u8 = 0;
 pub(super) const INT_COORDINATE: u8 = 1;
 pub(super) const INT_TOUCH: u8 = 2;
@@ -35,6 +36,8 @@ bitfield! {
     }
 }
 
+/// The bits that stay as they are written. The chip changes its mode by itself.
+pub(super) const POWER_MODE_BITS: u8 = 0xf4;
 pub(super) const POWER_MODE_RESET: u8 = 0xa0;
 pub(super) const SLEEP: u8 = 1;
 pub(super) const DEEP_SLEEP: u8 = 2;

@@ -2,33 +2,27 @@
 
 //! Turns a chattering contact into one press and one release.
 
-use crate::abstractions::input::Point;
-
 /// What one measuring cycle found.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Outcome {
+pub(super) enum Outcome<T> {
     Open,
     /// The plates met, but not for the whole cycle.
     Unsteady,
     /// The plates meet, but too lightly to count.
     Light,
-    /// A position and a pressure.
-    Contact(Point, u16),
+    Contact(T),
 }
 
-/// A position and a pressure, or a release.
-pub(super) type Report = Option<(Point, u16)>;
-
-pub(super) struct Debounce {
+pub(super) struct Debounce<T> {
     delay_us: u32,
     down: bool,
     /// The last outcome, which is only believed once the next one is a contact too.
-    held: Report,
+    held: Option<T>,
     /// How long the plates have been apart, counted from the first cycle that showed it.
     open_us: Option<u32>,
 }
 
-impl Debounce {
+impl<T> Debounce<T> {
     /// A contact is released once it has stayed open for `delay_us`.
     pub(super) fn new(delay_us: u32) -> Self {
         Self {
@@ -47,13 +41,14 @@ impl Debounce {
         self.down
     }
 
-    /// Takes the outcome of a cycle `elapsed_us` after the one before, and returns what to report.
-    pub(super) fn feed(&mut self, outcome: Outcome, elapsed_us: u32) -> Option<Report> {
+    /// Takes the outcome of a cycle `elapsed_us` after the one before, and returns what to report:
+    /// a contact, or `None` for a release.
+    pub(super) fn feed(&mut self, outcome: Outcome<T>, elapsed_us: u32) -> Option<Option<T>> {
         let (held, open_us) = (self.held.take(), self.open_us.take());
 
         match outcome {
-            Outcome::Contact(point, pressure) => {
-                self.held = Some((point, pressure));
+            Outcome::Contact(contact) => {
+                self.held = Some(contact);
                 self.down |= held.is_some();
                 held.map(Some)
             }

@@ -26,7 +26,7 @@ use kernel::{
 };
 
 /// Coordinates grow from a plate's minus end to its plus end.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Electrode {
     XPlus,
     XMinus,
@@ -80,6 +80,7 @@ pub(super) struct Electrodes {
     lines: KVec<(Line, Drive)>,
     channels: KVec<Channel>,
     settling_us: u16,
+    last_read: Option<Electrode>,
 }
 
 impl Electrodes {
@@ -89,6 +90,7 @@ impl Electrodes {
             lines: KVec::new(),
             channels: KVec::new(),
             settling_us,
+            last_read: None,
         };
 
         for (channel, gpio) in NAMES {
@@ -186,10 +188,27 @@ impl Electrodes {
         Ok(())
     }
 
+    /// Fills `readings` with conversions that have all begun since this call.
+    ///
+    /// An ADC such as the ADS1015 converts all the time, and its driver only waits for a new
+    /// conversion when the channel changes. So another channel is read first if need be.
+    pub(super) fn read_into(&mut self, electrode: Electrode, readings: &mut [i32]) -> Result {
+        let mut convert = |index: usize| self.channels.get_mut(index).ok_or(ENODEV)?.read_raw();
+
+        // After an error, the ADC may be on any channel.
+        if self.last_read.take().is_none_or(|last| last == electrode) {
+            convert(electrode as usize ^ 1)?;
+        }
+        for reading in readings {
+            *reading = convert(electrode as usize)?;
+        }
+        self.last_read = Some(electrode);
+        Ok(())
+    }
+
     pub(super) fn read(&mut self, electrode: Electrode) -> Result<i32> {
-        self.channels
-            .get_mut(electrode as usize)
-            .ok_or(ENODEV)?
-            .read_raw()
+        let mut reading = [0];
+
+        self.read_into(electrode, &mut reading).map(|()| reading[0])
     }
 }

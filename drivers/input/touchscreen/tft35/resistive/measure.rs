@@ -11,10 +11,13 @@ pub(super) const ONE: u32 = 1 << 12;
 pub(super) const MAX_OHMS: u16 = 4095;
 
 /// A span of fewer counts than this is noise: nothing is driving the plates.
-const LEAST_SPAN: i32 = 32;
+pub(super) const LEAST_SPAN: i32 = 32;
 
-/// Readings of one position may differ by this much.
-const MOST_SPREAD: u32 = ONE / 32;
+/// The most readings that are taken of one voltage.
+pub(super) const MOST_SAMPLES: usize = 16;
+
+/// Readings agree if they lie within this fraction of the span from their median.
+const AGREEMENT: u32 = 32;
 
 /// The plates must drop this much of the voltage for a current to count.
 const LEAST_DROP: u32 = ONE / 25;
@@ -33,14 +36,9 @@ pub(super) struct Levels {
 }
 
 impl Levels {
-    /// Whether two free ends that read `high` and `low` show the open levels, and so no current.
-    pub(super) fn are_open(&self, high: i32, low: i32) -> bool {
-        let (span, seen) = (
-            self.open.1.saturating_sub(self.open.0),
-            high.saturating_sub(low),
-        );
-
-        span >= LEAST_SPAN && span.abs_diff(seen) < span as u32 / (ONE / LEAST_DROP)
+    /// Whether the free end of a plate that is driven low has risen enough to suggest a contact.
+    pub(super) fn has_risen(&self, reading: i32) -> bool {
+        fraction(reading, self.open.0, self.open.1).is_none_or(|rise| rise >= LEAST_DROP / 2)
     }
 
     /// The reading at which the ADC clips, if it seems to.
@@ -79,39 +77,35 @@ fn fraction(value: i32, low: i32, high: i32) -> Option<u32> {
     ((part >> shift) * ONE).checked_div(span >> shift)
 }
 
-/// Readings of the plate that touches a driven one.
-pub(super) struct Wiper {
-    ends: Span,
-    range: (u32, u32),
-    sum: u32,
-    count: u32,
+/// The mean of the readings that agree with their median, and how many those are.
+pub(super) fn trimmed_mean(readings: &mut [i32], (low, high): Span) -> (i32, usize) {
+    readings.sort_unstable();
+
+    let median = readings.get(readings.len() / 2).copied().unwrap_or(0);
+    let (sum, count) = readings
+        .iter()
+        .filter(|reading| reading.abs_diff(median) <= high.abs_diff(low) / AGREEMENT)
+        .fold((0, 0), |(sum, count), reading| {
+            (reading.wrapping_sub(median).saturating_add(sum), count + 1)
+        });
+
+    (
+        median.saturating_add(sum.checked_div(count).unwrap_or(0)),
+        count as usize,
+    )
 }
 
-impl Wiper {
-    /// Takes the readings at the two ends of the driven plate.
-    pub(super) fn new(ends: Span) -> Self {
-        Self {
-            ends,
-            range: (ONE, 0),
-            sum: 0,
-            count: 0,
-        }
-    }
+/// The voltage of a plate that touches a driven one with these `ends`, unless it seems to float.
+pub(super) fn steady(readings: &mut [i32], ends: Span) -> Option<i32> {
+    let (mean, agreeing) = trimmed_mean(readings, ends);
 
-    pub(super) fn add(&mut self, value: i32) {
-        if let Some(position) = fraction(value, self.ends.0, self.ends.1) {
-            self.range = (self.range.0.min(position), self.range.1.max(position));
-            self.sum += position;
-            self.count += 1;
-        }
-    }
+    // Two can agree by chance. With more readings, a growing share of them may stray.
+    (agreeing >= (2 + (readings.len() + 1) / 3).min(readings.len())).then_some(mean)
+}
 
-    /// The mean position, unless the readings disagree.
-    pub(super) fn position(&self) -> Option<u16> {
-        let mean = self.sum.checked_div(self.count)?;
-
-        (self.range.1.abs_diff(self.range.0) <= MOST_SPREAD).then_some(mean as u16)
-    }
+/// Where a `reading` lies between the `ends` of the driven plate, from 0 to [`ONE`].
+pub(super) fn position(reading: i32, ends: Span) -> u16 {
+    fraction(reading, ends.0, ends.1).unwrap_or(0) as u16
 }
 
 /// A current from one end of the Y plate, through the contact, to one end of the X plate.
@@ -128,9 +122,12 @@ impl Path {
     /// contact.
     pub(super) fn new([y_tap, x_tap]: [i32; 2], levels: &Levels, reversed: bool) -> Option<Self> {
         let (low, high) = levels.open;
-        let contact = fraction(y_tap, low, high)?.saturating_sub(fraction(x_tap, low, high)?);
+        let (y_tap, x_tap) = (fraction(y_tap, low, high)?, fraction(x_tap, low, high)?);
+        let contact = y_tap.saturating_sub(x_tap);
 
-        (contact + LEAST_DROP <= ONE).then_some(Self { contact, reversed })
+        // No contact can put the X plate's side well above the Y plate's.
+        (contact + LEAST_DROP <= ONE && x_tap <= y_tap + ONE / 4)
+            .then_some(Self { contact, reversed })
     }
 
     /// Whether the reversed path crosses more of the plates at this position.

@@ -7,6 +7,7 @@ use super::{
     measure::{
         Edges,
         MAX_OHMS,
+        MOST_SAMPLES,
         ONE, //
     }, //
 };
@@ -49,6 +50,7 @@ impl Settings {
         let max_pressure = properties
             .uint(c"touchscreen-max-pressure", 1, u16::MAX)
             .unwrap_or(MAX_OHMS);
+        let min_pressure = read_min_pressure(properties, max_pressure);
         let [x_names, y_names] = &AXES;
 
         // Only checked, since the input core reads it.
@@ -84,13 +86,10 @@ impl Settings {
                 ohms(c"touchscreen-y-plate-ohms"),
             ],
             max_pressure,
-            min_pressure: properties
-                .lenient()
-                .uint(c"touchscreen-min-pressure", 0, max_pressure)
-                .unwrap_or(0),
+            min_pressure,
             // It takes two readings to see that a plate is floating.
             samples: properties
-                .uint(c"touchscreen-average-samples", 2, 16)
+                .uint(c"touchscreen-average-samples", 2, MOST_SAMPLES as u16)
                 .unwrap_or(3),
             debounce_us: properties
                 .int(c"debounce-delay-us", 0, 1_000_000)
@@ -100,6 +99,29 @@ impl Settings {
                 .unwrap_or(100),
         }
     }
+}
+
+fn read_min_pressure(properties: &Properties<'_>, max: u16) -> u16 {
+    const NAME: &CStr = c"touchscreen-min-pressure";
+    /// Assumed: even a hard press leaves this much resistance between the plates.
+    const FIRMEST_OHMS: u32 = 200;
+
+    let min = properties.lenient().uint(NAME, 0, max).unwrap_or(0);
+    let ohms = (u32::from(max - min) * u32::from(MAX_OHMS))
+        .checked_div(max.into())
+        .unwrap_or(0);
+
+    // Every contact has a pressure of at least 1.
+    if min > 1 && ohms < FIRMEST_OHMS {
+        properties.warn(
+            NAME,
+            fmt!(
+                "{min} needs a contact of {ohms} ohm or less, which a touch is unlikely to reach; \
+                 see in evtest what pressure a touch has"
+            ),
+        );
+    }
+    min
 }
 
 fn read_edges(

@@ -11,22 +11,24 @@ use super::{
         Outcome, //
     },
     measure::{
+        self,
         pressure,
         scale,
+        steady,
         Edges,
         Levels,
         Path,
-        Wiper,
         ONE, //
+    },
+    survey::{
+        Plate,
+        Survey, //
     }, //
 };
 use kernel::prelude::*;
 
-fn position(low: i32, high: i32, readings: &[i32]) -> Option<u16> {
-    let mut wiper = Wiper::new((low, high));
-
-    readings.iter().for_each(|&reading| wiper.add(reading));
-    wiper.position()
+fn position<const N: usize>(low: i32, high: i32, mut readings: [i32; N]) -> Option<u16> {
+    steady(&mut readings, (low, high)).map(|reading| measure::position(reading, (low, high)))
 }
 
 /// How many presses and releases these readings give, 5 ms apart.
@@ -35,7 +37,7 @@ fn edges(closed: impl Iterator<Item = bool>) -> (u32, u32) {
 
     for closed in closed {
         let outcome = if closed {
-            Outcome::Contact([1, 2], 3)
+            Outcome::Contact(())
         } else {
             Outcome::Open
         };
@@ -56,16 +58,38 @@ mod suite {
     #[test]
     fn the_width_and_offset_of_the_adc_drop_out() {
         for (low, high) in [(0, 256), (300, 3900), (-32_768, 32_768), (0, 1 << 24)] {
-            assert_eq!(position(low, high, &[low + (high - low) / 4]), Some(1024));
+            assert_eq!(position(low, high, [low + (high - low) / 4]), Some(1024));
         }
     }
 
     #[test]
-    fn a_floating_or_undriven_plate_has_no_position() {
-        assert_eq!(position(0, 4096, &[2000, 2010]), Some(2005));
-        assert_eq!(position(0, 4096, &[2000, 2300]), None);
-        assert_eq!(position(2000, 2010, &[2005]), None);
-        assert_eq!(position(4096, 0, &[2000]), None);
+    fn a_floating_plate_has_no_position() {
+        assert_eq!(position(0, 4096, [2000, 2010]), Some(2005));
+        assert_eq!(position(0, 4096, [2000, 2300]), None);
+        assert_eq!(position(0, 4096, [10, 900, 2000, 2010, 2900, 4000]), None);
+    }
+
+    #[test]
+    fn a_stray_reading_moves_no_position() {
+        assert_eq!(position(0, 4096, [2000, 4000, 2010, 2020]), Some(2010));
+    }
+
+    #[test]
+    fn an_undriven_or_reversed_plate_is_a_fault() {
+        let is_faulty = |ends, open| {
+            Survey {
+                plate: Plate::X,
+                ends,
+                open,
+            }
+            .fault()
+            .is_some()
+        };
+
+        assert!(!is_faulty((150, 3900), (0, 4095)));
+        assert!(is_faulty((2000, 2010), (0, 4095)));
+        assert!(is_faulty((3900, 150), (0, 4095)));
+        assert!(is_faulty((0, 4095), (4095, 0)));
     }
 
     #[test]
@@ -82,9 +106,9 @@ mod suite {
                 path.contact_ohms([u16::MAX, 0], [10_000; 2], &levels)
             });
 
-            assert!(!levels.are_open(b, c) || a > d);
+            assert!(levels.has_risen(b) || a > d);
             assert!(levels.clipped_at().is_none_or(|limit| limit == b));
-            assert!(position(a, b, &[c, d]).is_none_or(|at| u32::from(at) <= ONE));
+            assert!(position(a, b, [c, d]).is_none_or(|at| u32::from(at) <= ONE));
             assert!((1..=u16::MAX).contains(&pressure(ohms, u16::MAX)));
         }
     }

@@ -117,11 +117,14 @@ impl<S: Sensor> Sampler<S> {
         if state.errors.count() {
             state.sensor.release(&mut state.input);
             if state.errors.may_log() {
-                dev_err!(
-                    self.dev,
-                    "cannot reach the sensor, will keep trying: {:?}\n",
-                    error
-                );
+                match state.sensor.fault() {
+                    Some(fault) => dev_err!(self.dev, "{}\n", fault),
+                    None => dev_err!(
+                        self.dev,
+                        "cannot reach the sensor, will keep trying: {:?}\n",
+                        error
+                    ),
+                }
             }
         }
         Next::After(state.errors.retry_us())

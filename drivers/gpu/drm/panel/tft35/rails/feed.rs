@@ -20,6 +20,39 @@ const MOST_REGULATORS: usize = 8;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Switch([Option<u32>; 3]);
 
+impl Switch {
+    /// The line that the GPIO property `name` gives.
+    pub(super) fn of_line(node: &Node, name: &CStr) -> Self {
+        let mut cells = node
+            .cells(name)
+            .take(node.cells(name).count().saturating_sub(1));
+
+        Self([cells.next(), cells.next(), cells.next()])
+    }
+
+    /// The enabled nodes that name this line. Only a line with two cells is found.
+    pub(super) fn users(self) -> impl Iterator<Item = Node> {
+        let is_gpio = |name: &CStr| {
+            [&b"gpio"[..], b"gpios"]
+                .iter()
+                .any(|end| name.to_bytes().ends_with(end))
+        };
+
+        Node::all().filter(move |node| {
+            let is_named_in = |name| {
+                let (controllers, lines) = (node.cells(name), node.cells(name).skip(1));
+
+                (controllers.zip(lines).step_by(3))
+                    .any(|(controller, line)| self.0 == [Some(controller), Some(line), None])
+            };
+
+            node.properties()
+                .any(|(name, _)| is_gpio(name) && is_named_in(name))
+                && node.is_enabled()
+        })
+    }
+}
+
 /// The names under which a fixed or a GPIO regulator has its line.
 fn line_names(regulator: &Node) -> Option<[&'static CStr; 2]> {
     let is = |prefix: &[u8]| {
@@ -36,7 +69,7 @@ fn line_names(regulator: &Node) -> Option<[&'static CStr; 2]> {
         .or(is(b"regulator-gpio").then_some([c"enable-gpios", c"enable-gpio"]))
 }
 
-fn switch(regulator: &Node) -> Option<Switch> {
+pub(super) fn switch(regulator: &Node) -> Option<Switch> {
     let mut names = line_names(regulator).into_iter().flatten();
     let Some(name) = names.find(|name| regulator.has(name)) else {
         let is = |compatible| regulator.lists(c"compatible", compatible);
@@ -44,11 +77,17 @@ fn switch(regulator: &Node) -> Option<Switch> {
         return (!is(b"regulator-fixed") && !is(b"regulator-gpio"))
             .then(|| Switch([regulator.cells(c"phandle").next(), None, None]));
     };
-    let mut cells = regulator
-        .cells(name)
-        .take(regulator.cells(name).count().saturating_sub(1));
 
-    Some(Switch([cells.next(), cells.next(), cells.next()]))
+    Some(Switch::of_line(regulator, name))
+}
+
+/// How long a regulator's node says that it takes to rise.
+fn delay_us(regulator: &Node) -> u32 {
+    let delay = |name| regulator.cells(name).next().filter(|&us| us > 0);
+
+    delay(c"regulator-enable-ramp-delay")
+        .or(line_names(regulator).and(delay(c"startup-delay-us")))
+        .unwrap_or(0)
 }
 
 /// A regulator and those that feed it.
@@ -89,12 +128,16 @@ impl Feed {
     }
 
     /// How long the core waits after it has turned the nearest switch on.
-    pub(super) fn startup_us(&self) -> Option<u32> {
-        let regulator = self.switched()?;
-        let delay = |name| regulator.cells(name).next().filter(|&us| us > 0);
+    pub(super) fn startup_us(&self) -> u32 {
+        self.switched().as_ref().map_or(0, delay_us)
+    }
 
-        delay(c"regulator-enable-ramp-delay")
-            .or(line_names(&regulator).and(delay(c"startup-delay-us")))
+    /// How long the regulators with no switch take to rise. The core never enables those, so it does
+    /// not wait for them.
+    pub(super) fn unwaited_us(&self) -> u32 {
+        self.regulators()
+            .filter(|regulator| switch(regulator).is_none())
+            .fold(0, |sum, regulator| sum.saturating_add(delay_us(&regulator)))
     }
 
     /// Every enabled regulator on the nearest switch. The core shows us the state of only one.

@@ -191,9 +191,12 @@ impl Rails {
 
     /// Whether a switched rail above this one may be live, and could fall without it.
     fn is_needed(&mut self, hardware: &mut dyn Hardware, rail: usize) -> bool {
-        let Ok(Place { stage, .. }) = place(hardware, rail) else {
+        let Ok(Place { stage, anchor, .. }) = place(hardware, rail) else {
             return false;
         };
+        // Where the users of a GPIO vote, releasing any rail on a switch can cut all of them.
+        let first = anchor.and_then(|anchor| place(hardware, anchor.into()).ok());
+        let stage = first.map_or(stage, |first| first.stage.min(stage));
 
         (rail..hardware.places().len()).any(|upper| {
             let Ok(above) = place(hardware, upper) else {

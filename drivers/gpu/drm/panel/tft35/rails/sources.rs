@@ -123,7 +123,7 @@ impl Sources {
 
     /// Requests the enable line, if there is one. It gives way to any other user of the same line,
     /// so `others` must show that they have all had their turn.
-    pub(crate) fn get_enable_line(&mut self, others: Result) -> Result {
+    pub(crate) fn get_enable_line(&mut self, others: Result, is_taken: bool) -> Result {
         const PROPERTY: &CStr = Rail::ENABLE.property;
 
         for source in &mut self.sources {
@@ -132,7 +132,13 @@ impl Sources {
             };
 
             others?;
-            match gpio::Line::try_get(&self.dev, PROPERTY, gpio::Initial::AsIs) {
+            let request = if is_taken {
+                Err(EBUSY)
+            } else {
+                gpio::Line::try_get(&self.dev, PROPERTY, gpio::Initial::AsIs)
+            };
+
+            match request {
                 Ok(Some(found)) => *line = Some(gpio::Output::new(found)),
                 Ok(None) => return Err(cannot_get(&self.dev, EINVAL, PROPERTY)),
                 Err(EBUSY) => dev_warn!(

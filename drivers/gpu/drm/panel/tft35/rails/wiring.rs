@@ -107,6 +107,8 @@ pub(crate) struct Wiring {
     pub(crate) rails: KVec<Named>,
     pub(crate) waits: Waits,
     pub(crate) has_sleep_pins: bool,
+    /// Whether `enable-gpios` is known to be another driver's, although a request would succeed.
+    pub(crate) enable_is_taken: bool,
 }
 
 impl Wiring {
@@ -133,12 +135,15 @@ impl Wiring {
                 .as_ref()
                 .map(|node| Feed::of(node, rail.property))
                 .unwrap_or_default();
+            let startup_us = feed.startup_us();
             let place = Place {
                 stage: rail.stage,
                 anchor: None,
                 pinned: false,
-                rise_us: rise_us.unwrap_or(rail.rise_us),
-                startup_us: feed.startup_us().unwrap_or(0),
+                rise_us: rise_us
+                    .unwrap_or(rail.rise_us)
+                    .max(startup_us.saturating_add(feed.unwaited_us())),
+                startup_us,
             };
 
             rails.push(
@@ -162,6 +167,7 @@ impl Wiring {
             add(&Rail::ENABLE, None)?;
         }
         arrange(&mut rails);
+        let enable_is_taken = super::votes::check(properties, &rails);
         super::warnings::warn_of_faults(properties, &rails);
 
         if rails.is_empty() {
@@ -185,7 +191,16 @@ impl Wiring {
             rails,
             waits,
             has_sleep_pins: has_sleep_pins(properties),
+            enable_is_taken,
         })
+    }
+
+    /// Whether the panel's logic has power whatever the driver does.
+    pub(crate) fn is_always_powered(&self) -> bool {
+        !self
+            .rails
+            .iter()
+            .any(|named| named.rail.stage <= Rail::LOGIC && named.is_switched())
     }
 }
 

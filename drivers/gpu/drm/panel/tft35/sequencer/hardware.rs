@@ -58,8 +58,8 @@ pub(crate) trait Hardware {
     fn is_in_reset(&mut self) -> bool;
     fn set_reset(&mut self, asserted: bool) -> Result;
     fn set_backlight(&mut self, on: bool) -> Result;
-    /// Readies the serial pins for a frame, or keeps them from feeding a panel with no power.
-    fn set_serial_pins(&mut self, active: bool) -> Result;
+    /// Connects the serial and video pins, or keeps them from feeding a panel with no power.
+    fn set_pins(&mut self, active: bool) -> Result;
     /// Sends a sequence. Each write waits for [`Moment::Ready`], and then moves it.
     fn play(&mut self, phase: Phase) -> Result;
 

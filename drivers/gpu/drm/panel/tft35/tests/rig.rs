@@ -386,7 +386,7 @@ impl Hardware for Rig<'_> {
         })
     }
 
-    fn set_serial_pins(&mut self, active: bool) -> Result {
+    fn set_pins(&mut self, active: bool) -> Result {
         self.set(|this| {
             this.require(
                 !active || this.powered(),
