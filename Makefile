@@ -5,7 +5,7 @@ KDIR ?= /lib/modules/$(shell uname -r)/build
 # The scripts run make again.
 export MAKE
 
-.PHONY: modules check overlays modules_install clean dist deb modules-deb demo test test-all bench help
+.PHONY: modules check overlays modules_install clean dist deb modules-deb demo test-fast test test-all bench help
 
 # These use your kernel and your tools.
 modules: check
@@ -29,6 +29,9 @@ deb:
 demo:
 	@scripts/demo
 
+test-fast:
+	@scripts/test --fast $(T)
+
 test:
 	@scripts/test $(T)
 
@@ -47,6 +50,7 @@ help:
 	@echo 'make dist        pack the source in a tarball, with the kernel crate'
 	@echo 'make deb         make the panel-tft35-dkms package for Debian'
 	@echo 'make demo        light the three panels on the virtual board'
-	@echo 'make test        run the linters and tests; T=WORD picks some by name'
+	@echo 'make test-fast   run the linters and tests that need no kernel'
+	@echo 'make test        run those and the rest of CI; T=WORD picks some by name'
 	@echo 'make test-all    also the long ones'
 	@echo 'make bench       measure the drivers beside C drivers, and the check beside sigrok-cli'

@@ -56,8 +56,7 @@ make_archive() {
 	mirror_for $upgrade_packages
 }
 
-# Needs the host's apt, so it runs before the private root is entered.
-fetch_archive() {
+need_archive() {
 	# shellcheck disable=SC2086 # one word for each package
 	step "$disk_tools" "Fetching the tools for disks" make_root "$disk_tools" $disk_packages
 	step "$archive" "Fetching a mirror of Debian for arm64 (1 GB)" make_archive

@@ -31,11 +31,12 @@ locate_debian arm64
 
 # locate_named_debian KERNEL: the same for a name that --kernel takes. Fails if it is not Debian's.
 locate_named_debian() {
-	case $1 in
-	debian) locate_debian arm64 ;;
-	armmp) locate_debian armmp ;;
-	stable) locate_debian "${TFT35_FLAVOUR:-arm64}" $stable ;;
-	stable-armmp) locate_debian armmp $stable ;;
+	local origin variant parts
+
+	look_up_kernel "$1"
+	case $origin in
+	backports) locate_debian "$variant" ;;
+	debian) locate_debian "${variant/#arm64/${TFT35_FLAVOUR:-arm64}}" $stable ;;
 	*) return 1 ;;
 	esac
 }
@@ -85,10 +86,10 @@ make_debian_root() {
 		sed -i /^MODULE_DEVICE_TABLE/d "$debian_root/board/drivers/gpu/drm/pl111/pl111_drv.c"
 }
 
-# Needs the host's apt, so it runs before the private root is entered.
-fetch_debian() {
+need_debian() {
 	need_crate
 	step "$debian_root" "Fetching Debian's $debian_arch kernel, and the tools for it" make_debian_root
+	select_debian
 }
 
 # Sets $release, its package's $revision, and $debian_headers as it is inside the root.
@@ -159,7 +160,7 @@ need_debian_modules() {
 	local inputs
 
 	[[ ! $1 ]] || die "Debian's kernel has no KUnit"
-	select_debian
+	need_debian
 	# shellcheck disable=SC2034 # for the caller
 	arch=$debian_cpu image=$(debian_image)
 	modules=$build/modules-${debian_root##*/}${TFT35_CRATE:+-$TFT35_CRATE}

@@ -6,12 +6,23 @@
 
 suite=trixie
 
+# on_host COMMAND...: the private root has no apt, but keeps the host's /usr and /etc within reach.
+on_host() {
+	[[ ! -d /usr/host/usr/bin ]] || set -- bwrap --dev-bind / / --ro-bind /usr/host/usr /usr \
+		--ro-bind /usr/host/etc /etc --bind "$cache" "$cache" --die-with-parent -- "$@"
+	"$@"
+}
+
+has_apt() {
+	on_host sh -c 'command -v apt-get' >/dev/null
+}
+
 # Prints the Debian mirror that the host's apt uses. Raspberry Pi's own archive is not one.
 mirror() {
 	local uri=${TFT35_MIRROR:-}
 
 	# shellcheck disable=SC2016 # apt expands these
-	[[ $uri ]] || uri=$(apt-get indextargets --no-release-info --format '$(REPO_URI)' |
+	[[ $uri ]] || uri=$(on_host apt-get indextargets --no-release-info --format '$(REPO_URI)' |
 		grep -E '/debian/?$' | grep -v raspberrypi | head -n1) || true
 	# Ubuntu has no Debian source, but its debootstrap knows the default one.
 	[[ $uri ]] || uri=$(sed -n 's/^DEF_MIRROR="\(.*\)"/\1/p' \
@@ -26,7 +37,7 @@ host_package() {
 
 	if [[ ! -d $dir/usr ]]; then
 		mkdir -p "$dir/lists/partial"
-		local apt=(apt-get -o "Dir::State::Lists=$dir/lists" -o Dir::Cache::pkgcache=
+		local apt=(on_host apt-get -o "Dir::State::Lists=$dir/lists" -o Dir::Cache::pkgcache=
 			-o Dir::Cache::srcpkgcache=)
 		(cd "$dir" && "${apt[@]}" update && "${apt[@]}" download "$1") >&2 ||
 			die "cannot download $1; on Ubuntu, enable the universe component"
@@ -38,7 +49,7 @@ host_package() {
 keyring() {
 	local file=/usr/share/keyrings/debian-archive-keyring.gpg
 
-	[[ -e $file ]] || file=$(host_package debian-archive-keyring)$file
+	on_host test -e $file || file=$(host_package debian-archive-keyring)$file
 	echo "$file"
 }
 
@@ -47,7 +58,9 @@ private_apt() {
 	local dir=$cache/apt/$1 arch=$1
 	shift
 
-	APT_CONFIG=$dir/apt.conf apt-get -y -q -o "APT::Architecture=$arch" \
+	# Tests fetch side by side, and apt does not wait for its own lock.
+	APT_CONFIG=$dir/apt.conf on_host flock "$dir/lock.tft35" "${apt_tool:-apt-get}" -q -o APT::Get::Assume-Yes=true \
+		-o "APT::Architecture=$arch" \
 		-o "APT::Architectures=$arch" "$@"
 }
 
@@ -55,17 +68,17 @@ private_apt() {
 apt_update() {
 	local dir=$cache/apt/$1 uri key
 
-	command -v apt-get >/dev/null ||
-		die "apt-get is missing; the set-up needs Debian or Ubuntu, 'make KDIR=...' does not"
+	has_apt || die "apt-get is missing; the set-up needs Debian or Ubuntu, 'make KDIR=...' does not"
 	uri=$(mirror)
 	key=$(keyring)
 	mkdir -p "$dir"/{lists/partial,archives/partial,none}
 	: >"$dir/status"
 	printf "deb [signed-by=$key] %s %s main\n" "$uri" $suite "$uri" $suite-backports \
-		>"$dir/sources.list"
+		>"$dir/new.$BASHPID"
+	mv "$dir/new.$BASHPID" "$dir/sources.list"
 	{
 		# The host's proxy and retry options carry over; its hooks do not.
-		apt-config dump | grep -E '^Acquire::(https?|ftp|Retries|Force|Check)' || true
+		on_host apt-config dump | grep -E '^Acquire::(https?|ftp|Retries|Force|Check)' || true
 		cat <<-END
 			Dir::Etc::Parts "$dir/none";
 			Dir::Etc::Main "/dev/null";
@@ -81,7 +94,8 @@ apt_update() {
 			APT::Install-Recommends "false";
 			APT::Sandbox::User "$(id -un)";
 		END
-	} >"$dir/apt.conf"
+	} >"$dir/new.$BASHPID"
+	mv "$dir/new.$BASHPID" "$dir/apt.conf"
 	private_apt "$1" update --error-on=any ||
 		die "cannot read the package lists at $uri; check the network, or set TFT35_MIRROR"
 }
@@ -89,8 +103,7 @@ apt_update() {
 # packages ARCH PREFIX: prints the names that start so, oldest version first.
 packages() {
 	apt_update "$1" >&2
-	APT_CONFIG=$cache/apt/$1/apt.conf apt-cache -o "APT::Architecture=$1" \
-		-o "APT::Architectures=$1" pkgnames "$2" | sort -V
+	apt_tool=apt-cache private_apt "$1" pkgnames "$2" | sort -V
 }
 
 # fetch_debs ARCH PACKAGE...: prints the files of the packages, and of all they depend on.

@@ -20,25 +20,12 @@ make_current_tools() {
 		$(words "$top/scripts/setup/tools.list" | xargs -n1 | grep -vE '^(rust|cargo|qemu|sigrok)')
 }
 
-fetch_weston() {
-	step "$weston" "Fetching Weston" fetch_for_guest "$weston" "$weston_packages" "${weston_paths[@]}"
+need_current_tools() {
+	step "$current_tools" "Fetching a current rustc" make_current_tools
 }
 
-# fetch_extras [long]: runs before the private root is entered.
-fetch_extras() {
-	fetch_debian
-	(locate_named_debian stable && fetch_debian)
-	[[ ${1:-} ]] || return 0
-	fetch_previous_linux
-	fetch_stable_linux
-	fetch_weston
-	fetch_archive
-	fetch_overlay_tools
-	(locate_named_debian armmp && fetch_debian)
-	(locate_named_debian stable-armmp && fetch_debian)
-	(locate_debian rt-arm64 $stable && fetch_debian)
-	(locate_debian arm64-16k $stable && fetch_debian)
-	step "$current_tools" "Fetching a current rustc" make_current_tools
+need_weston() {
+	step "$weston" "Fetching Weston" fetch_for_guest "$weston" "$weston_packages" "${weston_paths[@]}"
 }
 
 # Prints what the package is made of, less the manual.
@@ -48,6 +35,7 @@ package_inputs() {
 }
 
 need_tree() {
+	need_linux
 	step "$tree" "Copying the source" copy_linux "$tree"
 	# Tests ask for it side by side.
 	flock "$tree.lock" "$top/scripts/in-tree" install "$tree"

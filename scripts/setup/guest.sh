@@ -2,7 +2,7 @@
 # shellcheck shell=bash
 #
 # What the virtual board needs beside a kernel: its programs, the modules and
-# the guest's files. Runs inside the private root.
+# the guest's files.
 
 # shellcheck source=scripts/setup/kernel.sh
 . "$(dirname "${BASH_SOURCE[0]}")/kernel.sh"
@@ -10,6 +10,9 @@
 # What is built from this checkout.
 build=$cache/build-$(digest <<<"$top")
 board=$top/scripts/virtual-board
+# The host's cargo is another version than the private root's.
+cargo_output=$build/cargo
+[[ ${TFT35_ROOT:-} ]] || cargo_output+=-host
 guest_packages="busybox evtest libdrm-tests libinput-tools libts-bin udev"
 guest_paths=(usr/bin/{busybox,evtest,modetest,libinput,ts_print,udevadm} usr/share/libinput
 	usr/lib/{ld-linux-armhf.so.3,'*/ts0/input.so',udev/rules.d/60-input-id.rules}
@@ -30,7 +33,7 @@ module_sources() {
 
 # board_cargo COMMAND ARGUMENT...
 board_cargo() {
-	(cd "$board" && CARGO_TARGET_DIR=$build/cargo cargo "$1" --locked "${@:2}")
+	(cd "$top/scripts" && CARGO_TARGET_DIR=$cargo_output cargo "$1" --locked "${@:2}")
 }
 
 # pack DIR: prints DIR as an initramfs.
@@ -38,9 +41,10 @@ pack() {
 	(cd "$1" && find . | cpio --quiet -o -H newc -R 0:0)
 }
 
-need_board_program() {
-	refresh "$build/program" "$tools $(sources "$board"/{Cargo.*,src})" \
-		"Building the virtual board" board_cargo build
+# need_program CRATE...: builds the first, which uses the others.
+need_program() {
+	refresh "$cargo_output.$1" "$(cargo --version) $(cd "$top/scripts" && sources Cargo.* setup/kernels.list "${@/%//src}")" \
+		"Building $1" board_cargo build --package "$1"
 }
 
 build_guest_files() {
@@ -50,7 +54,7 @@ build_guest_files() {
 	rm -rf "$dir/root"
 	mkdir -p "$dir/root/usr/bin"
 	cp -r "$board/guest/." "$dir/root"
-	cp "$build/cargo/$target/release/boardctl" "$dir/root/usr/bin"
+	cp "$cargo_output/$target/release/boardctl" "$dir/root/usr/bin"
 	pack "$dir/root" >"$dir/initramfs"
 }
 
@@ -62,19 +66,9 @@ fetch_for_guest() {
 	in_root "$tools" "$top/scripts/setup/pack-guest" "$1" "${@:3}"
 }
 
-# This may need the host's apt, so it first runs before the private root is entered.
 need_crate() {
-	"$top/scripts/carried/take" >/dev/null
-}
-
-# Needs the host's apt, so it runs before the private root is entered.
-fetch_all() {
-	need_tools
 	need_linux
-	need_crate
-	[[ ${TFT35_ROOT:-} ]] || warn_if_untried
-	step "$guest" "Fetching the guest's programs" \
-		fetch_for_guest "$guest" "$guest_packages" "${guest_paths[@]}"
+	"$top/scripts/carried/take" >/dev/null
 }
 
 # build_board_modules DIR SOURCE VERSION MAKE...
@@ -132,6 +126,7 @@ build_modules() {
 need_modules() {
 	local symbols=() inputs
 
+	(locate_linux; need_crate)
 	[[ ${1:-} ]] && symbols+=("${kunit_symbols[@]}")
 	modules=$build/modules-${kernel##*/kernel-}${1:+-kunit}${TFT35_CRATE:+-$TFT35_CRATE}
 	inputs="$(module_sources) $(sources "$kernel/.version")"
@@ -153,6 +148,7 @@ build_schema() {
 }
 
 need_schema() {
+	need_linux
 	refresh "$schema" "$tools $linux ${bindings[*]} $(sources "$top/Documentation/devicetree")" \
 		"Reading the bindings" build_schema
 }
@@ -176,6 +172,7 @@ need_builtin_kernel() {
 }
 
 need_guest_files() {
-	refresh "$build/guest-files" "$tools $(sources "$board"/{Cargo.*,.cargo,boardctl,guest})" \
+	step "$guest" "Fetching the guest's programs" fetch_for_guest "$guest" "$guest_packages" "${guest_paths[@]}"
+	refresh "$build/guest-files" "$tools $(sources "$top"/scripts/{Cargo.*,.cargo} "$board"/{boardctl,guest})" \
 		"Building boardctl" build_guest_files
 }

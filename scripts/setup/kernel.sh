@@ -69,23 +69,26 @@ fetch_stable_linux() {
 	step "$stable_linux" "Fetching Linux $stable" fetch_linux $stable "$stable_linux"
 }
 
-# select_kernel NAME: sets $arch, $fragments, $kernel (its folder) and $image.
-#
-# "previous" and "oldest" set $linux too.
-select_kernel() {
-	local parts part
+# look_up_kernel NAME: sets $origin, $variant and $parts from its row in kernels.list.
+look_up_kernel() {
+	read -r _ origin variant parts _ < <(grep -P "^$1\t" "$top/scripts/setup/kernels.list") ||
+		die "scripts/setup/kernels.list has no kernel '$1'"
+}
 
-	case $1 in
-	arm) arch=arm parts="arm board imx6ul debug" ;;
-	arm64) arch=arm64 parts="arm64 board debug kasan" ;;
-	bench) arch=arm parts="arm board trace" ;;
-	builtin) arch=arm parts="arm board builtin" ;;
-	previous) arch=arm parts="arm board debug" linux=$previous_linux ;;
-	oldest) arch=arm64 parts="arm64 board debug kasan hardened" linux=$stable_linux ;;
-	*) die "there is no kernel '$1'; choose arm, arm64, bench, builtin, previous or oldest" ;;
+# select_kernel NAME: fetches its source, and sets $linux, $arch, $fragments, $kernel (its folder) and $image.
+select_kernel() {
+	local origin variant parts part
+
+	look_up_kernel "$1"
+	case $origin in
+	pinned) need_linux ;;
+	previous) fetch_previous_linux; linux=$previous_linux ;;
+	stable) fetch_stable_linux; linux=$stable_linux ;;
+	*) die "the kernel '$1' is not built here" ;;
 	esac
+	arch=$variant
 	fragments=()
-	for part in drivers $parts; do
+	for part in drivers ${parts//,/ }; do
 		fragments+=("$top/scripts/setup/config/$part.config")
 	done
 	kernel=$cache/kernel-$1-$({ words "${fragments[@]}" && echo "${tools##*/} $linux"; } | digest)
@@ -125,9 +128,8 @@ build_kernel() {
 	make -C "$kernel" ARCH="$arch" LLVM=1 -j"$(nproc)" "${image##*/}" modules
 }
 
-# need_kernel NAME. Runs inside the private root.
+# need_kernel NAME
 need_kernel() {
-	need_linux
 	select_kernel "$1"
 	# Unlike the download, the user's source can change.
 	if [[ ${KERNEL_SRC:-} && -e $kernel/.done &&

@@ -13,6 +13,8 @@ tools=${TFT35_ROOT:-$cache/tools-$({ words "$top/scripts/setup/tools.list" && un
 overlay_packages="bubblewrap coreutils cpp dash device-tree-compiler libc-bin"
 overlay_tools=$cache/overlay-tools-$(digest <<<"$overlay_packages")
 
+host_binds=()
+
 # in_root ROOT COMMAND...
 #
 # Runs COMMAND with the /usr and /etc of ROOT. Every other path stays the
@@ -28,7 +30,7 @@ in_root() {
 		[[ -e $file && $file =~ ^/(etc|usr)/ ]] && binds+=(--bind "$file" "$file")
 	done
 	"${loader[0]}" --library-path "$lib" "$root/usr/bin/bwrap" \
-		--dev-bind / / --bind "$root/usr" /usr --bind "$root/etc" /etc "${binds[@]}" \
+		--dev-bind / / --bind "$root/usr" /usr --bind "$root/etc" /etc "${binds[@]}" "${host_binds[@]}" \
 		--die-with-parent --unsetenv LD_LIBRARY_PATH --unsetenv PYTHONPATH \
 		--setenv PATH /usr/bin:/usr/sbin --setenv LC_ALL C.UTF-8 \
 		--setenv TFT35_ROOT "$root" --setenv TFT35_CACHE "$cache" \
@@ -86,7 +88,9 @@ enter() {
 	check_namespaces "$tools"
 	# A make that called us must not steer the kernel's.
 	unset MAKEFLAGS MFLAGS MAKELEVEL ARCH CROSS_COMPILE KBUILD_OUTPUT O RUSTC RUSTFLAGS
-	in_root "$tools" bash "$0" "$@"
+	# For on_host
+	host_binds=(--ro-bind /usr /usr/host/usr --ro-bind /etc /usr/host/etc)
+	in_root "$tools" bash "$(realpath "$0")" "$@"
 	exit
 }
 

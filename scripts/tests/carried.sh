@@ -12,6 +12,7 @@ take() {
 
 # Makes ./linux, a source with only the files that are taken.
 copy_taken() {
+	need_crate
 	mkdir linux
 	cp -r "$("$carried/take")"/* linux
 }
@@ -27,8 +28,7 @@ test_the_crate_is_taken_from_a_tree_or_a_tarball() {
 	expect_failure "lacks rust/ffi.rs" take linux
 	sed -i 's/^PATCHLEVEL = .*/PATCHLEVEL = 99/' linux/Makefile
 	expect_failure "must come from Linux ${supported[0]}, but $work/linux is 7.99" take linux
-	# The private root has no apt.
-	expect_failure "Fetch linux-${supported[0]}.tar.xz" take ''
+	TFT35_MIRROR=file:$work/absent expect_failure "Fetch linux-${supported[0]}.tar.xz" take ''
 }
 
 test_a_crate_that_has_changed_too_much_stops_the_build() {
@@ -43,6 +43,7 @@ test_a_crate_that_has_changed_too_much_stops_the_build() {
 
 # Its rules are the only thing that keeps the kernel's code out of the repository.
 test_git_ignores_what_is_taken() {
+	need_crate
 	mkdir -p clone/scripts/carried
 	cp "$top/.gitignore" clone
 	cp "$top/scripts/list-files" clone/scripts
@@ -52,7 +53,7 @@ test_git_ignores_what_is_taken() {
 
 # debian_make MAKE-ARGUMENT...: for the kernel that has been located.
 debian_make() {
-	select_debian
+	need_debian
 	in_debian make -j"$(nproc)" -C "$top" ARCH="$debian_cpu" KDIR="$debian_headers" MO="$work/out" "$@"
 }
 
@@ -61,7 +62,7 @@ long_a_struct_that_bindgen_sees_otherwise_stops_the_build() {
 	local header=include/linux/completion.h
 
 	locate_named_debian stable
-	select_debian
+	need_debian
 	sed '/^struct completion {/a #ifdef __BINDGEN__\nlong extra;\n#endif' \
 		"$debian_root${debian_headers%-arm64}-common/$header" | install -D -m 644 /dev/stdin $header
 	expect_failure "Rust and C lay struct" debian_make NOSTDINC_FLAGS="-nostdinc -I$work/include"
@@ -72,6 +73,7 @@ long_a_struct_that_bindgen_sees_otherwise_stops_the_build() {
 long_another_stable_update_can_be_carried() {
 	local source=$debian_root/usr/src/linux-source-${supported[0]}.tar.xz
 
+	need_debian
 	locate_named_debian stable
 	debian_make TFT35_CRATE_SOURCE="$source"
 	[[ $(find out -name '*.ko' | wc -l) == 3 ]]
@@ -89,6 +91,7 @@ long_debians_kernel_with_16_kb_pages_lights_a_panel() {
 
 # With a source that has no Rust for it, the arm kernel is built for Thumb-2.
 long_an_old_source_of_ones_own_lights_a_panel_in_thumb_2() {
+	fetch_stable_linux
 	KERNEL_SRC=$stable_linux "$top/scripts/board" run --panel a035vl01 --out out --script "$board/stroke.sh"
 	grep "Linux version $stable\\." out/console.log
 	linux=$stable_linux select_kernel arm

@@ -3,7 +3,7 @@
 #
 # The own crate of Debian's kernel, through scripts/rust-metadata, and the choice of a source.
 
-select_debian
+need_debian
 series=${release%.*}
 tarball=/usr/src/linux-source-$series.tar.xz
 
@@ -91,7 +91,7 @@ long_make_demo() {
 test_new_members_of_drm_panel_do_not_matter() {
 	local header=$work/include/drm/drm_panel.h
 
-	select_kernel arm
+	need_kernel arm
 	mkdir -p include/drm out
 	sed -e '/^#include <linux\/kref.h>/a #include <drm/drm_bridge.h>\n#include <drm/drm_connector.h>' \
 		-e '/^struct drm_panel {/a struct drm_bridge bridge;\nstruct drm_connector connector;' \

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash disable=SC2154 # scripts/test sets the variables
 #
-# The bindings. The overlays are tested in virtual-board/tests/overlays.rs.
+# The bindings. The overlays are tested in tree-judge/tests/overlays.rs.
 
 test_dt_binding_check() {
 	need_tree

@@ -5,6 +5,7 @@
 
 # Makes ./linux a repository of the kernel's files that lie near ours.
 small_tree() {
+	need_linux
 	mkdir linux
 	(cd "$linux" && cp --parents -t "$work/linux" Makefile MAINTAINERS Documentation/gpu/*.rst \
 		Documentation/devicetree/bindings/vendor-prefixes.yaml \

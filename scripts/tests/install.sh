@@ -7,12 +7,13 @@ modules=(auo-a035vl01-ts.ko panel-tft35.ko resistive-4wire-touch.ko)
 
 # Unpacks a "make dist" tarball as ./panel-tft35-VERSION, and links ./source to it.
 unpack_dist() {
+	need_crate
 	mkdir clone
 	(cd "$top" && scripts/list-files | xargs cp --parents -t "$work/clone")
 	make -C clone dist
 	tar -xf clone/panel-tft35-*.tar.gz
 	ln -s panel-tft35-* source
-	select_kernel arm
+	need_kernel arm
 }
 
 has_modules() {
@@ -68,7 +69,7 @@ explains() {
 }
 
 test_the_check_explains_each_obstacle() {
-	select_kernel arm
+	need_kernel arm
 	make -C "$top" KDIR="$kernel" ARCH=arm LLVM=1 check
 	expect_failure "holds no built kernel" make -C "$top" KDIR="$work"
 	explains "The kernel is Linux 6.11, but" 's,Linux/arm [0-9.]*,Linux/arm 6.11,'
@@ -89,7 +90,7 @@ test_the_check_explains_each_obstacle() {
 test_the_check_explains_what_a_carried_crate_cannot_follow() {
 	local off=/CONFIG_RUST=/d arm64='s,Linux/arm ,Linux/arm64 ,' option
 
-	select_kernel arm
+	need_kernel arm
 	for option in CPU_BIG_ENDIAN GCC_PLUGIN_RANDSTRUCT KASAN_SW_TAGS KASAN CFI CFI_CLANG; do
 		explains "cannot follow the kernel's CONFIG_$option" "$off; \$a CONFIG_$option=y"
 	done
@@ -107,7 +108,7 @@ stand_in() {
 test_each_missing_tool_gets_its_cure() {
 	local off=/CONFIG_RUST=/d
 
-	select_kernel arm
+	need_kernel arm
 	PATH=$work/bin:$PATH
 	stand_in old-rustc 'rustc 1.84.1'
 	explains "is 1.84.1, but the drivers need 1.85 or later" $off RUSTC=old-rustc

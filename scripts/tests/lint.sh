@@ -9,7 +9,7 @@ files() {
 	((${#files[@]}))
 }
 
-test_rustfmt() {
+fast_rustfmt() {
 	files '\.rs$'
 	cd "$top" && rustfmt --check "${files[@]}"
 }
@@ -17,7 +17,7 @@ test_rustfmt() {
 test_clippy_on_the_drivers() {
 	local symbols dir
 
-	select_kernel arm
+	need_kernel arm
 	for symbols in "" "${kunit_symbols[*]}"; do
 		dir=$build/clippy-${kernel##*-}${symbols:+-kunit}
 		mkdir -p "$dir"
@@ -27,11 +27,11 @@ test_clippy_on_the_drivers() {
 	done
 }
 
-test_clippy_on_the_board() {
+fast_clippy_on_the_board() {
 	board_cargo clippy --workspace --all-targets -- -D warnings
 }
 
-test_shellcheck() {
+fast_shellcheck() {
 	cd "$top" || return
 	# shellcheck disable=SC2046 # no name has a space
 	shellcheck -x $(scripts/list-files | xargs grep -lE '^(#!.*sh$|# shellcheck shell=)')
@@ -46,13 +46,13 @@ test_checkpatch() {
 		--ignore UNDOCUMENTED_DT_STRING,LINUX_VERSION_CODE --file "${files[@]/#/$top/}"
 }
 
-test_unsafe_is_only_in_the_abstractions() {
+fast_unsafe_is_only_in_the_abstractions() {
 	cd "$top/drivers" || return
 	grep -rqw unsafe abstractions
 	! grep -rnw --include='*.rs' unsafe gpu input properties
 }
 
-test_only_the_compat_files_test_the_kernels_version() {
+fast_only_the_compat_files_test_the_kernels_version() {
 	cd "$top/drivers" || return
 	[[ $(grep -rlE --include='*.[ch]' --include='*.rs' 'LINUX_(BEFORE|VERSION)|crate_[0-9]|cfg.*carried' | sort | xargs) == \
 		'abstractions/compat.h abstractions/compat.rs' ]]

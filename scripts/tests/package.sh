@@ -6,7 +6,7 @@
 version=$(sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' "$top/dkms.conf")
 modules='auo-a035vl01-ts.ko.xz panel-tft35.ko.xz resistive-4wire-touch.ko.xz'
 locate_named_debian stable
-select_debian
+need_debian
 
 make_package() {
 	"$top/scripts/deb" "$1"
@@ -134,7 +134,7 @@ test_dpkg_installs_survives_other_kernels_and_removes() {
 
 long_the_package_installs_on_armhf() {
 	locate_named_debian stable-armmp
-	select_debian
+	need_debian
 	prepare_install
 	in_system dpkg -i "$package"
 	[[ $(in_system modprobe -S "$release" -R of:NpTxCauo,a035qn01) == panel_tft35 ]]
@@ -164,7 +164,7 @@ long_each_flavour_gets_its_modules() {
 
 	prepare_install
 	locate_debian arm64-16k "$stable"
-	select_debian
+	need_debian
 	cp -a "$debian_root$debian_headers" root/usr/src
 	mkdir "root/usr/lib/modules/$release"
 	cp -a "$debian_root/usr/lib/modules/$release"/{build,modules.*} "root/usr/lib/modules/$release"
@@ -177,6 +177,7 @@ long_each_flavour_gets_its_modules() {
 long_finished_modules_install_without_a_compiler() {
 	local package=out/panel-tft35-modules-${release}_${version}_arm64.deb
 
+	fetch_overlay_tools
 	in_debian make -j"$(nproc)" -C "$top" ARCH=arm64 KDIR="$debian_headers" MO="$work/out" modules-deb
 	[[ $(dpkg-deb -f "$package" Depends) == kmod && $(dpkg-deb -f "$package" Breaks) == *"(>> $revision)" ]]
 

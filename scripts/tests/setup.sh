@@ -3,7 +3,7 @@
 #
 # The set-up's own behaviour.
 
-test_a_step_runs_until_it_has_succeeded_once() {
+fast_a_step_runs_until_it_has_succeeded_once() {
 	expect_failure "the whole output is in" step "$work/step" Counting sh -c 'echo >>runs; exit 1'
 	for _ in 1 2; do
 		step "$work/step" Counting sh -c 'echo >>runs'
@@ -11,7 +11,7 @@ test_a_step_runs_until_it_has_succeeded_once() {
 	[[ $(wc -l <runs) == 2 ]]
 }
 
-test_only_changed_inputs_rebuild() {
+fast_only_changed_inputs_rebuild() {
 	for input in a a b b a; do
 		refresh "$work/step" $input Counting sh -c 'echo >>runs'
 	done
@@ -30,13 +30,40 @@ test_an_unusable_kernel_source_is_explained() {
 	expect_failure "has been built in place" env KERNEL_SRC=source "${run[@]}"
 }
 
+test_a_tree_is_judged_with_no_boot_through_a_link() {
+	ln -s "$top/scripts/board" link
+	./link run --no-boot --panel a035qn01 --out out | grep '^Passed. Only the tree was judged'
+	[[ $(ls out) == report.json ]]
+	echo '&reg_vgh { /delete-property/ gpio; };' >wrong.dtso
+	expect_failure "the power order cannot be kept" ./link run --no-boot --panel a035qn01 --overlay wrong.dtso --out out
+}
+
+# Runs the check that "cargo install ARGUMENT..." gives, far from the checkout.
+installed_check_works() {
+	CARGO_TARGET_DIR=$cargo_output cargo install --locked --debug --root "$work/root" "$@"
+	printf '%s\n' time,vddio,vdd 0,0,0 0.001,0,1 0.002,1,1 0.003,1,1 >wrong.csv
+	expect_failure "vdd rose before vddio" bwrap --dev-bind / / --tmpfs "$top" \
+		root/bin/tft35-check --panel a035vl01 wrong.csv
+}
+
+long_cargo_installs_the_check_from_a_path() {
+	installed_check_works --path "$top/scripts/capture-judge"
+}
+
+long_cargo_installs_the_check_from_git() {
+	mkdir clone
+	(cd "$top" && scripts/list-files | xargs cp --parents -t "$work/clone")
+	git -C clone init -q && git -C clone add -A
+	git -C clone -c user.name=panel-tft35 -c user.email=test@localhost commit -qm copy
+	installed_check_works --git "file://$work/clone" capture-judge
+}
+
 # Makes ./copy, a project that has no tests yet and needs nothing for them.
 copy_the_runner() {
 	mkdir -p copy/scripts/tests
 	cp -r "$top"/scripts/{test,list-files,versions.sh,setup,debian} copy/scripts
 	cp "$top/README.md" copy
-	echo "build=$work; fetch_all() { :; }; fetch_extras() { :; }; need_schemas() { :; }
-		need_kernel() { :; }; board_cargo() { :; }" >>copy/scripts/setup/extras.sh
+	echo "build=$work" >>copy/scripts/setup/extras.sh
 }
 
 test_a_file_of_tests_is_judged_by_its_own_end() {

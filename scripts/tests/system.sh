@@ -28,7 +28,7 @@ make_bare_disk() {
 	rm -r "$root" "$1/raw"
 
 	locate_named_debian debian
-	select_debian
+	need_debian
 	mkdir -p "$root/usr/lib/modules/$release"
 	ln -s usr/lib "$root/lib"
 	copy_debian_modules "$root/usr/lib/modules/$release" virtio_mmio virtio_blk ext4 9pnet_virtio 9p
@@ -88,7 +88,7 @@ on_the_board() {
 	local last=$last
 
 	locate_named_debian "$1"
-	select_debian
+	need_debian
 	build_debian_board "$build/system-$release"
 	# shellcheck disable=SC2046 # no name has a space
 	stage plain_machine "add_board_drivers $release" $(find "$build/system-$release" -name '*.ko' | sort)
@@ -99,6 +99,8 @@ on_the_board() {
 long_the_readmes_install_survives_an_upgrade_and_purges() {
 	local commands command
 
+	need_archive
+	need_guest_files
 	last=$cache/system/$(cat "$guest_scripts"/{bootstrap,run-stage} - <<<"$archive" | digest)
 	step "$last" "Making a disk" make_bare_disk "$last"
 	stage plain_machine "install_system $system_packages"

@@ -10,6 +10,7 @@ compiles() {
 	local root=$1 settings=$2 dir
 	shift 2
 
+	need_linux
 	# shellcheck disable=SC2086 # several words
 	printf 'CONFIG_%s\n' $settings {MMU,MODULES,RUST,OF,GPIOLIB}=y >wanted
 	dir=$cache/prepared-$(digest <<<"$root $linux $*")
@@ -35,12 +36,14 @@ long_riscv64_without_regulators_sleep_or_debugfs() {
 }
 
 long_a_current_rustc_and_a_cross_gcc() {
+	need_current_tools
 	compiles "$current_tools" "$all_modular" ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu-
 	[[ $(grep -c aarch64 built) == 3 ]]
 	[[ $(in_root "$current_tools" rustc --version) > 'rustc 1.90' ]]
 }
 
 long_a_current_rustc_carries_the_crate() {
+	need_current_tools
 	compiles "$current_tools" "$all_modular" ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- TFT35_CRATE=carried
 	[[ $(grep -c aarch64 built) == 3 ]]
 }

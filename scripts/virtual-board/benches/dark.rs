@@ -7,10 +7,10 @@ use clap::Parser;
 use std::fs;
 use std::process::Command;
 use virtual_board::options::Options;
-use virtual_board::panel::by_name;
+use virtual_chips::panel::by_name;
 use virtual_board::run::run;
-use virtual_board::tool::execute;
-use virtual_board::TOP;
+use tree_judge::tool::execute;
+use tree_judge::TOP;
 
 const SCRIPT: &str = r#"set -eu
 modprobe -a panel-tft35 panel-novatek-nt39016

@@ -7,9 +7,9 @@ use clap::Parser;
 use std::collections::BTreeSet;
 use std::fs;
 use virtual_board::options::Options;
-use virtual_board::panel::by_name;
+use virtual_chips::panel::by_name;
 use virtual_board::run::run;
-use virtual_board::TOP;
+use tree_judge::TOP;
 
 /// The waits of a start and of a stop in milliseconds, as the manual gives them.
 type Waits = [f64; 2];

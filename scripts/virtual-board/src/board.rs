@@ -4,17 +4,18 @@
 
 mod status;
 
-use crate::diagram::Diagram;
+use virtual_chips::diagram::Diagram;
 use crate::faults::Faults;
 use crate::frame_buffer::FrameBuffer;
-use crate::gpio::{Line, FIRST_ELECTRODE, TOUCH_INTERRUPT};
-use crate::imx6ul::{self, Imx6ul};
-use crate::panel::{datasheet::Output, pins, video::Video, Panel, Pin};
+use crate::gpio::Line;
+use tree_judge::lines::{FIRST_ELECTRODE, IMX6UL_LINES, TOUCH_INTERRUPT};
+use crate::imx6ul::Imx6ul;
+use virtual_chips::panel::{datasheet::Output, pins, video::Video, Panel, Pin};
 use crate::pl110;
-use crate::rules::{Log, SERIAL_BACKFEED, VIDEO_BACKFEED, VIDEO_FORMAT};
-use crate::touch::ili210x;
+use virtual_chips::rules::{Log, SERIAL_BACKFEED, VIDEO_BACKFEED, VIDEO_FORMAT};
+use virtual_chips::touch::ili210x;
 use crate::waveform::Waveform;
-use crate::wiring::{Chips, WiredPanel};
+use tree_judge::wiring::{Chips, WiredPanel};
 use anyhow::Result;
 use parking_lot::{Mutex, MutexGuard};
 use std::sync::Arc;
@@ -68,7 +69,7 @@ impl Shared {
 impl Board {
     pub fn new(chips: Chips, waveform: Waveform) -> Self {
         let mut lines: Vec<Line> = std::iter::repeat_with(Line::default)
-            .take(imx6ul::LINES)
+            .take(IMX6UL_LINES)
             .collect();
         let panel = &chips.panels[0].chip;
 
@@ -248,7 +249,7 @@ impl Board {
                 .iter()
                 .filter(|(_, net)| net.has(line));
             let levels: Vec<(Pin, bool)> = nets
-                .map(|(pin, net)| (*pin, net.level(&self.lines)))
+                .map(|(pin, net)| (*pin, net.level(|line| self.lines[line].drive())))
                 .collect();
 
             for (pin, level) in levels {
@@ -262,7 +263,7 @@ impl Board {
         for controller in &mut self.chips.controllers {
             controller
                 .chip
-                .set_power(controller.supply.level(&self.lines));
+                .set_power(controller.supply.level(|line| self.lines[line].drive()));
         }
         if let Some((glass, _)) = &mut self.chips.glass {
             glass.drive(

@@ -5,9 +5,9 @@
 mod commands;
 
 use crate::board::Shared;
-use crate::rules::{ms, us};
+use virtual_chips::rules::{ms, us};
 use crate::screen::{self, Picture};
-use crate::touch::Point;
+use virtual_chips::touch::Point;
 use anyhow::{bail, ensure, Context, Result};
 use clap::Parser;
 use commands::{Command, Fault, GlassProperty};

@@ -2,16 +2,6 @@
 
 //! One line of the GPIO controller, with its interrupt.
 
-/// Those of the virtio controller.
-pub const LINES: usize = 32;
-
-/// The lines that no device tree can move.
-pub const TOUCH_INTERRUPT: usize = 9;
-pub const FIRST_ELECTRODE: usize = 11;
-
-/// In the order of their lines.
-pub const ELECTRODES: [&str; 4] = ["x-plus", "x-minus", "y-plus", "y-minus"];
-
 const RISING: u32 = 1;
 const FALLING: u32 = 2;
 const HIGH: u32 = 4;

@@ -2,10 +2,10 @@
 
 //! The kernel and the initramfs of one boot.
 
-use crate::device_tree::text::{read_text, warn_of_pasting};
+use tree_judge::text::{read_text, warn_of_pasting};
 use crate::options::Options;
-use crate::tool::{execute, provide};
-use crate::verdict::Verdict;
+use tree_judge::tool::{execute, provide};
+use virtual_chips::verdict::Verdict;
 use anyhow::{bail, Context, Result};
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -21,7 +21,7 @@ pub struct Guest {
 /// Puts the script and the user's files where [`build`] takes them from.
 pub fn stage(options: &Options, work: &Path, verdict: &mut Verdict) -> Result<()> {
     let files = work.join("root/files");
-    let script = match (&options.script, &options.dtb) {
+    let script = match (&options.script, &options.board.dtb) {
         (Some(path), _) => read_text(path).inspect(|text| warn_of_pasting(path, text, verdict))?,
         (None, Some(_)) => "show && try-touch\n".into(),
         (None, None) => "show\n".into(),

@@ -5,13 +5,14 @@
 //! One trace gives the GPIOs, the PWMs, the clocks and the display controller in their true order.
 
 use crate::frame_buffer::FrameBuffer;
-use crate::panel::video::{Scan, Video};
+use virtual_chips::panel::video::{Scan, Video};
 use anyhow::Result;
 use std::collections::HashMap;
 use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
+use tree_judge::lines::{first_imx6ul_line, GPIO_BANKS, PWMS};
 use vm_memory::{FileOffset, GuestAddress, GuestMemoryMmap};
 
 /// The names of the files that QEMU shares with us.
@@ -19,36 +20,12 @@ pub const MEMORY: &str = "memory";
 pub const TRACE: &str = "trace";
 
 const RAM: (u64, usize) = (0x8000_0000, 512 << 20);
-const GPIO_BANKS: [u32; 5] = [
-    0x0209_c000,
-    0x020a_0000,
-    0x020a_4000,
-    0x020a_8000,
-    0x020a_c000,
-];
-const PWMS: [u32; 4] = [0x0208_0000, 0x0208_4000, 0x0208_8000, 0x0208_c000];
 const CCM: u32 = 0x020c_4000;
 const ANALOG: u32 = 0x020c_8000;
 const LCDIF: u32 = 0x021c_8000;
 const IOMUXC: u32 = 0x020e_0000;
 /// The multiplexer of the pad LCD_DATA00, which stands for all the video pins.
 const VIDEO_MUX: u32 = IOMUXC + 0x118;
-
-/// The board's lines: 32 for each bank, and then one for each PWM.
-pub const LINES: usize = 32 * GPIO_BANKS.len() + PWMS.len();
-
-/// The first line of the GPIO bank or the PWM at this address.
-pub fn first_line(address: u32) -> Option<usize> {
-    let bank = GPIO_BANKS
-        .iter()
-        .position(|&base| base == address)
-        .map(|bank| 32 * bank);
-
-    bank.or(PWMS
-        .iter()
-        .position(|&base| base == address)
-        .map(|pwm| 32 * GPIO_BANKS.len() + pwm))
-}
 
 /// The registers that the kernel may leave as they are after reset.
 const RESET_VALUES: [(u32, u32); 7] = [
@@ -111,7 +88,7 @@ impl Imx6ul {
         let address = number(" addr 0x")?;
         let block = address & !0xfff;
 
-        if first_line(block).is_none() && ![CCM, ANALOG, LCDIF, IOMUXC].contains(&block) {
+        if first_imx6ul_line(block).is_none() && ![CCM, ANALOG, LCDIF, IOMUXC].contains(&block) {
             return None;
         }
         // The time of day is enough, since a run is shorter than a day.

@@ -3,7 +3,7 @@
 //! Plays the PL110 display controller and its ICST307 clock, whose registers are guest memory.
 
 use crate::frame_buffer::FrameBuffer;
-use crate::panel::video::{Scan, Video};
+use virtual_chips::panel::video::{Scan, Video};
 use anyhow::{bail, Result};
 use vm_memory::{Bytes, GuestAddress, GuestMemoryMmap};
 

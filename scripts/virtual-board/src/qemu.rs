@@ -4,7 +4,8 @@
 
 use crate::guest::Guest;
 use crate::imx6ul;
-use crate::options::{Machine, Options};
+use crate::options::Options;
+use tree_judge::options::Machine;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
@@ -26,8 +27,8 @@ pub fn command(options: &Options, guest: &Guest, tree: &Path, work: &Path) -> Co
 
     // However this program ends, QEMU must not outlive it.
     qemu.args(["--pdeathsig", "KILL"]);
-    let console = match options.machine {
-        Machine::Virt => virt(&mut qemu, guest, &options.out, work),
+    let console = match options.board.machine {
+        Machine::Virt => virt(&mut qemu, guest, &options.board.out, work),
         Machine::Imx6ulEvk => imx6ul_evk(&mut qemu, work),
     };
 
@@ -35,7 +36,7 @@ pub fn command(options: &Options, guest: &Guest, tree: &Path, work: &Path) -> Co
         &mut qemu,
         "file",
         "console",
-        &options.out.join("console.log"),
+        &options.board.out.join("console.log"),
     );
     chardev(&mut qemu, "socket", "control", &work.join("control"));
     qemu.args(["-nodefaults", "-no-reboot", "-display", "none"])

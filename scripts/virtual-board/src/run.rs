@@ -6,18 +6,15 @@ mod judge;
 
 use crate::board::{Board, Shared};
 use crate::control::Control;
-use crate::device_tree::tree::Tree;
-use crate::device_tree::{
-    compose::{compose, Composed},
-    validate,
-};
 use crate::imx6ul::Imx6ul;
-use crate::options::{Machine, Options};
-use crate::rules::ms;
-use crate::verdict::{prepare_folder, Verdict};
+use crate::options::Options;
+use tree_judge::options::Machine;
+use serde_json::json;
+use virtual_chips::rules::{ms, Log};
+use virtual_chips::verdict::{prepare_folder, Verdict};
 use crate::virtio::{self, gpio::Gpio, i2c::I2c, spi::Spi};
 use crate::waveform::Waveform;
-use crate::{guest, qemu, wiring};
+use crate::{guest, qemu};
 use anyhow::{ensure, Context, Result};
 use std::os::unix::net::UnixListener;
 use std::path::Path;
@@ -34,52 +31,30 @@ const RESULTS: [&str; 7] = [
     "carried.dts",
 ];
 
-fn assemble(
-    options: &Options,
-    work: &Path,
-    verdict: &mut Verdict,
-) -> Result<(Composed, wiring::Chips)> {
-    let composed = compose(options, work, verdict)?;
-    let panel = (&composed.panel[..], composed.sheet);
-    let chips = wiring::wire(&composed.tree, panel, options, verdict)?;
-
-    Ok((composed, chips))
-}
-
-/// Makes only the checks that need no boot. Also returns the tree that the options describe.
-pub fn examine(options: &Options) -> Result<(Verdict, Tree)> {
-    let (work, mut verdict) = (tempfile::tempdir()?, Verdict::default());
-
-    prepare_folder(&options.out, &RESULTS)?;
-    let (composed, _) = assemble(options, work.path(), &mut verdict)?;
-    if !options.no_validate {
-        validate::check(&composed, &mut verdict)?;
-    }
-    Ok((verdict, composed.described.0))
-}
-
 /// Boots the board.
 pub fn run(options: &Options) -> Result<Verdict> {
     let work = tempfile::tempdir()?;
-    let (work, out) = (work.path(), &options.out);
+    let (work, out) = (work.path(), &options.board.out);
     let mut verdict = Verdict::default();
 
     ensure!(
-        options.machine == Machine::Virt
-            || (options.kernel == "arm" && options.spi_words.is_empty() && options.cpus == 1),
+        options.board.machine == Machine::Virt
+            || (options.kernel == "arm" && options.board.spi_words.is_empty() && options.cpus == 1),
         "the i.MX6UL has one CPU and its own SPI hosts, and only the arm kernel boots it"
     );
     prepare_folder(out, &RESULTS)?;
     guest::stage(options, work, &mut verdict)?;
 
     // Whatever is wrong with the user's files shows before anything slow is built.
-    let (composed, chips) = assemble(options, work, &mut verdict)?;
-    let guest = guest::build(options, work)?;
-    if !options.no_validate {
-        validate::check(&composed, &mut verdict)?;
+    let (composed, chips) = tree_judge::examine(&options.board, work, &mut verdict)?;
+    if options.no_boot {
+        verdict.scope = Some("Only the tree was judged, and no driver has run".into());
+        verdict.report(&Log::default(), json!({ "panel": composed.sheet.name() }), out)?;
+        return Ok(verdict);
     }
+    let guest = guest::build(options, work)?;
 
-    let fine = !options.spi_words.is_empty();
+    let fine = !options.board.spi_words.is_empty();
     let waveform = Waveform::create(&out.join("pins.vcd"), &chips.panels[0].chip, fine)
         .with_context(|| format!("cannot write in {}", out.display()))?;
     let board = Shared::new(Board::new(chips, waveform));
@@ -107,7 +82,7 @@ pub fn run(options: &Options) -> Result<Verdict> {
 
 /// Readies what QEMU will connect the machine's pins to.
 fn attach(options: &Options, work: &Path, board: &Shared) -> Result<()> {
-    if options.machine == Machine::Imx6ulEvk {
+    if options.board.machine == Machine::Imx6ulEvk {
         let (soc, memory) = Imx6ul::new(work)?;
 
         board.now().attach_imx6ul(soc, memory);
@@ -115,10 +90,10 @@ fn attach(options: &Options, work: &Path, board: &Shared) -> Result<()> {
     }
     virtio::serve(Gpio, &work.join("gpio"), board)?;
     virtio::serve(I2c::default(), &work.join("i2c"), board)?;
-    if !options.spi_words.is_empty() {
+    if !options.board.spi_words.is_empty() {
         virtio::serve(
             Spi {
-                words: options.spi_words.clone(),
+                words: options.board.spi_words.clone(),
             },
             &work.join("spi"),
             board,

@@ -3,8 +3,8 @@
 //! Saves what the glass shows.
 
 use crate::board::Board;
-use crate::panel::datasheet::Output;
-use crate::touch::Point;
+use virtual_chips::panel::datasheet::Output;
+use virtual_chips::touch::Point;
 use anyhow::{ensure, Context, Result};
 use std::fs::File;
 use std::io::BufWriter;

@@ -2,7 +2,7 @@
 
 //! Writes `pins.vcd`.
 
-use crate::panel::{pins, Panel, Pin};
+use virtual_chips::panel::{pins, Panel, Pin};
 use std::fs::File;
 use std::io::{self, BufWriter};
 use std::path::Path;

@@ -4,8 +4,16 @@
 
 use super::Board;
 use crate::faults::Bus;
-use crate::panel::{datasheet::Output, Pin};
+use virtual_chips::panel::{datasheet::Output, Pin};
 use std::collections::BTreeMap;
+use tree_judge::wiring::WiredController;
+
+/// Keys, and their values.
+type Items = Vec<(&'static str, String)>;
+
+fn either(condition: bool, yes: &str, no: &str) -> String {
+    if condition { yes } else { no }.into()
+}
 
 impl Board {
     pub fn glass_shows(&self) -> &'static str {
@@ -18,6 +26,10 @@ impl Board {
     }
 
     pub fn status(&self) -> BTreeMap<&'static str, String> {
+        [self.panel_status(), self.bus_status(), self.touch_status()].into_iter().flatten().collect()
+    }
+
+    fn panel_status(&self) -> Items {
         let panel = self.panel();
         let power = if panel.rails.all_on() {
             "on"
@@ -26,100 +38,62 @@ impl Board {
         } else {
             "off"
         };
-        let mut status = BTreeMap::from([
+        let mut items = vec![
             ("power", power.into()),
-            (
-                "reset",
-                if panel.reset_high {
-                    "released"
-                } else {
-                    "asserted"
-                }
-                .into(),
-            ),
-            (
-                "serial-pins",
-                if self.serial_connected {
-                    "driven"
-                } else {
-                    "released"
-                }
-                .into(),
-            ),
-            (
-                "sck",
-                if panel.level(Pin::Sck) { "high" } else { "low" }.into(),
-            ),
-            (
-                "size",
-                format!("{} {}", panel.sheet.size.0, panel.sheet.size.1),
-            ),
+            ("reset", either(panel.reset_high, "released", "asserted")),
+            ("serial-pins", either(self.serial_connected, "driven", "released")),
+            ("sck", either(panel.level(Pin::Sck), "high", "low")),
+            ("size", format!("{} {}", panel.sheet.size.0, panel.sheet.size.1)),
             ("glass", self.glass_shows().into()),
-            (
-                "video",
-                panel.video.map_or("off".into(), |video| video.to_string()),
-            ),
+            ("video", panel.video.map_or("off".into(), |video| video.to_string())),
             ("registers", panel.registers.dump()),
             ("scrambled", panel.registers.scrambled.len().to_string()),
             ("commands", panel.registers.commands.len().to_string()),
-            (
-                "gpio-requests",
-                self.faults.requests[Bus::Gpio as usize].to_string(),
-            ),
-            (
-                "i2c-transactions",
-                self.faults.requests[Bus::I2c as usize].to_string(),
-            ),
-            ("i2c-bytes", self.i2c_bytes.to_string()),
             ("violations", self.log.violations.len().to_string()),
-        ]);
+        ];
 
         for (index, rail) in panel.sheet.rails.iter().enumerate() {
-            status.insert(
-                rail.name,
-                if panel.level(Pin::Rail(index)) {
-                    "on"
-                } else {
-                    "off"
-                }
-                .into(),
-            );
+            items.push((rail.name, either(panel.level(Pin::Rail(index)), "on", "off")));
         }
-        for (key, panel) in ["dark-us", "peer-dark-us"]
-            .into_iter()
-            .zip(&self.chips.panels)
-        {
-            status.insert(key, panel.dark.as_micros().to_string());
+        for (key, panel) in ["dark-us", "peer-dark-us"].into_iter().zip(&self.chips.panels) {
+            items.push((key, panel.dark.as_micros().to_string()));
         }
-        if let Some(controller) = self.chips.controllers.first() {
-            status.insert("touch", controller.chip.state().into());
-            status.insert("touch-settings", controller.chip.settings());
-            status.insert(
-                "collected",
-                if controller.chip.collected {
-                    "yes"
-                } else {
-                    "no"
-                }
-                .into(),
-            );
-        }
+        items
+    }
+
+    fn bus_status(&self) -> Items {
+        let requests = |bus: Bus| self.faults.requests[bus as usize].to_string();
+        let mut items = vec![
+            ("gpio-requests", requests(Bus::Gpio)),
+            ("i2c-transactions", requests(Bus::I2c)),
+            ("i2c-bytes", self.i2c_bytes.to_string()),
+        ];
+
         if let Some(soc) = &self.imx6ul {
-            status.insert("bus-width", soc.bus_width().to_string());
-            status.insert("frame", format!("{:#x}", soc.frame_buffer().address));
+            items.push(("bus-width", soc.bus_width().to_string()));
+            items.push(("frame", format!("{:#x}", soc.frame_buffer().address)));
+        }
+        items
+    }
+
+    fn touch_status(&self) -> Items {
+        let mut items = Vec::new();
+
+        if let Some(WiredController { chip, .. }) = self.chips.controllers.first() {
+            items.extend([
+                ("touch", chip.state().into()),
+                ("touch-settings", chip.settings()),
+                ("collected", either(chip.collected, "yes", "no")),
+            ]);
         }
         if let Some((glass, adc)) = &self.chips.glass {
-            status.insert("adc-readings", adc.readings.to_string());
-            status.insert("y-drives", glass.y_drives.to_string());
-            status.insert(
-                "touch",
-                if glass.is_driven() { "active" } else { "off" }.into(),
-            );
-            status.insert(
-                "idle-current-us",
-                glass.idle_current.as_micros().to_string(),
-            );
+            items.extend([
+                ("adc-readings", adc.readings.to_string()),
+                ("y-drives", glass.y_drives.to_string()),
+                ("touch", either(glass.is_driven(), "active", "off")),
+                ("idle-current-us", glass.idle_current.as_micros().to_string()),
+            ]);
         }
-        status
+        items
     }
 }

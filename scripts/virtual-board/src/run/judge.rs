@@ -4,7 +4,7 @@
 
 use crate::board::Board;
 use crate::options::Options;
-use crate::verdict::Verdict;
+use virtual_chips::verdict::Verdict;
 use anyhow::{Context, Result};
 use serde_json::json;
 use std::fs;
@@ -110,7 +110,7 @@ pub fn judge(
     ended: bool,
     mut verdict: Verdict,
 ) -> Result<Verdict> {
-    let console = String::from_utf8_lossy(&fs::read(options.out.join("console.log"))?).into_owned();
+    let console = String::from_utf8_lossy(&fs::read(options.board.out.join("console.log"))?).into_owned();
     // The kernel says this of every overlay that adds a property to an existing node.
     let splats: Vec<&str> = console
         .lines()
@@ -153,7 +153,7 @@ pub fn judge(
         .waveform
         .finish(board.log.now)
         .context("cannot write pins.vcd")?;
-    board.diagram.save(&board.log, &options.out)?;
+    board.diagram.save(&board.log, &options.board.out)?;
 
     let report = json!({
         "panel": board.panel().sheet.name(),
@@ -163,6 +163,6 @@ pub fn judge(
         "splats": splats,
         "commands": board.panel().registers.commands,
     });
-    verdict.report(&board.log, report, &options.out)?;
+    verdict.report(&board.log, report, &options.board.out)?;
     Ok(verdict)
 }

@@ -5,7 +5,7 @@
 use super::{Device, Request};
 use crate::board::Board;
 use crate::faults::Bus;
-use crate::gpio::LINES;
+use tree_judge::lines::LINES;
 
 const GET_DIRECTION: u32 = 2;
 const SET_DIRECTION: u32 = 3;

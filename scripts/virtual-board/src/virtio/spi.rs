@@ -5,8 +5,8 @@
 use super::{Device, Request};
 use crate::board::Board;
 use crate::faults::Bus;
-use crate::panel::Pin;
-use crate::rules::ns;
+use virtual_chips::panel::Pin;
+use virtual_chips::rules::ns;
 use std::time::Duration;
 
 const HEADER: usize = 32;

@@ -4,7 +4,6 @@
 
 use crate::harness::{endpoint, timing, Boot, VL01};
 use clap::Parser;
-use virtual_board::capture;
 
 const H: [u32; 4] = [800, 50, 20, 50];
 const V: [u32; 4] = [480, 3, 2, 3];
@@ -59,7 +58,7 @@ fn hosts_with_8_and_9_bit_words_deliver_the_same_commands() {
 #[test]
 fn its_own_pins_pass_as_a_capture() {
     let run = Boot::new(VL01).run("lit");
-    let options = capture::Options::parse_from([
+    let options = capture_judge::Options::parse_from([
         "check",
         "--panel",
         VL01,
@@ -70,7 +69,7 @@ fn its_own_pins_pass_as_a_capture() {
     let mut listing = Vec::new();
 
     assert_eq!(
-        capture::check(&options, &mut listing).unwrap().problems,
+        capture_judge::check(&options, &mut listing).unwrap().problems,
         [""; 0]
     );
     assert!(String::from_utf8(listing)

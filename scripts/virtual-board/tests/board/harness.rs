@@ -10,7 +10,7 @@ use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use virtual_board::options::Options;
 use virtual_board::run::run;
-use virtual_board::tool::execute;
+use tree_judge::tool::execute;
 
 pub const QN01: &str = "a035qn01";
 pub const VL01: &str = "a035vl01";

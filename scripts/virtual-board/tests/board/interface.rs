@@ -6,7 +6,7 @@ use crate::harness::{Boot, PT, VL01};
 use crate::results::Run;
 use std::fs;
 use std::process::Command;
-use virtual_board::TOP;
+use tree_judge::TOP;
 
 /// Runs the command with an overlay file of these bytes. Gives its status and its complaints.
 fn with_overlay(bytes: &[u8]) -> (Option<Run>, i32, String) {

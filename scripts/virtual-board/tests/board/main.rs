@@ -10,7 +10,7 @@ mod a035vl01;
 mod backlight;
 mod boardctl;
 mod capacitive;
-#[path = "../common/mod.rs"]
+#[path = "../../../tree-judge/tests/common/mod.rs"]
 mod common;
 mod compatibles;
 mod debian;

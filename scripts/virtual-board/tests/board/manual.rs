@@ -9,8 +9,8 @@ use crate::power::boot_on;
 use crate::regulators::twin;
 use std::fs;
 use std::process::Command;
-use virtual_board::tool::execute;
-use virtual_board::TOP;
+use tree_judge::tool::execute;
+use tree_judge::TOP;
 
 /// These take a host that the board lacks, so only the drivers' source can vouch for them.
 const OUT_OF_REACH: [&str; 4] = [

@@ -4,7 +4,7 @@
 
 use crate::for_each_panel;
 use crate::harness::{endpoint, facts, Boot, PT, QN01, VL01};
-use virtual_board::panel::by_name;
+use virtual_chips::panel::by_name;
 
 for_each_panel!(
     wirings_and_rotations: a035qn01,

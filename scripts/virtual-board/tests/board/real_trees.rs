@@ -7,8 +7,8 @@ use crate::harness::Boot;
 use crate::results::Run;
 use std::fs;
 use std::process::Command;
-use virtual_board::tool::execute;
-use virtual_board::TOP;
+use tree_judge::tool::execute;
+use tree_judge::TOP;
 
 fn on(board: &str) -> Boot {
     on_changed(board, "")
@@ -252,7 +252,7 @@ fn a_bad_file_gets_a_clear_error_before_any_boot() {
     for (bytes, message) in cases {
         fs::write(boot.dir.join("bad.dtb"), bytes).unwrap();
         let output = Command::new(env!("CARGO_BIN_EXE_virtual-board"))
-            .args(["run", "--dtb", "bad.dtb", "--out", "out"])
+            .args(["--dtb", "bad.dtb", "--out", "out"])
             .current_dir(&boot.dir)
             .output()
             .unwrap();

@@ -6,8 +6,8 @@ use std::fs::{self, File};
 use std::io::BufReader;
 use std::path::PathBuf;
 use std::process::Command;
-use virtual_board::tool::execute;
-use virtual_board::verdict::Verdict;
+use tree_judge::tool::execute;
+use virtual_chips::verdict::Verdict;
 
 pub struct Run {
     pub dir: PathBuf,

@@ -38,7 +38,7 @@ mod long {
     }
 
     fn boot(panel: &str, size: Point) -> Run {
-        let weston = std::env::var("TFT35_WESTON").expect("run this through scripts/test --all");
+        let weston = tree_judge::tool::provide(&["weston"]).unwrap().remove(0);
         let mut boot = Boot::new(panel)
             .args("--kernel debian --timeout 1200")
             .arg("file", weston)

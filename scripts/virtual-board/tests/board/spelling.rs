@@ -6,7 +6,7 @@ use crate::common::seed;
 use crate::harness::{Boot, PT, QN01, VL01};
 use fastrand::Rng;
 use std::collections::BTreeMap;
-use virtual_board::TOP;
+use tree_judge::TOP;
 
 const TIMING: [&str; 15] = [
     "clock-frequency",

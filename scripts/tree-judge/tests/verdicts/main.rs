@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What the board says of real boards' trees before it boots them.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod mainline;
+mod pi;
+mod sweep;
+
+use clap::Parser;
+use tree_judge::tree::Tree;
+use tree_judge::examine;
+use tree_judge::options::Options;
+use virtual_chips::verdict::Verdict;
+
+/// Takes the options of `scripts/board run`. A word that starts with `./` is a file of the test.
+fn try_options(words: &str) -> anyhow::Result<(Verdict, Tree)> {
+    let dir = common::work_dir();
+    let words = format!("board --out ./out {words}");
+    let words = words
+        .split_whitespace()
+        .map(|word| match word.strip_prefix("./") {
+            Some(file) => dir.join(file),
+            None => word.into(),
+        });
+
+    let (work, mut verdict) = (tempfile::tempdir()?, Verdict::default());
+
+    std::fs::create_dir_all(dir.join("out"))?;
+    let (composed, _) = examine(&Options::try_parse_from(words)?, work.path(), &mut verdict)?;
+    Ok((verdict, composed.described.0))
+}
+
+#[track_caller]
+fn refusal(words: &str) -> String {
+    format!("{:#}", try_options(words).err().expect("it is not refused"))
+}
+
+/// There must be as many lines as texts, and each text must be in one of them.
+#[track_caller]
+fn assert_lines(lines: &[String], texts: &[&str]) {
+    assert_has(lines, texts);
+    assert_eq!(lines.len(), texts.len(), "{lines:#?}");
+}
+
+#[track_caller]
+fn assert_has(lines: &[String], texts: &[&str]) {
+    for text in texts {
+        assert!(
+            lines.iter().any(|line| line.contains(text)),
+            "no '{text}' in {lines:#?}"
+        );
+    }
+}
