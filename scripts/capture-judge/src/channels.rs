@@ -2,9 +2,10 @@
 
 //! Which of a capture's channels has which pin.
 
+use super::input::Source;
+use anyhow::{bail, ensure, Context, Result};
 use virtual_chips::panel::{datasheet::Datasheet, pins, Pin};
 use virtual_chips::verdict::Verdict;
-use anyhow::{ensure, Context, Result};
 
 /// The other names of each pin, the likeliest first.
 const USUAL: [(&str, &str); 9] = [
@@ -31,10 +32,80 @@ pub struct Channel {
     pub on_rail: bool,
 }
 
+impl std::fmt::Display for Channel {
+    fn fmt(&self, to: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(
+            to,
+            "{}={}{}",
+            self.name,
+            if self.inverted { "!" } else { "" },
+            self.label
+        )
+    }
+}
+
 fn squeeze(name: &str) -> String {
     let name = name.to_lowercase().replace([' ', '_', '[', ']'], "");
 
     name.strip_suffix("(v)").unwrap_or(&name).into()
+}
+
+/// The number and the name of each channel, or of each column of a table.
+pub struct Names<'a>(pub Vec<(usize, &'a str)>);
+
+impl<'a> Names<'a> {
+    fn of(source: &'a dyn Source) -> Self {
+        let labels = source.channels().iter().enumerate();
+
+        Self(
+            labels
+                .map(|(index, label)| (source.number(index), label.as_str()))
+                .collect(),
+        )
+    }
+
+    /// The place of the one that the user means by a name, or by a number as in `#2`.
+    ///
+    /// `option` is what stands in front of that name on the command line.
+    pub fn find(&self, wanted: &str, option: &str) -> Result<usize> {
+        // Of two names that differ only in case, the one as written wins. Rigol writes CH1V.
+        let rank = |&(number, name): &(usize, &str)| {
+            let (own, loose) = (squeeze(name), squeeze(wanted));
+            let fits = [
+                name == wanted,
+                format!("#{number}") == wanted,
+                own == loose,
+                format!("{own}v") == loose,
+                own.strip_prefix("ch") == Some(wanted),
+            ];
+
+            fits.iter().position(|&fits| fits)
+        };
+        let best = self.0.iter().filter_map(rank).min();
+        let mut places = (0..self.0.len()).filter(|&place| rank(&self.0[place]) == best);
+        let place = best
+            .and(places.next())
+            .with_context(|| format!("{option}{wanted}: the capture's channels are {self}"))?;
+
+        ensure!(
+            places.next().is_none(),
+            "several channels are named {wanted}: the capture has {self}; \
+             choose one by its number, as in {option}#{}",
+            self.0[place].0
+        );
+        Ok(place)
+    }
+}
+
+impl std::fmt::Display for Names<'_> {
+    fn fmt(&self, to: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let each = self
+            .0
+            .iter()
+            .map(|(number, name)| format!("#{number} {name}").trim_end().to_owned());
+
+        to.write_str(&each.collect::<Vec<_>>().join(", "))
+    }
 }
 
 /// How far `label` is from the pin's own name, if it is a name of it, and whether it ends in "en".
@@ -79,12 +150,12 @@ fn distance(label: &str, pin: Pin, name: &str) -> Option<(usize, bool)> {
 /// Finds each pin by its entry in `mappings`, or else by its name.
 pub fn assign(
     sheet: &Datasheet,
-    labels: &[String],
+    source: &dyn Source,
     mappings: &[String],
     verdict: &mut Verdict,
 ) -> Result<Vec<Channel>> {
     let pins = pins(sheet);
-    let all = labels.join(", ");
+    let (labels, all) = (source.channels(), Names::of(source));
     let known = pins
         .iter()
         .map(|(_, name)| *name)
@@ -108,20 +179,10 @@ pub fn assign(
             .iter()
             .find_map(|&(pin, name)| Some(((pin, name), distance(wanted, pin, name)?)))
             .with_context(|| format!("--channel {mapping}: this panel's pins are {known}"))?;
-        let own = label.trim_start_matches('!');
-        // Of two names that differ only in case, the one as written wins. Rigol writes CH1V.
-        let index = (labels.iter().position(|label| label == own))
-            .or_else(|| {
-                labels
-                    .iter()
-                    .position(|label| squeeze(label) == squeeze(own))
-            })
-            .or_else(|| {
-                labels
-                    .iter()
-                    .position(|label| squeeze(label) + "v" == squeeze(own))
-            })
-            .with_context(|| format!("--channel {mapping}: the capture's channels are {all}"))?;
+        let index = all.find(
+            label.trim_start_matches('!'),
+            &format!("--channel {wanted}="),
+        )?;
 
         ensure!(
             channels.iter().all(|channel| channel.pin != pin.0),
@@ -145,7 +206,12 @@ pub fn assign(
             continue;
         }
         match channels.iter().position(|channel| channel.pin == pin.0) {
-            None => channels.push(channel(pin, index, false, is_enable)),
+            None => {
+                // The search refuses a name that two channels share.
+                let index = all.find(&labels[index], &format!("--channel {}=", pin.1))?;
+
+                channels.push(channel(pin, index, false, is_enable));
+            }
             Some(rival) if rival >= mapped && !is_enable => verdict.warnings.push(format!(
                 "{} and {} could both be {}; the first is used, unless --channel says otherwise",
                 channels[rival].label, labels[index], pin.1
@@ -167,4 +233,43 @@ pub fn assign(
         ));
     }
     Ok(channels)
+}
+
+/// What each channel is multiplied by. An entry of `scales` names a channel or its pin.
+pub fn factors(channels: &[Channel], source: &dyn Source, scales: &[String]) -> Result<Vec<f32>> {
+    let mut factors = vec![None; channels.len()];
+
+    for scale in scales {
+        let (name, factor) = scale
+            .rsplit_once('=')
+            .and_then(|(name, factor)| Some((name, factor.parse::<f32>().ok()?)))
+            .filter(|(_, factor)| factor.is_normal())
+            .with_context(|| {
+                format!("--scale {scale}: write it as in CH1=10, with a number other than 0")
+            })?;
+        let index = match channels
+            .iter()
+            .find(|channel| channel.name == squeeze(name))
+        {
+            Some(channel) => Some(channel.index),
+            None => Names::of(source).find(name, "").ok(),
+        };
+
+        if channels.iter().all(|channel| Some(channel.index) != index) {
+            let used: Vec<_> = channels.iter().map(Channel::to_string).collect();
+
+            bail!(
+                "--scale {scale}: the pins and channels in use are {}",
+                used.join(", ")
+            );
+        }
+        for (channel, old) in channels.iter().zip(&mut factors) {
+            ensure!(
+                Some(channel.index) != index || old.replace(factor).is_none(),
+                "--scale: {} is given twice",
+                channel.label
+            );
+        }
+    }
+    Ok(factors.iter().map(|factor| factor.unwrap_or(1.0)).collect())
 }

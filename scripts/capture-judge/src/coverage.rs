@@ -8,10 +8,10 @@ mod scope;
 pub use scope::Scope;
 
 use super::Played;
+use anyhow::{ensure, Result};
 use virtual_chips::panel::{pins, Pin};
 use virtual_chips::rules::*;
 use virtual_chips::verdict::Verdict;
-use anyhow::{ensure, Result};
 
 /// The rules that rest on decoded commands.
 const OF_COMMANDS: [&str; 9] = [

@@ -4,8 +4,8 @@
 
 use super::volts::Meter;
 use super::{Channel, Scales};
-use virtual_chips::panel::{datasheet::Datasheet, Pin};
 use std::time::Duration;
+use virtual_chips::panel::{datasheet::Datasheet, Pin};
 
 /// The shares of its high level that an analog logic channel must pass to fall and to rise.
 const THRESHOLDS: (f32, f32) = (0.3, 0.7);
@@ -76,7 +76,10 @@ impl Events {
         for (slot, (channel, level)) in channels.iter().zip(&scales.levels).enumerate() {
             match (channel.pin, *level) {
                 (Pin::Rail(index), Some(level)) if channel.on_rail => {
-                    meters.push((slot, Meter::new(sheet, index, level, scales.period)));
+                    meters.push((
+                        slot,
+                        Meter::new(sheet, index, level, scales.noises[slot], scales.period),
+                    ));
                 }
                 (pin, level) => {
                     // One that never leaves the ground has no level to go by.

@@ -8,8 +8,6 @@ mod session;
 mod table;
 mod vcd;
 
-pub use number::parse_rate;
-
 use anyhow::{bail, ensure, Result};
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -51,8 +49,27 @@ const FOREIGN: [(&[u8], &str); 10] = [
 const PICTURE: &str = "it is a picture; save the waveform's data as CSV";
 const UTF_32: &str = "it is in UTF-32; save it as UTF-8 or UTF-16";
 
+/// What the user says about a capture's times.
+#[derive(clap::Args)]
+pub struct Timing {
+    /// The instrument's rate, such as 24M, if the file does not say
+    #[arg(long, value_name = "HZ", value_parser = number::parse_rate)]
+    pub sample_rate: Option<f64>,
+    /// A table's column of times, by its name or as in '#3'
+    #[arg(long, value_name = "COLUMN")]
+    pub time_column: Option<String>,
+    /// The unit of a table's times: s, ms, us, ns or ps
+    #[arg(long, value_name = "UNIT", value_parser = number::parse_time_unit)]
+    pub time_unit: Option<i32>,
+}
+
 pub trait Source {
     fn channels(&self) -> &[String];
+
+    /// The number by which the user can name a channel. In a table, it is that of its column.
+    fn number(&self, channel: usize) -> usize {
+        channel + 1
+    }
 
     /// Chooses the channels that `next` gives, by their places. The others cost next to nothing.
     fn select(&mut self, channels: &[usize]) -> Result<()>;
@@ -66,17 +83,29 @@ pub trait Source {
 
     /// How the file disagrees with `--sample-rate`, once it has been read.
     fn disagreement(&self) -> Option<String>;
+
+    /// Which samples were left unread, once the others have been read.
+    fn unread(&self) -> Option<String> {
+        None
+    }
 }
 
-/// Chooses the reader by what the file holds. `rate` is for a file that states none.
-pub fn open(path: &Path, rate: Option<f64>) -> Result<Box<dyn Source>> {
+/// Chooses the reader by what the file holds.
+pub fn open(path: &Path, timing: &Timing) -> Result<Box<dyn Source>> {
+    let rate = || {
+        ensure!(
+            timing.time_column.is_none() && timing.time_unit.is_none(),
+            "--time-column and --time-unit are only for a table, and it is none"
+        );
+        Ok(timing.sample_rate)
+    };
     let mut file = File::open(path)?;
     let size = file.metadata()?.len();
 
     check_size(size)?;
     let start = head(&mut file, 16)?;
     if start.starts_with(b"PK\x03\x04") || start.starts_with(b"PK\x05\x06") {
-        return Ok(Box::new(session::Session::open(file, rate)?));
+        return Ok(Box::new(session::Session::open(file, rate()?)?));
     }
     if let Some((_, advice)) = FOREIGN.iter().find(|(magic, _)| start.starts_with(magic)) {
         bail!("{advice}");
@@ -101,9 +130,9 @@ pub fn open(path: &Path, rate: Option<f64>) -> Result<Box<dyn Source>> {
         "it is a binary file of an unknown kind; export the capture as CSV or VCD"
     );
     Ok(if vcd::is_vcd(&head) {
-        Box::new(vcd::Vcd::open(head, text, rate)?)
+        Box::new(vcd::Vcd::open(head, text, rate()?)?)
     } else {
-        Box::new(table::Table::open(head, text, rate)?)
+        Box::new(table::Table::open(head, text, timing)?)
     })
 }
 

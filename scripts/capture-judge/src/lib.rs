@@ -15,8 +15,6 @@ mod player;
 mod sieve;
 mod volts;
 
-use virtual_chips::panel::{self, datasheet::Datasheet, PANELS};
-use virtual_chips::verdict::{prepare_folder, Verdict};
 use activity::Activity;
 use anyhow::{ensure, Context, Result};
 use channels::Channel;
@@ -26,7 +24,13 @@ use sieve::Sieve;
 use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
+use virtual_chips::panel::{self, datasheet::Datasheet, PANELS};
+use virtual_chips::verdict::{prepare_folder, spare_inputs, Verdict};
 use volts::{Meter, Survey};
+
+const RESULTS: [&str; 2] = ["report.json", "timing.svg"];
+/// No probe on a panel's board sees this many volts.
+const ABSURD: f32 = 500.0;
 
 /// Judges a logic analyser's or an oscilloscope's capture by the rules of the panel's datasheet.
 ///
@@ -38,12 +42,14 @@ pub struct Options {
     pub panel: String,
     /// A sigrok session, a VCD file, or a table such as CSV
     pub capture: PathBuf,
-    /// The channel that has a pin, if it has none of the usual names; ! marks one that is inverted
+    /// A pin's channel, if it has none of the usual names; #3 is the third column, and ! inverts
     #[arg(long, value_name = "PIN=[!]CHANNEL,...", value_delimiter = ',')]
     pub channel: Vec<String>,
-    /// The instrument's rate, such as 24M, if the file does not say
-    #[arg(long, value_name = "HZ", value_parser = input::parse_rate)]
-    pub sample_rate: Option<f64>,
+    /// What to multiply a channel by to get volts: 10 for a 10:1 probe, 0.001 for millivolts
+    #[arg(long, value_name = "CHANNEL=FACTOR,...", value_delimiter = ',')]
+    pub scale: Vec<String>,
+    #[command(flatten)]
+    pub timing: input::Timing,
     /// The folder for the report and the diagram [default: the capture's name, with .check]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
@@ -63,6 +69,8 @@ struct Scales {
     period: Duration,
     /// For each channel that is in volts, what it has when it is on.
     levels: Vec<Option<f32>>,
+    /// For each rail that is in volts, how far noise takes a sample.
+    noises: Vec<f32>,
     /// For each channel, the first one that is on the same net.
     nets: Vec<usize>,
 }
@@ -74,6 +82,8 @@ struct Played {
     activity: Activity,
     /// A channel that has had no level until then, while others have moved.
     late: Option<(usize, Duration)>,
+    /// What the file holds that could not be played.
+    unread: Option<String>,
     meters: Vec<Meter>,
     verdict: Verdict,
 }
@@ -88,15 +98,20 @@ enum Pass {
 fn play(options: &Options, sheet: &'static Datasheet, known: Option<Scales>) -> Result<Pass> {
     let name = options.capture.display();
     let unreadable = || format!("cannot read {name}");
-    let mut source = input::open(&options.capture, options.sample_rate).with_context(unreadable)?;
+    let mut source = input::open(&options.capture, &options.timing).with_context(unreadable)?;
     let mut verdict = Verdict::default();
-    let channels = channels::assign(sheet, source.channels(), &options.channel, &mut verdict)?;
+    let channels = channels::assign(sheet, &*source, &options.channel, &mut verdict)?;
+    let factors = channels::factors(&channels, &*source, &options.scale)?;
     let places: Vec<usize> = channels.iter().map(|channel| channel.index).collect();
     source.select(&places).with_context(unreadable)?;
+    if options.out().is_dir() {
+        prepare_folder(&options.out(), &RESULTS)?;
+    }
 
     let mut survey = known.is_none().then(|| Survey::new(sheet, &channels));
     let scales = known.unwrap_or_else(|| Survey::new(sheet, &channels).scales(source.period()));
     let mut values = vec![f32::NAN; channels.len()];
+    let mut scaled = values.clone();
     let mut events = Events::new(sheet, &channels, &scales);
     let mut stages = None;
 
@@ -104,13 +119,22 @@ fn play(options: &Options, sheet: &'static Datasheet, known: Option<Scales>) -> 
         .next(&mut values, &mut verdict.warnings)
         .with_context(unreadable)?
     {
+        let values = if options.scale.is_empty() {
+            &values
+        } else {
+            for ((scaled, value), factor) in scaled.iter_mut().zip(&values).zip(&factors) {
+                *scaled = (value * factor).clamp(f32::MIN, f32::MAX);
+            }
+            &scaled
+        };
+
         if survey
             .as_mut()
-            .is_some_and(|survey| survey.finds_volts(time, &values))
+            .is_some_and(|survey| survey.finds_volts(time, values))
         {
             continue;
         }
-        events.push(time, &values);
+        events.push(time, values);
         if let Some((player, sieve, activity)) = &mut stages {
             events.drain(|event| feed(event, player, sieve, activity));
         } else if let Some(first) = events.first() {
@@ -131,7 +155,20 @@ fn play(options: &Options, sheet: &'static Datasheet, known: Option<Scales>) -> 
             options.capture.is_file(),
             "{name} has to be read twice, which a pipe cannot be; save it in a file"
         );
-        return Ok(Pass::Again(survey.scales(source.period())));
+        let scales = survey.scales(source.period());
+
+        for ((channel, level), factor) in channels.iter().zip(&scales.levels).zip(factors) {
+            let level = level.filter(|_| channel.on_rail).unwrap_or(0.0);
+
+            ensure!(
+                level.abs() < ABSURD,
+                "{0} has {level:.0} V in {name}, and from {ABSURD} V on the scale must be wrong; \
+                 for millivolts, give --scale {0}={1}",
+                channel.name,
+                factor / 1e3
+            );
+        }
+        return Ok(Pass::Again(scales));
     }
     let silent = channels
         .iter()
@@ -157,6 +194,7 @@ fn play(options: &Options, sheet: &'static Datasheet, known: Option<Scales>) -> 
         player,
         activity,
         late: events.late(),
+        unread: source.unread(),
         meters: events.into_meters(),
         verdict,
     })))
@@ -172,9 +210,7 @@ pub fn check(options: &Options, listing: &mut dyn Write) -> Result<Verdict> {
     let sheet = panel::by_name(&options.panel).context("no such panel")?;
     let (out, mut known) = (options.out(), None);
 
-    if out.is_dir() {
-        prepare_folder(&out, &["report.json", "timing.svg"])?;
-    }
+    spare_inputs(&out, &RESULTS, [&options.capture])?;
     let mut played = loop {
         match play(options, sheet, known)? {
             Pass::Played(played) => break played,
@@ -184,7 +220,8 @@ pub fn check(options: &Options, listing: &mut dyn Write) -> Result<Verdict> {
 
     let mut violations = std::mem::take(&mut played.player.log.violations);
     for meter in &mut played.meters {
-        violations.append(&mut meter.log.violations);
+        meter.finish(played.player.log.lead, &mut played.verdict.warnings);
+        violations.extend_from_slice(&meter.log.violations);
         played
             .player
             .diagram

@@ -5,10 +5,10 @@
 use super::coverage::Scope;
 use super::volts::Property;
 use super::Played;
-use virtual_chips::panel::Pin;
 use serde_json::{json, Value};
 use std::io::{Result, Write};
 use std::time::Duration;
+use virtual_chips::panel::Pin;
 
 impl Played {
     pub(super) fn name(&self, pin: Pin) -> &'static str {
@@ -54,31 +54,15 @@ pub fn print(played: &Played, properties: &[Property], to: &mut dyn Write) -> Re
         )?;
     }
 
-    let channel = |channel: &super::Channel| {
-        format!(
-            "{}={}{}",
-            channel.name,
-            if channel.inverted { "!" } else { "" },
-            channel.label
-        )
-    };
-    writeln!(
-        to,
-        "Channels: {}",
-        played
-            .channels
-            .iter()
-            .map(channel)
-            .collect::<Vec<_>>()
-            .join(", ")
-    )?;
+    let channels: Vec<_> = played.channels.iter().map(ToString::to_string).collect();
+    writeln!(to, "Channels: {}", channels.join(", "))?;
 
     if !played.meters.is_empty() {
         writeln!(to, "Rails, with the longest ramps:")?;
         writeln!(
             to,
-            "  {:6}  {:>9}  {:>14}  {:>11}  {:>11}",
-            "", "measured", "allowed", "rise to 90%", "fall to 10%"
+            "  {:6}  {:>9}  {:>14}  {:>11}  {:>11}  {:>15}",
+            "", "measured", "allowed", "rise to 90%", "fall to 10%", "noise allowance"
         )?;
     }
     for meter in &played.meters {
@@ -87,10 +71,11 @@ pub fn print(played: &Played, properties: &[Property], to: &mut dyn Write) -> Re
 
         writeln!(
             to,
-            "  {:6}  {:>7.2} V  {:>14}  {rise:>11}  {fall:>11}",
+            "  {:6}  {:>7.2} V  {:>14}  {rise:>11}  {fall:>11}  {:>13.2} V",
             meter.rail.name,
             meter.level,
-            meter.range()
+            meter.range(),
+            meter.watch.noise
         )?;
     }
 
@@ -124,10 +109,15 @@ pub fn report(played: &Played, scope: &Scope, properties: &[Property]) -> Value 
         json!({ "pin": played.name(pin), "time": time, "length": length })
     });
     let rails = played.meters.iter().map(|meter| {
-        let volts = (f64::from(meter.level) * 1e3).round() / 1e3;
+        let rounded = |volts: f32| (f64::from(volts) * 1e3).round() / 1e3;
+        let (name, volts, noise) = (
+            meter.rail.name,
+            rounded(meter.level),
+            rounded(meter.watch.noise),
+        );
         let (rise, fall) = (seconds(meter.rise), seconds(meter.fall));
 
-        json!({ "name": meter.rail.name, "volts": volts, "rise": rise, "fall": fall })
+        json!({ "name": name, "volts": volts, "rise": rise, "fall": fall, "noise": noise })
     });
     let commands = player
         .commands

@@ -4,11 +4,11 @@
 
 use super::events::{Event, First, Kind};
 use super::{Channel, Scales};
+use std::collections::BTreeMap;
+use std::time::Duration;
 use virtual_chips::diagram::Diagram;
 use virtual_chips::panel::{datasheet::Datasheet, Connections, Panel, Pin, Supply};
 use virtual_chips::rules::*;
-use std::collections::BTreeMap;
-use std::time::Duration;
 
 /// Later ones are judged and counted, but not listed.
 const MOST_COMMANDS: usize = 10_000;
@@ -79,6 +79,14 @@ pub struct Player {
     pub logic_rail: Option<usize>,
     /// The pins that have risen, and that have fallen, apart from glitches.
     pub moves: Vec<(Pin, bool)>,
+    /// For each rail that was missing from a start, when the first such start began.
+    pub missing: BTreeMap<usize, Duration>,
+    /// The first bias rail that has gone off and come back by itself, and when it went.
+    pub dropout: Option<(Pin, Duration)>,
+    /// When the start began that is under way. It lasts until a rail falls.
+    start: Option<Duration>,
+    /// The last move of a rail or of reset.
+    last_step: Option<(Pin, Duration)>,
     skipped: Option<Skipped>,
     /// The rails that have had a voltage since the start.
     standing: Vec<usize>,
@@ -141,6 +149,10 @@ impl Player {
             backfeed: false,
             logic_rail: (0..sheet.rails.len()).find(|&index| slot(Pin::Rail(index)).is_some()),
             moves: Vec::new(),
+            missing: BTreeMap::new(),
+            dropout: None,
+            start: None,
+            last_step: None,
             skipped: None,
             standing,
             cut: (Duration::ZERO, 0),
@@ -189,6 +201,31 @@ impl Player {
 
     pub fn finish(&mut self) {
         self.end_skipping();
+        self.end_start();
+    }
+
+    fn end_start(&mut self) {
+        let Some(start) = self.start.take() else {
+            return;
+        };
+
+        for index in
+            (0..self.panel.sheet.rails.len()).filter(|&index| !self.panel.rails.is_on(index))
+        {
+            self.missing.entry(index).or_insert(start);
+        }
+    }
+
+    fn begin_start(&mut self, index: usize) {
+        let rails = &self.panel.rails;
+        // Another consumer may keep the logic rail on between two starts, but hardly a bias rail.
+        let has_bias = (1..self.panel.sheet.rails.len())
+            .any(|other| rails.is_switched(other) && rails.is_on(other));
+
+        self.start.get_or_insert(self.log.now);
+        self.dropout = self.dropout.or(self
+            .last_step
+            .filter(|step| has_bias && step.0 == Pin::Rail(index)));
     }
 
     fn note_move(&mut self, pin: Pin, level: bool) {
@@ -262,6 +299,10 @@ impl Player {
 
         self.note_move(pin, level);
         if let Pin::Rail(index) = pin {
+            match level {
+                true => self.begin_start(index),
+                false => self.end_start(),
+            }
             self.standing.retain(|&rail| rail != index);
             self.backfeed |= index == 0
                 && !level
@@ -284,6 +325,9 @@ impl Player {
         }
         self.panel.set(pin, level, &mut self.log);
         self.diagram.record(now, pin, level, None);
+        if pin != Pin::Backlight {
+            self.last_step = Some((pin, now));
+        }
 
         if is_measured
             && sheet.rails_fall_together

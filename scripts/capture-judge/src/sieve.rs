@@ -8,11 +8,11 @@
 use super::events::{Event, First, Kind};
 use super::player::{Doubt, Player};
 use super::Channel;
+use std::ops::Range;
+use std::time::Duration;
 use virtual_chips::panel::datasheet::{Datasheet, Serial};
 use virtual_chips::panel::Pin;
 use virtual_chips::rules::ns;
-use std::ops::Range;
-use std::time::Duration;
 
 /// A pulse that is shorter than this may be noise, at any sample rate.
 const SPIKE: Duration = ns(100);
@@ -135,22 +135,15 @@ impl Sieve {
         while let Some(range) = self.selection(&events, done) {
             let doubt = self.sift(&mut events[range.clone()]);
 
-            Self::play_idle(&mut events[done..range.start], player);
+            // Other chips may use the clock between selections, so no pulse there is a glitch.
+            player.play(&events[done..range.start], None);
             player.play(&events[range.clone()], doubt);
             done = range.end;
         }
-        Self::play_idle(&mut events[done..], player);
+        player.play(&events[done..], None);
 
         events.clear();
         (self.held, self.selected.0) = (events, self.selected.1);
-    }
-
-    /// Other devices may use the clock meanwhile, so only a pulse that stands alone is a glitch.
-    fn play_idle(events: &mut [Event], player: &mut Player) {
-        if events.len() > 1 && pulses(events, Pin::Sck).count() == 1 {
-            despike(events, Pin::Sck, |_, length| length < SPIKE);
-        }
-        player.play(events, None);
     }
 
     /// The next selection from `from` on, with any short breaks in it.

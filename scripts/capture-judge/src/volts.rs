@@ -9,10 +9,15 @@ mod watch;
 pub use meter::Meter;
 pub use survey::Survey;
 
+use std::time::Duration;
 use virtual_chips::panel::datasheet::Datasheet;
 use virtual_chips::rules::{ms, us};
 use virtual_chips::verdict::Verdict;
-use std::time::Duration;
+
+/// Takes out a spike of one sample, and leaves a ramp or a step as it is.
+fn median(before: f32, volts: f32, after: f32) -> f32 {
+    volts.max(before.min(after)).min(before.max(after))
+}
 
 /// A property for the panel's node, and what it rests on.
 pub struct Property {
@@ -36,6 +41,8 @@ pub fn properties(sheet: &Datasheet, meters: &[Meter], verdict: &mut Verdict) ->
             Duration::ZERO..=ms(10_000),
         ),
     ];
+    let strayed = meters.iter().filter(|meter| meter.has_strayed());
+    let strayed: Vec<&str> = strayed.map(|meter| meter.rail.name).collect();
     let mut properties = Vec::new();
 
     for (name, rising, margin, unit, range) in kinds.into_iter().filter(|_| !meters.is_empty()) {
@@ -49,6 +56,7 @@ pub fn properties(sheet: &Datasheet, meters: &[Meter], verdict: &mut Verdict) ->
         let unfinished = meters.iter().find(|meter| meter.is_moving(rising));
 
         let refusal = match (ramps.max_by_key(|(time, _)| *time), unfinished) {
+            _ if !strayed.is_empty() => format!("mend the voltage of {} first", strayed.join(", ")),
             (_, Some(meter)) => format!(
                 "{} is at {:.1} V when the capture ends; capture for longer",
                 meter.rail.name,

@@ -8,18 +8,18 @@ use crate::board::{Board, Shared};
 use crate::control::Control;
 use crate::imx6ul::Imx6ul;
 use crate::options::Options;
-use tree_judge::options::Machine;
-use serde_json::json;
-use virtual_chips::rules::{ms, Log};
-use virtual_chips::verdict::{prepare_folder, Verdict};
 use crate::virtio::{self, gpio::Gpio, i2c::I2c, spi::Spi};
 use crate::waveform::Waveform;
 use crate::{guest, qemu};
 use anyhow::{ensure, Context, Result};
+use serde_json::json;
 use std::os::unix::net::UnixListener;
 use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
+use tree_judge::options::Machine;
+use virtual_chips::rules::{ms, Log};
+use virtual_chips::verdict::{prepare_folder, spare_inputs, Verdict};
 
 const RESULTS: [&str; 7] = [
     "screen.png",
@@ -30,6 +30,15 @@ const RESULTS: [&str; 7] = [
     "report.json",
     "carried.dts",
 ];
+
+/// Removes the results of an older run, once this one can start.
+fn clear_folder(options: &Options) -> Result<()> {
+    // With --dtb, carried.dts has just been written.
+    let is_stale = |file: &&str| *file != "carried.dts" || options.board.dtb.is_none();
+    let stale: Vec<_> = RESULTS.into_iter().filter(is_stale).collect();
+
+    prepare_folder(&options.board.out, &stale)
+}
 
 /// Boots the board.
 pub fn run(options: &Options) -> Result<Verdict> {
@@ -42,18 +51,29 @@ pub fn run(options: &Options) -> Result<Verdict> {
             || (options.kernel == "arm" && options.board.spi_words.is_empty() && options.cpus == 1),
         "the i.MX6UL has one CPU and its own SPI hosts, and only the arm kernel boots it"
     );
-    prepare_folder(out, &RESULTS)?;
+    let overlays = options.board.overlays.0.iter().map(|(path, _)| path);
+    let singles = [&options.board.dtb, &options.board.config, &options.script];
+    let inputs = singles.into_iter().flatten().chain(overlays);
+
+    spare_inputs(out, &RESULTS, inputs.chain(&options.file))?;
+    prepare_folder(out, &[])?;
     guest::stage(options, work, &mut verdict)?;
 
     // Whatever is wrong with the user's files shows before anything slow is built.
     let (composed, chips) = tree_judge::examine(&options.board, work, &mut verdict)?;
     if options.no_boot {
+        clear_folder(options)?;
         verdict.scope = Some("Only the tree was judged, and no driver has run".into());
-        verdict.report(&Log::default(), json!({ "panel": composed.sheet.name() }), out)?;
+        verdict.report(
+            &Log::default(),
+            json!({ "panel": composed.sheet.name() }),
+            out,
+        )?;
         return Ok(verdict);
     }
     let guest = guest::build(options, work)?;
 
+    clear_folder(options)?;
     let fine = !options.board.spi_words.is_empty();
     let waveform = Waveform::create(&out.join("pins.vcd"), &chips.panels[0].chip, fine)
         .with_context(|| format!("cannot write in {}", out.display()))?;

@@ -33,7 +33,7 @@ pub const TOUCH_REGISTER: &str = "touch-register";
 pub const PLATE_SHORT: &str = "plate-short";
 pub const PLATE_CURRENT: &str = "plate-current";
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Violation {
     pub rule: &'static str,
     pub time: Duration,

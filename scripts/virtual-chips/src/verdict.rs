@@ -3,10 +3,11 @@
 //! What a run or a check has found, and `report.json`.
 
 use crate::rules::Log;
-use anyhow::{Context, Result};
+use anyhow::{ensure, Context, Result};
 use serde_json::{json, Value};
 use std::fs;
-use std::path::Path;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 #[derive(Default, Debug)]
@@ -111,7 +112,31 @@ pub fn conclude(outcome: Result<Verdict>, what: &str, file: &Path) -> ExitCode {
     }
 }
 
+/// Refuses a folder in which one of these files, which will be replaced, is one of the inputs.
+pub fn spare_inputs<'a>(
+    out: &Path,
+    files: &[&str],
+    inputs: impl IntoIterator<Item = &'a PathBuf>,
+) -> Result<()> {
+    let identity = |path: &Path| fs::metadata(path).ok().map(|file| (file.dev(), file.ino()));
+    let results: Vec<_> = files
+        .iter()
+        .filter_map(|file| identity(&out.join(file)))
+        .collect();
+
+    for input in inputs {
+        ensure!(
+            identity(input).is_none_or(|input| !results.contains(&input)),
+            "{} is an input, and a result would replace it; give another folder to --out",
+            input.display()
+        );
+    }
+    Ok(())
+}
+
 /// Makes the folder, without these files: a failure must not leave the verdict of an older run.
+///
+/// Name files only once the command is known to be able to start.
 pub fn prepare_folder(out: &Path, files: &[&str]) -> Result<()> {
     fs::create_dir_all(out).with_context(|| format!("cannot create {}", out.display()))?;
     for stale in files {

@@ -54,6 +54,18 @@ impl Played {
             self.still()
                 .map(|pin| format!("{}; see that its probe is on", self.describe_still(pin))),
         );
+        for meter in &self.meters {
+            let (name, suits) = (meter.rail.name, |&factor: &f32| {
+                meter.suits_times(factor, meter.rail)
+            });
+
+            if let Some(factor) = [0.1, 10.0].into_iter().find(suits) {
+                verdict.warnings.push(format!(
+                    "{name} is off by a factor of ten; \
+                     if its probe is the cause, give --scale {name}={factor}"
+                ));
+            }
+        }
         if player.backfeed {
             verdict.warnings.push(format!("{SERIAL_BACKFEED}: the serial pins stay high when {} falls, and will feed the panel; give its node a \"sleep\" pin state", sheet.rails[0].name));
         }
@@ -155,15 +167,28 @@ impl Played {
 
             doubts.push(causes.join("; "));
         }
-        for pin in self
-            .still()
-            .filter(|&pin| matches!(pin, Pin::Rail(_)) && !player.panel.level(pin))
-        {
+        for (index, rail) in sheet.rails.iter().enumerate() {
+            let is_dead =
+                !player.panel.rails.is_on(index) && self.still().any(|pin| pin == Pin::Rail(index));
+            let when = match player.missing.get(&index) {
+                _ if is_dead => String::new(),
+                Some(&start) => format!(" in the start at {}", player.log.stamp(start)),
+                None => continue,
+            };
+
             doubts.push(format!(
-                "{} never comes on, so the panel never has all its power",
-                self.name(pin)
+                "{} never comes on{when}, so the panel lacks some of its power",
+                rail.name
             ));
         }
+        if let Some((pin, time)) = player.dropout {
+            doubts.push(format!(
+                "{} drops out at {} and comes back, while the other rails stay on",
+                self.name(pin),
+                player.log.stamp(time)
+            ));
+        }
+        doubts.extend(self.unread.clone());
         doubts
     }
 }

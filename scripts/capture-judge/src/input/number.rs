@@ -122,6 +122,10 @@ pub fn time_unit(unit: &str) -> Option<i32> {
     })
 }
 
+pub fn parse_time_unit(unit: &str) -> Result<i32> {
+    time_unit(unit).context("it is not one of s, ms, us, ns, ps")
+}
+
 /// What one of this unit is in volts.
 pub fn volt_unit(unit: &str) -> Option<f64> {
     match unit.to_lowercase().trim_end_matches(" dc") {

@@ -49,6 +49,7 @@ pub struct Session {
     analog: Vec<(usize, Stream)>,
     levels: Option<u64>,
     index: u64,
+    unread: Option<String>,
 }
 
 impl Session {
@@ -96,11 +97,13 @@ impl Session {
                 .filter_map(|(key, name)| Some((number(key)?, *name)))
                 .collect()
         };
-        let (logic, analog) = (numbered("probe"), numbered("analog"));
+        let (mut logic, analog) = (numbered("probe"), numbered("analog"));
         ensure!(
-            logic.keys().all(|&number| width <= 8 && (1..=8 * width).contains(&(number as usize))),
-            "its logic channels do not fit its samples of {width} bytes, or the limit of 64 channels"
+            logic.is_empty() || (1..=8).contains(&width),
+            "its samples have {width} bytes, outside 1..8, which is the limit of 64 channels"
         );
+        // A device may name all of its probes, and record only the first eight.
+        logic.retain(|&number, _| (1..=8 * width).contains(&(number as usize)));
         let (channels, places): (Vec<_>, _) = logic
             .iter()
             .map(|(number, name)| (printable(name), Place::Bit(number - 1)))
@@ -135,6 +138,7 @@ impl Session {
             analog: Vec::new(),
             levels: None,
             index: 0,
+            unread: None,
         })
     }
 
@@ -218,7 +222,7 @@ impl Source for Session {
         Ok(())
     }
 
-    fn next(&mut self, values: &mut [f32], warnings: &mut Vec<String>) -> Result<Option<i64>> {
+    fn next(&mut self, values: &mut [f32], _: &mut Vec<String>) -> Result<Option<i64>> {
         let streams = self.analog.len() + usize::from(self.logic.is_some());
         let mut ended = 0;
 
@@ -253,8 +257,8 @@ impl Source for Session {
 
         let time = self.index as f64 * 1e9 / self.rate;
         if (1..streams).contains(&ended) {
-            warnings.push(format!(
-                "some channels end before others, at {:.6} s; the capture is judged up to there",
+            self.unread = Some(format!(
+                "some channels end before others, at {:.6} s; the later samples are not judged",
                 time / 1e9
             ));
         }
@@ -268,5 +272,9 @@ impl Source for Session {
 
     fn disagreement(&self) -> Option<String> {
         self.rates.disagreement(i64::MAX, None)
+    }
+
+    fn unread(&self) -> Option<String> {
+        self.unread.clone()
     }
 }

@@ -7,7 +7,9 @@ mod header;
 mod layout;
 
 use super::number::{time_unit, timestamp, volt_unit, Number};
-use super::{decode, period_of, printable, warn_of_cut, warn_of_unknown, Rates, Source, MOST_TEXT};
+use super::{
+    decode, period_of, printable, warn_of_cut, warn_of_unknown, Rates, Source, Timing, MOST_TEXT,
+};
 use anyhow::{bail, ensure, Context, Result};
 use csv::ByteRecord;
 use layout::Layout;
@@ -21,6 +23,23 @@ fn reader<R: Read>(separator: u8, text: R) -> csv::Reader<R> {
         .flexible(true)
         .buffer_capacity(1 << 16)
         .from_reader(text)
+}
+
+/// Takes runs of spaces between the cells as one, and keeps a unit such as "[s]" with its heading.
+fn close_gaps(separator: u8, row: &mut ByteRecord) {
+    if separator != b' ' {
+        return;
+    }
+    let mut cells: Vec<Vec<u8>> = Vec::new();
+
+    for cell in row.iter().filter(|cell| !cell.is_empty()) {
+        match (cell[0], cells.last_mut()) {
+            (b'[' | b'(', Some(heading)) => heading.extend(cell),
+            _ => cells.push(cell.into()),
+        }
+    }
+    row.clear();
+    row.extend(cells);
 }
 
 /// Without its padding, and the quotes that padding hides from the `csv` crate.
@@ -40,6 +59,11 @@ fn is_number(cell: &[u8]) -> bool {
 
     Number::split(trim(cell))
         .is_some_and(|(_, unit)| is_unit(&decode(unit)) || timestamp(trim(cell)).is_some())
+}
+
+/// Whether a cell is a spreadsheet's error, such as #REF!, which starts like a comment.
+fn is_error(cell: &[u8]) -> bool {
+    matches!(cell, [b'#', name @ .., b'!' | b'?'] if !name.contains(&b' ')) || cell == b"#N/A"
 }
 
 /// A cell's level or volts, which are NaN for x and z. `scale` is its column's unit.
@@ -77,14 +101,14 @@ pub struct Table<R> {
 }
 
 impl<R: Read> Table<R> {
-    pub fn open(head: Vec<u8>, rest: R, given: Option<f64>) -> Result<Self> {
-        let layout = Layout::find(&head, given)?;
+    pub fn open(head: Vec<u8>, rest: R, timing: &Timing) -> Result<Self> {
+        let layout = Layout::find(&head, timing)?;
         let mut this = Self {
             reader: reader(layout.separator, Cursor::new(head).chain(rest).take(0)),
             row: ByteRecord::new(),
             rates: Rates {
                 stated: layout.rate,
-                given,
+                given: timing.sample_rate,
             },
             layout,
             chosen: Vec::new(),
@@ -105,10 +129,19 @@ impl<R: Read> Table<R> {
     fn line(&self) -> u64 {
         // The reader has not yet passed the LF of a CRLF, and counts no lone CR.
         let (start, end) = (self.row.position(), self.reader.position());
+        let inner = self
+            .row
+            .as_slice()
+            .iter()
+            .filter(|&&byte| byte == b'\n')
+            .count() as u64;
 
         start.map_or(0, |start| {
             (start.record() + 1)
-                .max(end.line() - u64::from(!self.layout.crlf))
+                .max(
+                    end.line()
+                        .saturating_sub(inner + u64::from(!self.layout.crlf)),
+                )
                 .max(start.line())
         })
     }
@@ -122,6 +155,7 @@ impl<R: Read> Table<R> {
             "line {}: the row is past the limit of 1 MiB, or a quote is never closed",
             self.row.position().map_or(0, csv::Position::line)
         );
+        close_gaps(self.layout.separator, &mut self.row);
         Ok(found)
     }
 
@@ -135,8 +169,9 @@ impl<R: Read> Table<R> {
     fn is_blank_or_comment(&self) -> bool {
         let first = self.row.iter().map(trim).find(|cell| !cell.is_empty());
 
-        // A spreadsheet's errors start with "#" too.
-        first.is_none_or(|cell| matches!(cell[0], b'#' | b';') && self.numbers() == 0)
+        first.is_none_or(|cell| {
+            matches!(cell[0], b'#' | b';') && !is_error(cell) && self.numbers() == 0
+        })
     }
 
     /// Takes the row's values into `chosen`, and returns its time.
@@ -177,14 +212,28 @@ impl<R: Read> Table<R> {
         layout.clock.time(row)
     }
 
-    /// A row that cannot be read is only passed over at the end: half a row, or a closing remark.
+    /// A row that cannot be read must be a last one that is cut short, or a closing remark.
     fn end_at(&mut self, complaint: anyhow::Error, warnings: &mut Vec<String>) -> Result<()> {
         let line = self.line();
-        let was_cut = matches!(trim(self.row.as_slice()), [b'0'..=b'9' | b'-' | b'+', ..]);
-        let mut fatal = self.last.is_none();
+        let has_sample = |row: &ByteRecord| {
+            row.iter()
+                .map(trim)
+                .any(|cell| is_number(cell) || is_error(cell))
+        };
+        let last = self.row.iter().next_back().map_or(&[][..], trim);
+        let is_half_a_number =
+            !last.is_empty() && !is_number(last) && is_number(&[last, b"0"].concat());
+        let was_cut = self.row.len() < self.layout.width || is_half_a_number;
+        let was_cut = was_cut
+            && self
+                .row
+                .as_slice()
+                .iter()
+                .any(|byte| b"0123456789+-".contains(byte));
+        let mut fatal = self.last.is_none() || (!was_cut && has_sample(&self.row));
 
         while !fatal && self.read()? {
-            fatal = self.numbers() > 0;
+            fatal = has_sample(&self.row) || self.hides_rows();
         }
         ensure!(!fatal, "line {line}: {complaint}");
         if was_cut {
@@ -195,6 +244,12 @@ impl<R: Read> Table<R> {
             ));
         }
         Ok(())
+    }
+
+    fn hides_rows(&self) -> bool {
+        let text = self.row.as_slice();
+
+        text.contains(&b'\n') || text.contains(&b'\r')
     }
 
     /// Notes what the time from the row before says about the sampling.
@@ -239,6 +294,10 @@ impl<R: Read> Source for Table<R> {
         &self.layout.channels
     }
 
+    fn number(&self, channel: usize) -> usize {
+        self.layout.columns[channel].0 + 1
+    }
+
     fn select(&mut self, channels: &[usize]) -> Result<()> {
         self.chosen = channels
             .iter()
@@ -248,7 +307,13 @@ impl<R: Read> Source for Table<R> {
     }
 
     fn next(&mut self, values: &mut [f32], warnings: &mut Vec<String>) -> Result<Option<i64>> {
+        warnings.extend(self.layout.assumed.take());
         while self.read()? {
+            ensure!(
+                !self.hides_rows(),
+                "line {}: a quote is not closed, and hides the rows after it",
+                self.line()
+            );
             let time = match self.parse(warnings) {
                 Ok(time) => time,
                 Err(_) if self.is_blank_or_comment() => continue,

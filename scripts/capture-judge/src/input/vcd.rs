@@ -5,7 +5,7 @@
 use super::number::{parse_rate, time_unit, Number};
 use super::{decode, period_of, printable, warn_of_cut, warn_of_unknown, Rates, Source, MOST_TEXT};
 use anyhow::{bail, ensure, Context, Result};
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::io::Read;
 use std::ops::Range;
 use std::time::Duration;
@@ -118,9 +118,9 @@ impl<R: Read> Vcd<R> {
             bail!("it is a VCD file that is cut short in its header");
         };
         let header = decode(&head[..end]).into_owned();
-        let (mut tick, mut variables) = (None, BTreeMap::new());
+        let (mut tick, mut variables) = (None, Vec::new());
 
-        for (order, part) in header.split("$end").enumerate() {
+        for part in header.split("$end") {
             // sigrok-cli and editors put other things in front.
             let words: Vec<&str> = part
                 .split_whitespace()
@@ -132,16 +132,19 @@ impl<R: Read> Vcd<R> {
                 ["$var", kind, size, code, ref name @ ..] if size == "1" || kind == "real" => {
                     let name = name.join("_").replace(['[', ']'], "");
 
-                    variables.insert(order, (printable(&name), code.into()));
+                    variables.push((printable(&name), Vec::from(code)));
                 }
                 _ => (),
             }
         }
+        // A simulator lists a signal again in each scope that it passes through.
+        let mut seen = BTreeSet::new();
+        variables.retain(|variable| seen.insert(variable.clone()));
         // sigrok says at which rate it has sampled, and makes its ticks finer than that.
         let stated = header
             .split_once(" channels at ")
             .and_then(|(_, rest)| parse_rate(rest.split_once("Hz")?.0).ok());
-        let (channels, codes): (Vec<_>, _) = variables.into_values().unzip();
+        let (channels, codes): (Vec<_>, _) = variables.into_iter().unzip();
 
         ensure!(
             !channels.is_empty(),
@@ -182,8 +185,13 @@ impl<R: Read> Vcd<R> {
         let Some(place) = self.words.next()? else {
             return Ok(None);
         };
-        let level = |digit: &u8| matches!(digit, b'0' | b'1').then(|| f32::from(digit - b'0'));
-        let word = &self.words.buffer[place.clone()];
+        // VHDL adds the weak levels L and H, and U, W and - for an unknown one.
+        let level = |digit: &u8| match digit.to_ascii_lowercase() {
+            b'0' | b'l' => Some(0.0),
+            b'1' | b'h' => Some(1.0),
+            _ => None,
+        };
+        let (word, line) = (&self.words.buffer[place.clone()], self.words.line);
         let broken = || {
             Item::Broken(format!(
                 "\"{}\" is neither a time nor a change",
@@ -196,7 +204,7 @@ impl<R: Read> Vcd<R> {
                 Some((ticks, [])) => Item::Time(ticks.scaled(0).context("it lasts for centuries")?),
                 _ => broken(),
             },
-            [digit @ (b'0' | b'1' | b'x' | b'X' | b'z' | b'Z'), _, ..] => {
+            [digit, _, ..] if b"01xXzZlLhHuUwW-".contains(digit) => {
                 Item::Change(place.start + 1..place.end, level(digit))
             }
             [kind @ (b'b' | b'B' | b'r' | b'R' | b's' | b'S'), value @ ..] => {
@@ -216,7 +224,7 @@ impl<R: Read> Vcd<R> {
                 match self.words.next()? {
                     Some(word) if &self.words.buffer[word.clone()] == b"$end" => break Item::Other,
                     Some(_) => (),
-                    None => break Item::Broken("a comment has no end".into()),
+                    None => bail!("line {line}: a comment has no end, and hides the rest"),
                 }
             },
             b"$dumpvars" | b"$dumpall" | b"$dumpon" | b"$dumpoff" | b"$end" => Item::Other,

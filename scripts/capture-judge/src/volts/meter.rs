@@ -2,13 +2,14 @@
 
 //! Follows one rail's voltage: when it moves, how long it takes, and whether it is in range.
 
-use super::watch::Watch;
+use super::median;
+use super::watch::{Fault, Watch, BRIEF};
 use crate::events::{Event, First, Kind};
+use std::time::Duration;
 use virtual_chips::diagram::Trace;
 use virtual_chips::panel::datasheet::{Datasheet, Rail};
 use virtual_chips::panel::Pin;
 use virtual_chips::rules::*;
-use std::time::Duration;
 
 // Shares of the rail's level.
 /// It is moving once it has come this far from where it was, which noise does not.
@@ -47,13 +48,22 @@ pub struct Meter {
     /// When it was last at rest, and when it had moved, if this ramp started from rest.
     foot: Duration,
     left: Option<Duration>,
-    watch: Watch,
+    pub watch: Watch,
 }
 
 impl Meter {
-    pub fn new(sheet: &'static Datasheet, index: usize, level: f32, period: Duration) -> Self {
+    pub fn new(
+        sheet: &'static Datasheet,
+        index: usize,
+        level: f32,
+        noise: f32,
+        period: Duration,
+    ) -> Self {
+        let rail = &sheet.rails[index];
+        let off = ARRIVED * level.abs().clamp(rail.range().0, rail.range().1);
+
         Self {
-            rail: &sheet.rails[index],
+            rail,
             index,
             level,
             period,
@@ -66,7 +76,7 @@ impl Meter {
             extreme: 0.0,
             foot: Duration::ZERO,
             left: None,
-            watch: Watch::new(Self::limits(&sheet.rails[index]), Duration::ZERO),
+            watch: Watch::new(rail, off, noise, period),
         }
     }
 
@@ -82,16 +92,8 @@ impl Meter {
         self.phase == if up { Phase::Rising } else { Phase::Falling }
     }
 
-    /// The least and the most volts that `rail` may have, without their sign.
-    fn limits(rail: &Rail) -> (f32, f32) {
-        (
-            *rail.millivolts.start() as f32 / 1e3,
-            *rail.millivolts.end() as f32 / 1e3,
-        )
-    }
-
     pub fn range(&self) -> String {
-        match (Self::limits(self.rail), self.rail.negative) {
+        match (self.rail.range(), self.rail.negative) {
             ((least, most), true) => format!("-{most}..-{least} V"),
             ((least, most), false) => format!("{least}..{most} V"),
         }
@@ -99,13 +101,13 @@ impl Meter {
 
     /// Whether its level is right for `rail`.
     pub fn suits(&self, rail: &Rail) -> bool {
-        let (least, most) = Self::limits(rail);
+        self.suits_times(1.0, rail)
+    }
 
-        (least - 0.005..=most + 0.005).contains(&if rail.negative {
-            -self.level
-        } else {
-            self.level
-        })
+    pub fn suits_times(&self, factor: f32, rail: &Rail) -> bool {
+        let (least, most) = rail.range();
+
+        (least - 0.005..=most + 0.005).contains(&(self.level * factor * rail.sign()))
     }
 
     fn share(&self, volts: f32) -> f32 {
@@ -121,6 +123,8 @@ impl Meter {
 
         (self.last, self.extreme, self.foot, self.log.now) = ((time, volts), share, time, time);
         self.trace.add(time, volts);
+        self.watch
+            .take(time, volts * self.rail.sign(), volts * self.rail.sign());
         if share > 1.0 - MOVED {
             self.arrive();
         } else if share > MOVED {
@@ -134,13 +138,7 @@ impl Meter {
     }
 
     /// Takes a sample, and the one after it if there is one.
-    pub fn take(
-        &mut self,
-        time: Duration,
-        mut volts: f32,
-        next: Option<f32>,
-        events: &mut Vec<Event>,
-    ) {
+    pub fn take(&mut self, time: Duration, raw: f32, next: Option<f32>, events: &mut Vec<Event>) {
         let pin = self.pin();
         let mut tell = |level, kind| {
             events.push(Event {
@@ -151,18 +149,17 @@ impl Meter {
             })
         };
 
-        // The median of three takes out a spike of one sample, and leaves a ramp as it is.
-        if let Some(next) = next {
-            let median = volts.max(self.last.1.min(next)).min(self.last.1.max(next));
+        let volts = next.map_or(raw, |next| median(self.last.1, raw, next));
 
-            if self.share(volts - median).abs() > MOVED {
-                tell(
-                    false,
-                    Kind::Glitch(self.period.as_nanos().try_into().unwrap_or(u32::MAX)),
-                );
-            }
-            volts = median;
+        if self.share(raw - volts).abs() > MOVED {
+            tell(
+                false,
+                Kind::Glitch(self.period.as_nanos().try_into().unwrap_or(u32::MAX)),
+            );
         }
+        self.watch
+            .take(time, raw * self.rail.sign(), volts * self.rail.sign());
+
         let share = self.share(volts);
         let (rises, falls) = match self.phase {
             Phase::Off => (share > MOVED, false),
@@ -175,10 +172,6 @@ impl Meter {
 
         self.log.now = time;
         if rises || falls {
-            if self.phase == Phase::Rising {
-                self.stray(time, self.extreme * self.level);
-            }
-            self.watch = Watch::new(Self::limits(self.rail), time);
             self.left = matches!(self.phase, Phase::Off | Phase::On).then_some(time);
             (self.phase, self.extreme) =
                 (if rises { Phase::Rising } else { Phase::Falling }, share);
@@ -200,11 +193,6 @@ impl Meter {
             Phase::Off if share <= FOOT => self.foot = time,
             Phase::On if share >= 1.0 - FOOT => self.foot = time,
             Phase::Off | Phase::On => (),
-        }
-        if matches!(self.phase, Phase::Rising | Phase::On) {
-            if let Some((time, size)) = self.watch.take(time, volts.abs()) {
-                self.stray(time, size);
-            }
         }
         self.last = (time, volts);
         self.trace.add(time, volts);
@@ -255,27 +243,55 @@ impl Meter {
         );
     }
 
-    /// Only the first is logged, and none if the level itself is wrong.
-    fn stray(&mut self, time: Duration, size: f32) {
-        if self.suits(self.rail)
-            && self
-                .log
-                .violations
-                .iter()
-                .all(|old| old.rule != RAIL_VOLTAGE)
-        {
-            let seen = format!(
-                "{} strays to {:.2} V, outside {}",
-                self.rail.name,
-                size.copysign(self.level),
-                self.range()
-            );
+    /// Logs what the watch has found. An excursion that is brief is only a warning.
+    pub fn finish(&mut self, lead: Duration, warnings: &mut Vec<String>) {
+        let (name, sign, range) = (self.rail.name, self.rail.sign(), self.range());
 
-            self.log.violations.push(Violation {
-                rule: RAIL_VOLTAGE,
-                time,
-                seen,
-            });
+        self.watch.finish();
+        self.log.lead = lead;
+        for (&fault, found) in &self.watch.found {
+            let (volts, length, (least, most)) =
+                (found.volts * sign, found.length, self.rail.absolute());
+            let seen = match fault {
+                Fault::PastMaximum => format!(
+                    "{name} reaches {volts:.2} V, past its absolute maximum of {} V",
+                    sign * if found.volts > most { most } else { least }
+                ),
+                Fault::AboveRange => {
+                    format!("{name} strays to {volts:.2} V, and is beyond {range} for {length:.2?}")
+                }
+                Fault::NoRamp => format!(
+                    "{name} strays to {volts:.2} V and turns back, \
+                     and is neither off nor within {range} for {length:.2?}"
+                ),
+                Fault::Rest => format!(
+                    "{name} rests at {volts:.2} V for {length:.2?}, \
+                     which is neither off nor within {range}; {}",
+                    if found.volts * 2.0 > self.rail.range().0 {
+                        "it sags, or something feeds it while it is off"
+                    } else {
+                        "something feeds it, or nothing discharges it"
+                    }
+                ),
+            };
+
+            self.log.now = found.since;
+            if fault == Fault::PastMaximum || length > BRIEF {
+                self.log.require(false, RAIL_VOLTAGE, seen);
+            } else {
+                warnings.push(format!(
+                    "at {}, {seen}; up to {BRIEF:?} is let pass",
+                    self.log.stamp(found.since)
+                ));
+            }
         }
+    }
+
+    /// Whether its voltage has been wrong, so that its ramps may be none.
+    pub fn has_strayed(&self) -> bool {
+        self.log
+            .violations
+            .iter()
+            .any(|violation| violation.rule == RAIL_VOLTAGE)
     }
 }

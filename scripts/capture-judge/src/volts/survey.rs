@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Finds the channels that are in volts, and the level that each has when it is on.
+//! Finds the channels that are in volts, the level that each has when it is on, and its noise.
 
+use super::median;
 use crate::{Channel, Scales};
-use virtual_chips::panel::{datasheet::Datasheet, Pin};
 use std::time::Duration;
+use virtual_chips::panel::{datasheet::Datasheet, Pin};
 
 /// A logic channel that stays below this many volts has never been high, and a rail never on.
 const LOGIC_FLOOR: f32 = 0.9;
@@ -13,6 +14,9 @@ const RAIL_FLOOR: f32 = 0.5;
 const SAME_NET: f32 = 0.35;
 /// The share by which the samples of a rail at rest may differ.
 const RIPPLE: f32 = 0.07;
+/// Of the samples of Gaussian noise, 99% lie within 2.8 deviations of the median of themselves and
+/// their neighbours. This factor makes that more than six, which a billion samples hardly reach.
+const NOISE: f32 = 2.25;
 
 struct Line {
     floor: f32,
@@ -20,10 +24,14 @@ struct Line {
     /// The first channel that is the same one, and those that may still be on the same net.
     twin: usize,
     alike: Vec<usize>,
+    /// The last sample, and the one before it.
     last: f32,
+    before: f32,
     is_analog: bool,
     /// The time spent in each bin above the floor, and the sum of volts times time.
     bins: Vec<(f64, f64)>,
+    /// How many samples stand out from their neighbours by the volts of each bin.
+    spikes: Vec<u64>,
 }
 
 pub struct Survey {
@@ -33,6 +41,19 @@ pub struct Survey {
 }
 
 impl Line {
+    /// How far noise takes a single sample. Ramps and steps do not count.
+    fn noise(&self) -> f32 {
+        let total: u64 = self.spikes.iter().sum();
+        let mut larger = 0;
+        // In a short capture, the largest spike may be the very fault that is looked for.
+        let bin = self.spikes.iter().rposition(|count| {
+            larger += count;
+            larger > (total / 100).max(4)
+        });
+
+        bin.map_or(0.0, |bin| NOISE * f32::from_bits((bin as u32) << 16))
+    }
+
     /// The highest voltage at which it rests for long. A rail may rest at another when it is off.
     fn level(&self) -> f32 {
         let around = |volts: f32, share: f32| {
@@ -87,8 +108,10 @@ impl Survey {
                 .filter(|&other| channel.on_rail && channels[other].on_rail)
                 .collect(),
             last: f32::NAN,
+            before: f32::NAN,
             is_analog: false,
             bins: Vec::new(),
+            spikes: Vec::new(),
         };
 
         Self {
@@ -116,6 +139,12 @@ impl Survey {
 
         self.has_volts = true;
         for (line, &volts) in self.lines.iter_mut().zip(values) {
+            let before = std::mem::replace(&mut line.before, line.last);
+
+            if line.on_rail && !before.is_nan() {
+                line.spikes.resize(1 << 15, 0);
+                line.spikes[bin_of((line.last - median(before, line.last, volts)).abs())] += 1;
+            }
             // A value lasts until the next row. The last one counts for a nanosecond.
             for (volts, time) in [
                 (std::mem::replace(&mut line.last, volts), step),
@@ -160,6 +189,7 @@ impl Survey {
                 .iter()
                 .map(|line| line.is_analog.then(|| line.level()))
                 .collect(),
+            noises: self.lines.iter().map(Line::noise).collect(),
             nets: self.lines.iter().map(net).collect(),
         }
     }

@@ -40,10 +40,18 @@ fn a_glitch_is_reported_and_hides_nothing() {
 }
 
 #[test]
-fn a_glitch_between_words_is_reported() {
-    for (name, options) in [("sck", FAST), ("sck", ""), ("cs", FAST), ("cs", "")] {
-        check_vcd(&Capture::of(GOOD).spike(pin(name), 60_000_000, 42), options)
-            .says(0, &[&format!("on {name} at 60.000000ms")]);
+fn between_words_only_select_can_have_a_glitch() {
+    let spiked = |name| Capture::of(GOOD).spike(pin(name), 60_000_000, 42);
+
+    for options in [FAST, ""] {
+        check_vcd(&spiked("cs"), options).says(0, &["on cs at 60.000000ms"]);
+        // The clock may be serving another chip.
+        assert_eq!(
+            check_vcd(&spiked("sck"), options)
+                .says(0, &["6 commands"])
+                .report["glitches"],
+            json!([])
+        );
     }
 }
 

@@ -198,6 +198,35 @@ fn sessions_of_each_width_and_version_give_the_same() {
 }
 
 #[test]
+fn a_session_may_name_more_probes_than_its_samples_hold() {
+    let metadata = early().metadata(RATE, &[]) + "\nprobe9=8\nprobe16=15\n";
+
+    is_early(
+        check_bytes(
+            session(&metadata, &[("logic-1", &early().bytes(RATE))], 1 << 20),
+            "",
+        ),
+        "narrow",
+    );
+}
+
+#[test]
+fn a_session_whose_channels_end_apart_does_not_pass() {
+    let good = Capture::paced(GOOD, PACE);
+    let (logic, spare) = (good.bytes(RATE), 3.3f32.to_le_bytes().repeat(15_000));
+    let metadata = good.metadata(RATE, &["A0"]);
+    let bytes = session(
+        &metadata,
+        &[("logic-1", &logic), ("analog-1-8", &spare)],
+        1 << 20,
+    );
+
+    check_bytes(bytes, "--channel vddio=A0")
+        .unwrap()
+        .says(2, &["end before others, at 0.300000 s"]);
+}
+
+#[test]
 fn sigroks_own_files_give_the_same() {
     let dir = tempfile::tempdir().unwrap();
     let capture = early().window(0, 70_000_000);
@@ -235,12 +264,14 @@ fn sigroks_own_files_give_the_same() {
 #[test]
 fn a_simulators_vcd_is_read() {
     let header = "$var wire 8 ab bus [7:0] $end\n$var wire 1 !! spare $end\n$upscope";
-    let body = "$dumpvars x! z\" bxx ab $end $comment #9 1! $end\n#0 b101 ab 1!!";
+    let body = "$dumpvars x! z\" bxx ab $end $comment #9 1! $end\n#0 b101 ab U!! W!! -!! 1!!";
     let text = early()
         .vcd()
         .replace("$upscope", header)
         .replacen("#0", body, 1)
-        .replace(" 1#", " b1 #");
+        .replace(" 1#", " b1 #")
+        .replace(" 1%", " H%")
+        .replace(" 0%", " L%");
 
     is_early(
         check_bytes(text.replace("#100000 ", "#99999 x$ #100000 "), ""),
@@ -312,6 +343,10 @@ fn a_file_that_cannot_be_judged_says_why() {
             text("Time [s],vdd\nn/a,0\n1,1\n2,0\n"),
             "line 2: \"n/a\" is no time",
         ),
+        (
+            text("X,vdd\nn/a,0\n1,1\n2,0\n"),
+            "its columns are #1 X, #2 vdd",
+        ),
         (text("Time [s],vdd\n"), "no table with rows of numbers"),
         (
             text("Time [s],vdd\n0,0,0\n0,5,1\n"),
@@ -336,6 +371,14 @@ fn a_file_that_cannot_be_judged_says_why() {
         (
             text("Time [s],Packet ID,MOSI,MISO\n0,0,0x1A,0x00\n"),
             "protocol decoder's table",
+        ),
+        (
+            text("Time [s], Analyzer Name, Decoded Protocol Result\n0.5,SPI,MISO: 7\n"),
+            "protocol decoder's table",
+        ),
+        (
+            text(&vcd.replace("#150000 ", "$comment #150000 ")),
+            "a comment has no end",
         ),
         (
             text("Time[s], vdd, Time[s], reset\n0,0,0,0\n"),
@@ -393,6 +436,31 @@ fn a_refusal_leaves_no_older_report() {
 
     fs::write(&path, Capture::of(GOOD).vcd()).unwrap();
     check_file(&path, "").unwrap();
-    fs::write(&path, "").unwrap();
+    fs::write(&path, "Time [s],vdd\n0,0\n2,1\n1,0\n").unwrap();
     assert!(check_file(&path, "").is_err() && !dir.path().join("a.check/report.json").exists());
+}
+
+#[test]
+fn a_check_that_cannot_start_removes_nothing_and_none_removes_its_input() {
+    let dir = tempfile::tempdir().unwrap();
+    let (path, report) = (dir.path().join("a.vcd"), dir.path().join("report.json"));
+    let (vcd, out) = (
+        Capture::of(GOOD).vcd(),
+        format!("--out {}/.", dir.path().display()),
+    );
+
+    fs::write(&path, &vcd).unwrap();
+    fs::write(&report, &vcd).unwrap();
+    for (capture, more, text) in [
+        (&dir.path().join("absent.vcd"), "", "cannot read"),
+        (&path, "--channel vdd=D9", "the capture's channels are"),
+        (&report, "", "is an input"),
+    ] {
+        let error = check_file(capture, &format!("{out} {more}"))
+            .err()
+            .unwrap_or_default();
+
+        assert!(error.contains(text), "{error}");
+        assert_eq!(fs::read_to_string(&report).unwrap(), vcd);
+    }
 }

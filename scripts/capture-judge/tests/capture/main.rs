@@ -5,18 +5,20 @@
 #[path = "../../../tree-judge/tests/common/mod.rs"]
 mod common;
 mod doubt;
+mod excursions;
 mod formats;
 mod layouts;
 mod limits;
 mod random;
+mod tables;
 mod volts;
 mod waveform;
 
+use capture_judge::{check, Options};
 use clap::Parser;
 use serde_json::{json, Value};
 use std::fs;
 use std::path::Path;
-use capture_judge::{check, Options};
 use virtual_chips::verdict::Verdict;
 use waveform::{Capture, COMMANDS, GOOD};
 
@@ -99,7 +101,9 @@ fn check_file(path: &Path, more: &str) -> Result<Checked, String> {
         "--panel a035vl01"
     };
     let words = panel.split_whitespace().chain(more.split_whitespace());
-    let options = Options::parse_from(["check", path.to_str().unwrap()].into_iter().chain(words));
+    let options =
+        Options::try_parse_from(["check", path.to_str().unwrap()].into_iter().chain(words))
+            .map_err(|e| e.to_string())?;
     let mut listing = Vec::new();
     let verdict = check(&options, &mut listing).map_err(|e| format!("{e:#}"))?;
     let read = |name| fs::read_to_string(options.out().join(name)).unwrap();

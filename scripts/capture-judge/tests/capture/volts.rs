@@ -180,16 +180,22 @@ fn the_order_is_that_of_the_voltages() {
         "rail-order",
         "vgh had a voltage before vcc rose",
     );
-    breaks(
-        |rails| rails[3].upset = (-20.0, 30.1, 7.0),
-        "rail-order",
-        "vgh had a voltage before vcc rose",
-    );
-    breaks(
-        |rails| rails[3].upset = (100.0, 101.0, 9.0),
-        "rail-wait",
-        "vgh rose again before it had discharged",
-    );
+    for (upset, rules, text) in [
+        (
+            (-20.0, 30.1, 7.0),
+            ["rail-order", "rail-voltage"],
+            "vgh had a voltage before vcc rose",
+        ),
+        (
+            (100.0, 101.0, 9.0),
+            ["rail-voltage", "rail-wait"],
+            "vgh rose again before it had discharged",
+        ),
+    ] {
+        let checked = scope("pt035tn01", |rails| rails[3].upset = upset);
+
+        assert_eq!(checked.says(1, &[text]).broken_rules(), rules);
+    }
 }
 
 #[test]
@@ -224,7 +230,7 @@ fn voltage_and_sign_are_judged() {
     breaks(
         |rails| rails[3].upset = (150.0, 300.0, 13.5),
         "rail-voltage",
-        "vgh strays to 13.",
+        "vgh rests at 13.",
     );
     breaks(
         |rails| (rails[1].name, rails[2].name) = ("VGL", "AVDD"),

@@ -16,6 +16,7 @@ mod compatibles;
 mod debian;
 mod events;
 mod faults;
+mod folder;
 mod harness;
 mod imx6ul;
 mod interface;

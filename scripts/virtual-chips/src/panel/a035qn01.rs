@@ -13,10 +13,12 @@ pub static DATASHEET: Datasheet = Datasheet {
     vendor: "auo",
     size: (320, 240),
     rails: &[
-        rail("vdd", 0, 3000..=3600),
-        rail("avdd", 1, 4800..=5200),
-        rail("vgl", 1, 8000..=11_000).negative(),
-        rail("vgh", 2, 14_000..=18_000),
+        rail("vdd", 0, 3000..=3600).rated(-300..=7000),
+        rail("avdd", 1, 4800..=5200).rated(-300..=7000),
+        rail("vgl", 1, 8000..=11_000)
+            .rated(-300..=22_000)
+            .negative(),
+        rail("vgh", 2, 14_000..=18_000).rated(-300..=32_000),
     ],
     rails_overlap: false,
     rails_fall_together: true,

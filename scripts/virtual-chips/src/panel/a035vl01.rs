@@ -16,8 +16,12 @@ const COMMON: Datasheet = Datasheet {
     size: (800, 480),
     // Assumed: T1 and T3 are the two rise times.
     rails: &[
-        rail("vddio", 0, 1650..=3600).rising_within(us(500)),
-        rail("vdd", 1, 3100..=3500).rising_within(us(500)),
+        rail("vddio", 0, 1650..=3600)
+            .rated(-300..=3600)
+            .rising_within(us(500)),
+        rail("vdd", 1, 3100..=3500)
+            .rated(-300..=4200)
+            .rising_within(us(500)),
     ],
     // T2 is shorter than the time that a rail may take to rise.
     rails_overlap: true,

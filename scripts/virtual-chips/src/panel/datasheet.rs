@@ -50,12 +50,42 @@ pub struct Rail {
     pub stage: u8,
     /// The magnitude, for a negative rail.
     pub millivolts: RangeInclusive<i32>,
+    /// The absolute maximum ratings, if they are known, counted in the rail's own direction.
+    pub ratings: Option<RangeInclusive<i32>>,
     pub negative: bool,
     /// The longest that it may take from nothing to 90% of its voltage.
     pub longest_rise: Option<Duration>,
 }
 
+fn volts(range: &RangeInclusive<i32>) -> (f32, f32) {
+    (*range.start() as f32 / 1e3, *range.end() as f32 / 1e3)
+}
+
 impl Rail {
+    /// The operating range in volts, counted in the rail's own direction.
+    pub fn range(&self) -> (f32, f32) {
+        volts(&self.millivolts)
+    }
+
+    /// The same for the absolute maximum ratings.
+    pub fn absolute(&self) -> (f32, f32) {
+        self.ratings.as_ref().map_or((f32::MIN, f32::MAX), volts)
+    }
+
+    /// The factor between volts in the rail's own direction and volts against ground.
+    pub fn sign(&self) -> f32 {
+        if self.negative {
+            -1.0
+        } else {
+            1.0
+        }
+    }
+
+    pub const fn rated(mut self, millivolts: RangeInclusive<i32>) -> Self {
+        self.ratings = Some(millivolts);
+        self
+    }
+
     pub const fn negative(mut self) -> Self {
         self.negative = true;
         self
@@ -72,6 +102,7 @@ pub const fn rail(name: &'static str, stage: u8, millivolts: RangeInclusive<i32>
         name,
         stage,
         millivolts,
+        ratings: None,
         negative: false,
         longest_rise: None,
     }

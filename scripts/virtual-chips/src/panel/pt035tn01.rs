@@ -21,10 +21,14 @@ pub static DATASHEET: Datasheet = Datasheet {
     vendor: "innolux",
     size: (320, 240),
     rails: &[
-        rail("vcc", 0, 3000..=3600).rising_within(ms(1)),
-        rail("avdd", 1, 4800..=5200),
-        rail("vgl", 1, 9500..=10_500).negative(),
-        rail("vgh", 2, 14_300..=15_700),
+        rail("vcc", 0, 3000..=3600)
+            .rated(-300..=7000)
+            .rising_within(ms(1)),
+        rail("avdd", 1, 4800..=5200).rated(-300..=7000),
+        rail("vgl", 1, 9500..=10_500)
+            .rated(-300..=15_000)
+            .negative(),
+        rail("vgh", 2, 14_300..=15_700).rated(-300..=18_000),
     ],
     rails_overlap: false,
     rails_fall_together: false,

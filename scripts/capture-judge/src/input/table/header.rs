@@ -32,26 +32,54 @@ impl Preamble {
         fields.find_map(|field| parse_rate(field).ok())
     }
 
-    /// The channels that sigrok lists in a comment, or that Siglent gives a scale for.
+    /// The words that follow `key`.
+    fn words(&self, key: &str) -> Vec<String> {
+        let text = self.after(key).unwrap_or_default();
+
+        text.split(|c: char| !c.is_alphanumeric())
+            .map(String::from)
+            .collect()
+    }
+
+    /// The unit of the times, as a power of ten that makes nanoseconds.
+    pub fn time_unit(&self) -> Option<i32> {
+        self.words("horizontal unit")
+            .iter()
+            .skip(1)
+            .find_map(|word| time_unit(word))
+    }
+
+    /// The unit of the channels in volts, if they all have the same.
+    pub fn volt_unit(&self) -> Option<f64> {
+        let mut units = self
+            .words("vertical unit")
+            .into_iter()
+            .filter_map(|word| volt_unit(&word));
+
+        units
+            .next()
+            .filter(|&first| units.all(|unit| unit == first))
+    }
+
+    /// The channels that sigrok lists in a comment, or that an oscilloscope's settings name.
     pub fn names(&self) -> Vec<String> {
         let listed = self.after("channels (").and_then(|text| {
             let names = text.split_once("):")?.1.split([',', '\t']);
 
             Some(names.map(|name| name.trim().to_owned()).collect())
         });
-        let scaled = || {
-            let text = self.after("vertical scale")?;
-            let words = text.split(|c: char| !c.is_alphanumeric());
+        let set = ["vertical scale", "source"].into_iter().map(|key| {
+            let mut words = self.words(key);
 
-            Some(
-                words
-                    .filter(|word| word.starts_with("CH"))
-                    .map(String::from)
-                    .collect(),
-            )
-        };
+            words.retain(|word| word.starts_with("CH"));
+            words
+        });
 
-        listed.or_else(scaled).unwrap_or_default()
+        listed
+            .into_iter()
+            .chain(set)
+            .find(|names: &Vec<_>| !names.is_empty())
+            .unwrap_or_default()
     }
 
     /// The rows that may be headings, the last one first.
@@ -156,7 +184,7 @@ impl Header {
         self.names.len().max(self.units.len())
     }
 
-    fn name(&self, column: usize) -> &str {
+    pub fn name(&self, column: usize) -> &str {
         self.names.get(column).map_or("", String::as_str)
     }
 
@@ -166,16 +194,17 @@ impl Header {
             .map_or("", |unit| unit.trim_matches(['(', ')', '[', ']']))
     }
 
-    /// The column that gives the time, with its heading.
-    pub fn time(&self) -> Result<Option<(usize, Heading, &str)>> {
-        let heading = |column| {
-            let texts = [self.unit(column), self.name(column)];
+    pub fn heading(&self, column: usize) -> Option<Heading> {
+        [self.unit(column), self.name(column)]
+            .into_iter()
+            .find_map(|text| Heading::of(text, column == 0))
+    }
 
-            texts
-                .into_iter()
-                .find_map(|text| Some((column, Heading::of(text, column == 0)?, text)))
-        };
-        let all: Vec<_> = (0..self.width()).filter_map(heading).collect();
+    /// The column whose heading says that it gives the time.
+    pub fn time(&self) -> Result<Option<(usize, Heading)>> {
+        let all: Vec<_> = (0..self.width())
+            .filter_map(|column| Some((column, self.heading(column)?)))
+            .collect();
         let mut with_unit = all
             .iter()
             .filter(|found| matches!(found.1, Heading::Time(Some(_))));
@@ -184,29 +213,34 @@ impl Header {
         if let (Some(first), Some(second)) = (best, with_unit.next()) {
             ensure!(
                 second.0 == first.0 + 1,
-                "its channels have separate columns of times; export them with one"
+                "its channels have separate columns of times; \
+                 export them with one, or give --time-column"
             );
         }
         Ok(best.or(all.first()).copied())
     }
 
-    /// A channel's name without its unit, and that unit in volts.
-    pub fn channel(&self, column: usize) -> (&str, f64) {
+    /// A channel's name without its unit, and that unit in volts if it has one.
+    pub fn channel(&self, column: usize) -> (&str, Option<f64>) {
         let name = self.name(column);
+        // The unit is the last word, as in "CH1 (mV)", "0 (Unit: mV)" and "C1 in V".
         let own = name
             .strip_suffix([')', ']'])
-            .and_then(|name| name.rsplit_once(['(', '[']));
-        let own = own.and_then(|(name, unit)| Some((name.trim_end(), volt_unit(unit)?)));
+            .and_then(|name| name.rsplit_once(['(', '[']))
+            .or_else(|| name.rsplit_once(" in "));
+        let own = own.and_then(|(name, unit)| {
+            Some((
+                name.trim_end(),
+                Some(volt_unit(unit.rsplit(':').next()?.trim())?),
+            ))
+        });
         // Rigol writes CH1V.
         let bare = name.strip_suffix('V').filter(|name| {
             name.strip_prefix("CH")
                 .is_some_and(|number| number.parse::<u8>().is_ok())
         });
 
-        own.unwrap_or((
-            bare.unwrap_or(name),
-            volt_unit(self.unit(column)).unwrap_or(1.0),
-        ))
+        own.unwrap_or((bare.unwrap_or(name), volt_unit(self.unit(column))))
     }
 }
 
@@ -214,13 +248,6 @@ impl Header {
 pub fn refuse_others(preamble: &Preamble, header: &Header) -> Result<()> {
     let has = |kind| header.units.iter().any(|unit| unit.ends_with(kind));
 
-    ensure!(
-        !header
-            .names
-            .iter()
-            .any(|name| ["Packet ID", "start_time"].contains(&&name[..])),
-        "it is a protocol decoder's table; export the raw data of the channels"
-    );
     ensure!(
         preamble.after("generated by libsigrok 0.5").is_none() || !(has("V DC") && has("logic")),
         "libsigrok 0.5 garbles a table that has both logic and analog channels; save the session as .sr"
