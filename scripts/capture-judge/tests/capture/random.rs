@@ -3,6 +3,7 @@
 //! Seeded tests of what must hold for any capture.
 
 use crate::layouts::{LAYOUTS, PACE, RATE, SAVES};
+use crate::tables::table;
 use crate::waveform::{session, Capture, GOOD, PINS};
 use crate::{check_bytes, common, volts, Checked, FAULTS};
 use fastrand::Rng;
@@ -321,6 +322,15 @@ fn mutations_are_survived(rounds: usize) {
         .map(|bytes| (bytes, "")),
     );
     files.push((scope.into(), "--panel pt035tn01"));
+    // Times that are found by their rise: with settings beside them, and rounded.
+    let beside = table("", |_, time, volts| format!("Source,CH1,{time:e},{volts}"));
+    let rounded = table("", |_, time, volts| format!("{:.4},{volts}", time + 1.0));
+    files.extend([beside, rounded].map(|text| (text.into(), "--channel vdd=CH1")));
+    for head in ["X,CH1\n", "in s,CH1 in V\n", "Source,CH1\nThe samples\n"] {
+        let text = table(head, |_, time, volts| format!("{time:.5},{volts:.3}"));
+
+        files.push((text.into(), "--channel vdd=CH1"));
+    }
     for _ in 0..rounds {
         // A checksum hides what is inside a session, so that is also changed before it is packed.
         let metadata = mutate(short.metadata(RATE, &["vcc"]).into(), &mut random);

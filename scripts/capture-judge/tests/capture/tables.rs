@@ -7,7 +7,7 @@ use crate::waveform::{Capture, GOOD};
 use crate::{check_bytes, Checked};
 
 /// A rail of 3.3 V that rises evenly in 400 us. `row` gets the number, the seconds and the volts.
-fn table(head: &str, row: impl Fn(usize, f64, f64) -> String) -> String {
+pub fn table(head: &str, row: impl Fn(usize, f64, f64) -> String) -> String {
     (0..300).fold(head.into(), |text, number| {
         let time = (number as f64 - 80.0) * 1e-5;
 
