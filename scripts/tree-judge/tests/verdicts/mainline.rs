@@ -408,10 +408,16 @@ fn a_finding_of_dt_validate_is_given_whole() {
 }
 
 #[test]
-fn our_own_trees_give_no_warning() {
+fn our_own_trees_pass_with_only_the_known_warning() {
     for panel in PANELS.map(|sheet| sheet.name()) {
         let (verdict, _) = try_options(&format!("--machine imx6ul-evk --panel {panel}")).unwrap();
+        // This machine only shows a serial port that is spi-gpio, and that may be too fast here.
+        let warnings = match panel {
+            "pt035tn01" => &["spi-gpio has no delays"][..],
+            _ => &[],
+        };
 
-        assert_eq!(verdict.summary(), "Passed", "{panel}: {verdict:#?}");
+        assert_lines(&verdict.problems, &[]);
+        assert_lines(&verdict.warnings, warnings);
     }
 }
