@@ -13,6 +13,7 @@ pub mod options;
 mod pl110;
 mod qemu;
 pub mod run;
+mod scratch;
 mod screen;
 mod virtio;
 mod waveform;

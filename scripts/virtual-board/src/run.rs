@@ -8,6 +8,7 @@ use crate::board::{Board, Shared};
 use crate::control::Control;
 use crate::imx6ul::Imx6ul;
 use crate::options::Options;
+use crate::scratch::Scratch;
 use crate::virtio::{self, gpio::Gpio, i2c::I2c, spi::Spi};
 use crate::waveform::Waveform;
 use crate::{guest, qemu};
@@ -42,7 +43,7 @@ fn clear_folder(options: &Options) -> Result<()> {
 
 /// Boots the board.
 pub fn run(options: &Options) -> Result<Verdict> {
-    let work = tempfile::tempdir()?;
+    let work = Scratch::new()?;
     let (work, out) = (work.path(), &options.board.out);
     let mut verdict = Verdict::default();
 

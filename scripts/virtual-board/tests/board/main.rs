@@ -33,6 +33,7 @@ mod regulators;
 mod resistive;
 mod results;
 mod rotation;
+mod scratch;
 mod shared_lines;
 mod spelling;
 mod splash;
