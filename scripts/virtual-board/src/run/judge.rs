@@ -4,10 +4,10 @@
 
 use crate::board::Board;
 use crate::options::Options;
-use virtual_chips::verdict::Verdict;
 use anyhow::{Context, Result};
 use serde_json::json;
 use std::fs;
+use virtual_chips::verdict::Verdict;
 
 /// How the kernel's complaints begin.
 const SPLATS: [&str; 9] = [
@@ -104,13 +104,37 @@ fn quote_kernel(console: &str, verdict: &mut Verdict) {
     }
 }
 
+/// Says so if the regulator core has cut unused rails, 30 s after boot, before the drivers were ready.
+fn early_clean_up(console: &str) -> Option<String> {
+    let cut: Vec<&str> = console
+        .lines()
+        .take_while(|line| !line.contains(SCRIPT_BEGINS))
+        .filter_map(|line| {
+            line.split_once("] ")?
+                .1
+                .trim_end()
+                .strip_suffix(": disabling")
+        })
+        .collect();
+
+    (!cut.is_empty()).then(|| {
+        format!(
+            "this PC took over 30 s to load the drivers, so the regulator core turned off {} as \
+             unused; that can break rules through no fault of the tree, so run again with less \
+             load, or with --append regulator_ignore_unused",
+            cut.join(", ")
+        )
+    })
+}
+
 pub fn judge(
     options: &Options,
     board: &mut Board,
     ended: bool,
     mut verdict: Verdict,
 ) -> Result<Verdict> {
-    let console = String::from_utf8_lossy(&fs::read(options.board.out.join("console.log"))?).into_owned();
+    let console =
+        String::from_utf8_lossy(&fs::read(options.board.out.join("console.log"))?).into_owned();
     // The kernel says this of every overlay that adds a property to an existing node.
     let splats: Vec<&str> = console
         .lines()
@@ -148,6 +172,14 @@ pub fn judge(
             .map(|line| format!("KUnit: {line}")),
     );
     quote_kernel(&console, &mut verdict);
+    match early_clean_up(&console) {
+        Some(cause) if board.log.violations.is_empty() => verdict.unchecked.push(cause),
+        Some(cause) => {
+            verdict.inconclusive = verdict.problems.is_empty();
+            verdict.problems.insert(0, cause);
+        }
+        None => (),
+    }
 
     board
         .waveform

@@ -367,6 +367,25 @@ mod short_blanks {
 mod long {
     use super::*;
 
+    /// The guest's init waits as long as a slow PC takes.
+    #[test]
+    fn a_clean_up_before_the_drivers_have_loaded_is_named_as_the_cause() {
+        let run = boot_on(Boot::new(QN01), facts(QN01).1)
+            .args("--lit --dark")
+            .arg(
+                "append",
+                r#"rdinit=/bin/busybox -- sh -c "/bin/busybox sleep 32; exec /init""#,
+            )
+            .attempt("true");
+
+        assert!(run.broken_rules().contains(&"rail-order"));
+        assert!(
+            run.problems[0].contains("took over 30 s to load the drivers"),
+            "{:?}",
+            run.problems
+        );
+    }
+
     /// The regulator core cuts unused rails 30 s after boot.
     #[test]
     fn the_core_finds_nothing_to_cut() {
