@@ -43,7 +43,7 @@ pack() {
 
 # need_program CRATE...: builds the first, which uses the others.
 need_program() {
-	refresh "$cargo_output.$1" "$(cargo --version) $(cd "$top/scripts" && sources Cargo.* setup/kernels.list "${@/%//src}")" \
+	refresh "$cargo_output.$1" "$(cargo --version) $(cd "$top/scripts" && sources Cargo.* setup/kernels.list versions.sh "${@/%//src}")" \
 		"Building $1" board_cargo build --package "$1"
 }
 
@@ -151,6 +151,17 @@ need_schema() {
 	need_linux
 	refresh "$schema" "$tools $linux ${bindings[*]} $(sources "$top/Documentation/devicetree")" \
 		"Reading the bindings" build_schema
+}
+
+# Sets $driver_list to the folder that holds the list.
+need_driver_list() {
+	local script=$top/scripts/setup/list-drivers
+
+	need_linux
+	driver_list=$cache/drivers-$(cat "$script" - <<<"$linux" | digest)
+	# The user's own source may change, which shows in its version or in its commit.
+	refresh "$driver_list" "$(source_version "$linux" 3) $(GIT_DIR=$linux/.git git rev-parse HEAD 2>/dev/null || true)" \
+		"Listing the kernel's drivers" "$script" "$linux" "$driver_list/list"
 }
 
 # copy_linux DIR: a tree to install in. Its files are links, so none may be changed in place.

@@ -6,14 +6,17 @@
 
 mod parts;
 
+pub use parts::is_touch;
+
 use super::claims::{self, Claim};
 use super::tree::{property_source, Node};
 use super::{hosts, pin_states};
-use crate::lines::{ELECTRODES, FIRST_ELECTRODE, TOUCH_INTERRUPT};
-use virtual_chips::verdict::Verdict;
 use crate::backlight;
+use crate::lines::{ELECTRODES, FIRST_ELECTRODE, TOUCH_INTERRUPT};
+use crate::unchecked::SAFETY;
 use anyhow::{Context, Result};
 use std::fmt::Write;
+use virtual_chips::verdict::Verdict;
 
 /// The lines that have no fixed job.
 const FREE_LINES: [usize; 23] = [
@@ -41,11 +44,16 @@ struct Carrier<'a, 'v> {
 
 impl<'a> Carrier<'a, '_> {
     fn unchecked(&mut self, node: Node, what: &str) {
-        let line = format!("{}: {what}", node.described());
+        self.verdict
+            .unchecked
+            .push(format!("{}: {what}", node.described()));
+    }
 
-        if !self.verdict.unchecked.contains(&line) {
-            self.verdict.unchecked.push(line);
-        }
+    /// As [`Self::unchecked`], for what could destroy the panel.
+    fn unchecked_hazard(&mut self, node: Node, what: &str) {
+        self.verdict
+            .unchecked
+            .push(format!("{SAFETY}{}: {what}", node.described()));
     }
 
     fn line(&mut self, real: Option<Claim<'a>>) -> Result<usize> {
@@ -77,12 +85,7 @@ impl<'a> Carrier<'a, '_> {
             .next_back()
             .map_or(0, |flags| flags & 1);
 
-        self.unchecked(entry.0, "the board's GPIO controller stands in, so pulls, drive and levels at boot are not tried");
-        if !entry.0.is_enabled() {
-            self.verdict
-                .problems
-                .push(format!("the GPIO controller {} is disabled", entry.0.path));
-        }
+        self.unchecked_hazard(entry.0, "the board's GPIO controller stands in, so pulls, drive and levels at boot are not tried");
         Ok(format!(
             "<&gpio {} {flags}>",
             self.line(Some(claims::line(entry)))?

@@ -59,13 +59,14 @@ pub fn pin_count(group: Node) -> Option<usize> {
     )
 }
 
-fn lines(node: Node) -> Vec<Claim> {
-    let is_gpio = |name: &&str| {
-        (name.ends_with("gpios") || name.ends_with("gpio"))
-            && !name.contains("nr-gpio")
-            && *name != "ngpios"
-    };
+/// Whether gpiolib would take a property of this name for a list of lines.
+pub fn is_gpio(name: &str) -> bool {
+    let last = name.rsplit('-').next();
 
+    matches!(last, Some("gpio" | "gpios")) && !name.contains("nr-gpio")
+}
+
+fn lines(node: Node) -> Vec<Claim> {
     match node.parent().filter(|_| node.has("gpio-hog")) {
         Some(controller) => node
             .cells("gpios")
@@ -75,7 +76,7 @@ fn lines(node: Node) -> Vec<Claim> {
         None => node
             .properties()
             .map(|(name, _)| name)
-            .filter(is_gpio)
+            .filter(|name| is_gpio(name))
             .flat_map(|name| node.specifiers(name, "#gpio-cells"))
             .map(|entry| line(&entry))
             .collect(),
@@ -177,7 +178,7 @@ pub fn uncompared(tree: &Tree) -> IndexSet<String> {
             None => "how its groups list pins is not known here, so they are not compared",
         };
 
-        Some(format!("pins: {}: {what}", controller.described()))
+        Some(format!("{}: {what}", controller.described()))
     };
 
     tree.enabled()

@@ -5,15 +5,15 @@
 use super::pi::{card::Card, clock};
 use super::source::{Compiler, Overlay};
 use super::tree::{Node, Tree};
-use super::{carry, claims, hosts};
+use super::{carry, claims, drivers, hosts, references};
 use crate::options::{Machine, Options};
-use virtual_chips::panel::{self, datasheet::Datasheet, PANELS};
 use crate::tool::provide;
-use virtual_chips::verdict::Verdict;
 use crate::TOP;
 use anyhow::{bail, ensure, Context, Result};
 use std::fs;
 use std::path::{Path, PathBuf};
+use virtual_chips::panel::{self, datasheet::Datasheet, PANELS};
+use virtual_chips::verdict::Verdict;
 
 const EVK: &str = "#include <arm/nxp/imx/imx6ul-14x14-evk.dts>";
 
@@ -89,8 +89,9 @@ fn check_real(
     sheet: &Datasheet,
     own: &[String],
     card: Option<&Card>,
+    (options, linux): (&Options, &Path),
     verdict: &mut Verdict,
-) {
+) -> Result<()> {
     let (tree, host) = (panel.tree, hosts::find(panel));
     let matters = |node: Node| {
         Some(node) == host
@@ -107,21 +108,43 @@ fn check_real(
     }
     verdict.problems.extend(claims::conflicts(tree, matters));
     verdict.unchecked.extend(claims::uncompared(tree));
-    if let Some(card) = card {
-        card.judge(panel, matters, verdict);
+
+    let touch = tree.enabled().find(|&node| carry::is_touch(node));
+    let providers = references::check(
+        &Vec::from_iter([panel].into_iter().chain(touch)),
+        host,
+        verdict,
+    );
+    // Any other tree is booted as it is, so the boot shows whether its drivers are there.
+    if options.dtb.is_some() {
+        drivers::check(&providers, linux, options.kernel_config.as_deref(), verdict)?;
     }
+    card.map_or(Ok(()), |card| {
+        card.judge(panel, matters, options.root.as_deref(), verdict)
+    })
 }
 
 /// The tree before the user's overlays, and the SD card that it comes from if there is one.
-fn base(options: &Options, compiler: &Compiler, verdict: &mut Verdict) -> Result<(Tree, Option<Card>)> {
+fn base(
+    options: &Options,
+    compiler: &Compiler,
+    verdict: &mut Verdict,
+) -> Result<(Tree, Option<Card>)> {
     if let Some(path) = &options.dtb {
-        let tree = Tree::read(path)?;
-        let card = options.config.as_ref().map(|config| Card::load(config, &tree, verdict)).transpose()?;
+        let tree = compiler.read(path, verdict)?;
+        let card = options
+            .config
+            .as_ref()
+            .map(|config| Card::load(config, &tree, verdict))
+            .transpose()?;
 
         return Ok((card.as_ref().map_or(tree, |card| card.tree.clone()), card));
     }
     if options.machine == Machine::Virt {
-        return Ok((compiler.compile(&default_source(options)?, compiler.work)?, None));
+        return Ok((
+            compiler.compile(&default_source(options)?, compiler.work)?,
+            None,
+        ));
     }
     let evk = compiler.compile(EVK, compiler.work)?;
     let name = match options.panel.as_deref() {
@@ -131,7 +154,10 @@ fn base(options: &Options, compiler: &Compiler, verdict: &mut Verdict) -> Result
     };
     let path = PathBuf::from(format!("{TOP}/dts/{name}.dtso"));
 
-    Ok((compiler.apply(&evk, &Overlay::read(&path, &[], verdict)?, verdict)?, None))
+    Ok((
+        compiler.apply(&evk, &Overlay::read(&path, &[], verdict)?, verdict)?,
+        None,
+    ))
 }
 
 /// The source of the virtual board's own tree for the chosen panel.
@@ -143,8 +169,14 @@ fn default_source(options: &Options) -> Result<String> {
 
 /// The panel of one of the virtual board's own trees.
 fn default_panel<'a>(tree: &'a Tree, options: &Options) -> Result<(Node<'a>, &'static Datasheet)> {
-    let node = tree.labelled("panel").context("the overlay leaves no node with the label 'panel'")?;
-    let asked = options.panel.as_deref().and_then(panel::by_name).context("no such panel")?;
+    let node = tree
+        .labelled("panel")
+        .context("the overlay leaves no node with the label 'panel'")?;
+    let asked = options
+        .panel
+        .as_deref()
+        .and_then(panel::by_name)
+        .context("no such panel")?;
     // An overlay may turn an A035VL01 into a HyperPixel, but not into a different panel.
     let product = PANELS
         .into_iter()
@@ -154,7 +186,12 @@ fn default_panel<'a>(tree: &'a Tree, options: &Options) -> Result<(Node<'a>, &'s
 }
 
 /// The panel of a real board's tree, which must be the one that `--panel` names.
-fn real_panel<'a>(tree: &'a Tree, options: &Options, card: Option<&Card>, verdict: &mut Verdict) -> Result<(Node<'a>, &'static Datasheet)> {
+fn real_panel<'a>(
+    tree: &'a Tree,
+    options: &Options,
+    card: Option<&Card>,
+    verdict: &mut Verdict,
+) -> Result<(Node<'a>, &'static Datasheet)> {
     let (node, sheet) = find_panel(tree, verdict).map_err(|e| match card {
         Some(card) => card.explain(e, verdict),
         None => e,
@@ -210,10 +247,23 @@ pub fn compose(options: &Options, work: &Path, verdict: &mut Verdict) -> Result<
         own.push(panel.clone());
     }
     if is_real {
-        check_real(node, sheet, &own, card.as_ref(), verdict);
+        check_real(
+            node,
+            sheet,
+            &own,
+            card.as_ref(),
+            (options, compiler.linux),
+            verdict,
+        )?;
     }
 
     let blob = work.join("board.dtb");
     tree.write(&blob)?;
-    Ok(Composed { tree, blob, panel, sheet, described: (described, own) })
+    Ok(Composed {
+        tree,
+        blob,
+        panel,
+        sheet,
+        described: (described, own),
+    })
 }

@@ -6,17 +6,20 @@ mod backlight;
 mod carry;
 pub mod claims;
 pub mod compose;
+mod drivers;
 mod fit;
 pub mod hosts;
 pub mod lines;
 pub mod options;
 mod pi;
 mod pin_states;
+mod references;
 pub mod source;
 mod supplies;
 pub mod text;
 pub mod tool;
 pub mod tree;
+mod unchecked;
 mod validate;
 pub mod wiring;
 
@@ -33,10 +36,16 @@ pub const TOP: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 /// Makes every check that needs no boot. Returns the tree to boot, and the chips on its pins.
 pub fn examine(options: &Options, work: &Path, verdict: &mut Verdict) -> Result<(Composed, Chips)> {
     let composed = compose::compose(options, work, verdict)?;
-    let chips = wiring::wire(&composed.tree, (&composed.panel, composed.sheet), options, verdict)?;
+    let chips = wiring::wire(
+        &composed.tree,
+        (&composed.panel, composed.sheet),
+        options,
+        verdict,
+    )?;
 
     if !options.no_validate {
         validate::check(&composed, verdict)?;
     }
+    verdict.unchecked = unchecked::fold(&verdict.unchecked);
     Ok((composed, chips))
 }

@@ -2,12 +2,12 @@
 
 //! The options of `scripts/board run` that describe the board.
 
-use virtual_chips::panel::{datasheet::Datasheet, PANELS};
-use virtual_chips::rules::us;
 use anyhow::{Context, Result};
 use clap::{value_parser, Arg, ArgAction, ArgMatches, Command};
 use std::path::PathBuf;
 use std::time::Duration;
+use virtual_chips::panel::{datasheet::Datasheet, PANELS};
+use virtual_chips::rules::us;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Machine {
@@ -97,8 +97,8 @@ pub struct Options {
     /// The panel whose default tree to start from
     #[arg(long, value_parser = PANELS.map(Datasheet::name), required_unless_present_any = ["dtb", "machine"])]
     pub panel: Option<String>,
-    /// The compiled tree of a real board, such as a copy of /sys/firmware/fdt, in place of that
-    #[arg(long, value_name = "FILE.dtb", conflicts_with = "machine")]
+    /// The tree of a real board, such as a copy of /sys/firmware/fdt or a .dts, in place of that
+    #[arg(long, value_name = "FILE", conflicts_with = "machine")]
     pub dtb: Option<PathBuf>,
     /// A Raspberry Pi's config.txt, with the overlays folder next to it. --dtb says which Pi it is
     #[arg(
@@ -108,6 +108,12 @@ pub struct Options {
         conflicts_with = "machine"
     )]
     pub config: Option<PathBuf>,
+    /// The root partition of that Pi's card, in which the modules must be installed
+    #[arg(long, value_name = "DIR", requires = "config")]
+    pub root: Option<PathBuf>,
+    /// The configuration of the real board's kernel, which must build each driver that the tree needs
+    #[arg(long, value_name = "FILE", requires = "dtb")]
+    pub kernel_config: Option<PathBuf>,
     #[command(flatten)]
     pub overlays: Overlays,
     #[arg(long, default_value = "virt")]

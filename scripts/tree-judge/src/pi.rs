@@ -7,10 +7,11 @@ pub mod clock;
 mod config;
 mod filters;
 mod firmware;
+mod image;
+mod kernel;
 mod line;
 pub mod loader;
 mod overlays;
 pub mod parameters;
 pub mod platform;
 mod settings;
-

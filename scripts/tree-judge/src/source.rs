@@ -4,15 +4,15 @@
 
 use super::fit::{check_labels, check_soc};
 use super::pi::{loader, parameters};
-use super::text::{read_bytes, read_text, refuse_foreign, unpaste};
+use super::text::{folder_of, read_bytes, read_text, refuse_foreign, unpaste};
 use super::tree::{Node, Tree, MAGIC};
 use crate::tool::execute;
-use virtual_chips::verdict::Verdict;
 use crate::TOP;
 use anyhow::{ensure, Context, Result};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use virtual_chips::verdict::Verdict;
 
 pub struct Compiler<'a> {
     /// The kernel's source, for its headers.
@@ -30,22 +30,30 @@ pub struct Overlay<'a> {
     source: Option<String>,
 }
 
+/// A user's source, marked so that an error names its file.
+fn read_source(path: &Path, verdict: &mut Verdict) -> Result<String> {
+    let name = path
+        .display()
+        .to_string()
+        .replace('\\', "\\\\")
+        .replace('"', "\\\"");
+
+    Ok(format!(
+        "#line 1 \"{name}\"\n{}",
+        unpaste(path, &read_text(path)?, verdict)
+    ))
+}
+
 impl<'a> Overlay<'a> {
     pub fn read(path: &'a Path, parameters: &'a [String], verdict: &mut Verdict) -> Result<Self> {
-        let name = path
-            .display()
-            .to_string()
-            .replace('\\', "\\\\")
-            .replace('"', "\\\"");
         let source = if read_bytes(path)?.starts_with(&MAGIC) {
             None
         } else {
-            let text = unpaste(path, &read_text(path)?, verdict);
-
-            Some(format!(
-                "#line 1 \"{name}\"\n{}",
-                text.replace("/dts-v1/;", "").replace("/plugin/;", "")
-            ))
+            Some(
+                read_source(path, verdict)?
+                    .replace("/dts-v1/;", "")
+                    .replace("/plugin/;", ""),
+            )
         };
 
         Ok(Self {
@@ -54,14 +62,20 @@ impl<'a> Overlay<'a> {
             source,
         })
     }
-
-    /// The folder in which its includes lie.
-    fn beside(&self) -> PathBuf {
-        Path::new(".").join(self.path).with_file_name("")
-    }
 }
 
 impl Compiler<'_> {
+    /// Reads a board's tree, which is source if its name says so.
+    pub fn read(&self, path: &Path, verdict: &mut Verdict) -> Result<Tree> {
+        if path
+            .extension()
+            .is_some_and(|end| end.eq_ignore_ascii_case("dts"))
+        {
+            return self.compile(&read_source(path, verdict)?, &folder_of(path));
+        }
+        Tree::read(path)
+    }
+
     /// Preprocesses and compiles `source`, whose includes lie in `beside`.
     pub fn compile(&self, source: &str, beside: &Path) -> Result<Tree> {
         self.compile_beside(source, &[beside.into()])
@@ -113,7 +127,10 @@ impl Compiler<'_> {
         let (inside, on_top) = overlays.split_at(texts.len());
         let tree = self.compile_beside(
             &format!("{base}\n{}", texts.join("\n")),
-            &inside.iter().map(Overlay::beside).collect::<Vec<_>>(),
+            &inside
+                .iter()
+                .map(|overlay| folder_of(overlay.path))
+                .collect::<Vec<_>>(),
         )?;
 
         self.apply_all(tree, on_top, verdict)
@@ -134,9 +151,10 @@ impl Compiler<'_> {
     pub fn apply(&self, base: &Tree, overlay: &Overlay, verdict: &mut Verdict) -> Result<Tree> {
         let name = overlay.path.display();
         let fragments = match &overlay.source {
-            Some(text) => {
-                self.compile(&format!("/dts-v1/;\n/plugin/;\n{text}"), &overlay.beside())?
-            }
+            Some(text) => self.compile(
+                &format!("/dts-v1/;\n/plugin/;\n{text}"),
+                &folder_of(overlay.path),
+            )?,
             None => Tree::read(overlay.path)?,
         };
 
@@ -157,8 +175,13 @@ impl Compiler<'_> {
                 loader::resolve(base, &fragments).with_context(|| name.to_string())?;
 
             for parameter in overlay.parameters {
-                parameters::set(&mut fragments, parameter.trim())
-                    .with_context(|| format!("{name}: parameter {parameter}"))?;
+                let place = format!("{name}: parameter {parameter}");
+                let doubt =
+                    parameters::set(&mut fragments, parameter.trim()).context(place.clone())?;
+
+                verdict
+                    .warnings
+                    .extend(doubt.map(|doubt| format!("{place}: {doubt}")));
             }
             return loader::merge(base, fragments, loader::Labels::All)
                 .with_context(|| name.to_string());
@@ -190,4 +213,3 @@ fn strays(overlay: &Tree) -> impl Iterator<Item = Node> {
         .flat_map(Node::children)
         .filter(move |&node| !is_special(node) && !node.children().any(is_special))
 }
-

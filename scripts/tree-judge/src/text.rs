@@ -2,14 +2,19 @@
 
 //! Text as editors save it, and as people paste it from a web page.
 
-use virtual_chips::verdict::Verdict;
 use anyhow::{bail, ensure, Context, Result};
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use virtual_chips::verdict::Verdict;
 
 /// No tree, overlay or script is anywhere near this large.
 pub const MOST_BYTES: u64 = 4 << 20;
+
+/// The folder that holds a file, even one that is named without any.
+pub fn folder_of(path: &Path) -> PathBuf {
+    Path::new(".").join(path).with_file_name("")
+}
 
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();

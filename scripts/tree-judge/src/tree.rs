@@ -92,7 +92,7 @@ impl Tree {
 
         ensure!(
             bytes.starts_with(&MAGIC),
-            "{name} is no compiled device tree; compile source with dtc -@ first"
+            "{name} is no compiled device tree; source needs a name that ends in .dts"
         );
         let size = cells(&bytes)
             .get(1)
@@ -358,6 +358,11 @@ impl<'a> Node<'a> {
 
     /// The entries of a list of providers, each with as many cells as its property `count` says.
     pub fn specifiers(self, name: &str, count: &str) -> Vec<(Self, Vec<u32>)> {
+        self.parse_specifiers(name, count).0
+    }
+
+    /// The entries up to the first that cannot be read, and whether those are all.
+    pub fn parse_specifiers(self, name: &str, count: &str) -> (Vec<(Self, Vec<u32>)>, bool) {
         let (all, mut entries) = (self.cells(name), Vec::new());
         let mut rest = &all[..];
 
@@ -374,13 +379,13 @@ impl<'a> Node<'a> {
                 ))
             });
             let Some((provider, (cells, after))) = entry else {
-                break;
+                return (entries, false);
             };
 
             entries.push((provider, cells.to_vec()));
             rest = after;
         }
-        entries
+        (entries, true)
     }
 
     /// The first line of a property whose name ends in `gpios`, or in the older `gpio`.

@@ -11,18 +11,20 @@ pub mod net;
 mod order;
 mod rails;
 
-use crate::{backlight, pin_states};
-use crate::tree::{Node, Tree};
 use crate::lines::{ELECTRODES, TOUCH_INTERRUPT};
 use crate::options::{Machine, Options};
-use virtual_chips::panel::{self, a035qn01, a035vl01, datasheet::Datasheet, video::Format, Panel, Pin};
+use crate::tree::{Node, Tree};
+use crate::{backlight, pin_states};
+use anyhow::{ensure, Context, Result};
+use net::{Net, Wire};
+use std::time::Duration;
+use virtual_chips::panel::{
+    self, a035qn01, a035vl01, datasheet::Datasheet, video::Format, Panel, Pin,
+};
 use virtual_chips::touch::adc::{Adc, Kind};
 use virtual_chips::touch::capacitive::{self, Controller};
 use virtual_chips::touch::resistive::Glass;
 use virtual_chips::verdict::Verdict;
-use anyhow::{ensure, Context, Result};
-use net::{Net, Wire};
-use std::time::Duration;
 
 const PEER_SELECT: usize = 18;
 const PEER_INTERRUPT: usize = 20;
@@ -211,14 +213,18 @@ impl Chips {
 
     /// Sets what the boot loader has turned on: each boot-on regulator unless the start is cold, and
     /// with `--lit` all of each panel.
-    fn boot(&mut self, tree: &Tree, &Options { lit, cold, .. }: &Options) {
-        let regulators = tree
+    fn boot(&mut self, panel: Node, &Options { lit, cold, .. }: &Options) {
+        let regulators = panel
+            .tree
             .nodes()
             .filter(|node| node.has("regulator-boot-on") && !cold);
         let mut wires: Vec<Wire> = regulators
             .flat_map(|node| Net::of_supply(Some(node)).0)
             .collect();
 
+        if lit {
+            wires.extend(Net::of_module(panel).0);
+        }
         for WiredPanel { chip, nets, .. } in &mut self.panels {
             let nets = nets.iter().filter(|(pin, _)| !pin.is_serial());
 
@@ -290,6 +296,7 @@ pub fn wire(
             sheet.rails[0].name
         ));
     }
+    order::check_shared_switches(&rails, sheet, verdict);
     chips.panels.push(wire_panel(
         node,
         sheet,
@@ -307,6 +314,6 @@ pub fn wire(
         chips.wire_peers(tree);
         interrupt::warn_if_dead(tree, verdict);
     }
-    chips.boot(tree, options);
+    chips.boot(node, options);
     Ok(chips)
 }

@@ -53,7 +53,12 @@ pub fn run(options: &Options) -> Result<Verdict> {
         "the i.MX6UL has one CPU and its own SPI hosts, and only the arm kernel boots it"
     );
     let overlays = options.board.overlays.0.iter().map(|(path, _)| path);
-    let singles = [&options.board.dtb, &options.board.config, &options.script];
+    let singles = [
+        &options.board.dtb,
+        &options.board.config,
+        &options.board.kernel_config,
+        &options.script,
+    ];
     let inputs = singles.into_iter().flatten().chain(overlays);
 
     spare_inputs(out, &RESULTS, inputs.chain(&options.file))?;

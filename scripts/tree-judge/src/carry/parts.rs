@@ -3,9 +3,9 @@
 //! The parts that a panel or a touch screen refers to: each as it is, or else a stand-in.
 
 use super::{block, Carrier};
-use crate::tree::{property_source, Node};
 use crate::lines::ELECTRODES;
 use crate::supplies::{can_be_off, has_switch};
+use crate::tree::{property_source, Node};
 use anyhow::{ensure, Result};
 
 /// The stack must hold the whole chain.
@@ -119,7 +119,7 @@ impl<'a> Carrier<'a, '_> {
         } else {
             ", its voltage"
         };
-        self.unchecked(regulator, &format!("a fixed regulator stands in, so its state at boot{voltage}, its driver's own delays and its chip's input are not tried"));
+        self.unchecked_hazard(regulator, &format!("a fixed regulator stands in, so its state at boot{voltage}, its driver's own delays and its chip's input are not tried"));
         Ok(text)
     }
 
@@ -174,7 +174,7 @@ impl<'a> Carrier<'a, '_> {
             self.part(adc, "&touch_i2c", adc.name(), |this| this.body(adc))?
         } else {
             self.part(adc, "&touch_i2c", "adc@28", |this| {
-                this.unchecked(adc, "an AD7991 stands in, so whether it takes and spans the GPIOs' voltage is not tried");
+                this.unchecked_hazard(adc, "an AD7991 stands in, so whether it takes and spans the GPIOs' voltage is not tried");
                 Ok("compatible = \"adi,ad7991\";\nreg = <0x28>;\nvcc-supply = <&reg_3v3>;\n#io-channel-cells = <1>;\n".into())
             })?
         };
@@ -212,7 +212,7 @@ impl<'a> Carrier<'a, '_> {
             if let Some((_, supply)) =
                 shared.filter(|_| !node.ancestors().any(|above| self.parts.contains(&above)))
             {
-                self.unchecked(
+                self.unchecked_hazard(
                     node,
                     &format!(
                         "is not carried, so what it does to {} is not tried",

@@ -2,22 +2,24 @@
 
 //! The tree that a Raspberry Pi boots from its SD card, and the lines that it comes from.
 
-use super::line::Line;
 use super::filters::Outcome;
 use super::firmware::{each_parameter, Firmware};
+use super::line::Line;
 use super::overlays::Overlays;
 use super::platform::platform;
-use super::{config, settings};
+use super::{config, kernel, settings};
+use crate::text::folder_of;
 use crate::tree::{Node, Tree};
-use virtual_chips::verdict::Verdict;
 use anyhow::{anyhow, Context, Result};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use virtual_chips::verdict::Verdict;
 
 /// What `config.txt` has made of a tree.
 pub struct Card {
     pub tree: Tree,
     /// The devices that the panel's overlay has added or changed.
     pub own: Vec<String>,
+    folder: PathBuf,
     lines: Vec<Line>,
     /// Each line that has changed the tree, and the paths of the nodes.
     changes: Vec<(String, Vec<String>)>,
@@ -36,7 +38,7 @@ impl Card {
             platform(base).context("--config needs --dtb to be a Raspberry Pi's tree")?;
         let lines = config::read(config, base, verdict)?;
         let steps = applying(&lines);
-        let overlays = Overlays::new(config, &steps, platform)?;
+        let overlays = Overlays::new(folder_of(config), &steps, platform)?;
         let Firmware {
             tree,
             changes,
@@ -62,6 +64,7 @@ impl Card {
         Ok(Self {
             tree,
             own,
+            folder: folder_of(config),
             lines,
             changes,
         })
@@ -90,7 +93,13 @@ impl Card {
     }
 
     /// Judges the lines that need the finished tree, and adds to each finding the lines behind it.
-    pub fn judge(&self, panel: Node, matters: impl Fn(Node) -> bool, verdict: &mut Verdict) {
+    pub fn judge(
+        &self,
+        panel: Node,
+        matters: impl Fn(Node) -> bool,
+        root: Option<&Path>,
+        verdict: &mut Verdict,
+    ) -> Result<()> {
         let lines = applying(&self.lines);
         let is_on = |compatibles| panel.tree.enabled().any(|node| node.is_any(compatibles));
         // The DPI of a Pi 5 is on RP1, and does not need vc4.
@@ -103,6 +112,7 @@ impl Card {
                 .follow("backlight")
                 .is_some_and(|light| light.is("pwm-backlight"));
 
+        kernel::check(&self.folder, &lines, panel.tree, root, verdict)?;
         settings::judge(&lines, panel, matters, verdict);
         if let Some(vec) = panel
             .tree
@@ -152,5 +162,6 @@ impl Card {
              the tree, and a HAT's overlay, are not tried"
                 .into(),
         );
+        Ok(())
     }
 }

@@ -5,11 +5,11 @@
 use super::filters::{Filters, Outcome};
 use super::line::Line;
 use super::settings;
-use crate::text::{read_bytes, read_text};
+use crate::text::{folder_of, read_bytes, read_text};
 use crate::tree::Tree;
-use virtual_chips::verdict::Verdict;
 use anyhow::{ensure, Result};
 use std::path::{Path, PathBuf};
+use virtual_chips::verdict::Verdict;
 
 /// The firmware ignores the rest of a line.
 const MOST_CHARACTERS: usize = 98;
@@ -35,11 +35,6 @@ pub fn find(card: &Path, name: &str) -> Option<PathBuf> {
     name.split('/')
         .try_fold(card.into(), step)
         .filter(|path| path.is_file())
-}
-
-/// The folder that holds `config`.
-pub fn card(config: &Path) -> PathBuf {
-    Path::new(".").join(config).with_file_name("")
 }
 
 struct Reader<'a> {
@@ -162,7 +157,7 @@ fn is_slip(key: &str) -> bool {
 /// The lines that can bear on the panel of the Pi that `tree` describes, in their order.
 pub fn read(config: &Path, tree: &Tree, verdict: &mut Verdict) -> Result<Vec<Line>> {
     let mut reader = Reader {
-        card: card(config),
+        card: folder_of(config),
         filters: Filters::new(tree),
         files: 0,
         lines: Vec::new(),

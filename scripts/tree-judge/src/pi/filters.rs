@@ -5,34 +5,38 @@
 use crate::tree::Tree;
 use indexmap::IndexMap;
 
-/// Each model's compatible after "raspberrypi,", its board type, and the filters that it passes.
-const MODELS: [(&str, u32, &str); 22] = [
-    ("model-a", 0x00, "pi1"),
-    ("model-b", 0x01, "pi1"),
-    ("model-b-rev2", 0x01, "pi1"),
-    ("model-a-plus", 0x02, "pi1"),
+/// Each model: the trees that it boots, its board type, and the filters that it passes.
+///
+/// A tree is named by its compatible after "raspberrypi,". Some models boot that of another.
+const MODELS: [(&str, u32, &str); 23] = [
+    ("model-a model-b model-b-rev2", 0x00, "pi1"),
+    ("model-b model-b-rev2", 0x01, "pi1"),
+    ("model-a-plus model-b-plus", 0x02, "pi1"),
     ("model-b-plus", 0x03, "pi1"),
     ("compute-module", 0x06, "pi1 cm1"),
-    ("2-model-b", 0x04, "pi2"),
-    ("2-model-b-rev2", 0x04, "pi2"),
+    ("2-model-b 2-model-b-rev2", 0x04, "pi2"),
     ("3-model-b", 0x08, "pi3"),
     ("3-model-b-plus", 0x0d, "pi3 pi3+"),
-    ("3-model-a-plus", 0x0e, "pi3 pi3+"),
+    ("3-model-a-plus 3-model-b-plus", 0x0e, "pi3 pi3+"),
     ("3-compute-module", 0x0a, "pi3 cm3"),
+    (
+        "3-plus-compute-module 3-compute-module",
+        0x10,
+        "pi3 pi3+ cm3+",
+    ),
     ("model-zero", 0x09, "pi0"),
     ("model-zero-w", 0x0c, "pi0 pi0w"),
     ("model-zero-2-w", 0x12, "pi0 pi0w pi02"),
+    ("0-compute-module", 0x1b, "pi0 pi0w pi02 cm0"),
     ("4-model-b", 0x11, "pi4"),
     ("400", 0x13, "pi4 pi400"),
     ("4-compute-module", 0x14, "pi4 cm4"),
-    ("4-compute-module-s", 0x15, "pi4 cm4s"),
+    ("4-compute-module-s 4s-compute-module", 0x15, "pi4 cm4s"),
     ("5-model-b", 0x17, "pi5"),
     ("5-compute-module", 0x18, "pi5 cm5"),
+    ("5-compute-module", 0x1a, "pi5 cm5"),
     ("500", 0x19, "pi5 pi500"),
 ];
-
-/// The model filters that none of those passes.
-const OTHER_MODELS: [&str; 2] = ["cm0", "cm3+"];
 
 /// What the filters in force make of a line. Each holds the filter that is to blame.
 #[derive(Clone, PartialEq)]
@@ -44,33 +48,39 @@ pub enum Outcome {
 }
 
 pub struct Filters {
-    /// The board type and the filters of this Pi.
-    model: Option<(u32, &'static str)>,
+    /// The board type and the filters of each model that this Pi may be.
+    models: Vec<(u32, &'static str)>,
     /// By kind: a filter replaces the last of its own kind, and adds to the others.
     in_force: IndexMap<String, Outcome>,
 }
 
 impl Filters {
     pub fn new(tree: &Tree) -> Self {
-        let model = MODELS
+        let is_this = |name| tree.is_any(&format!("raspberrypi,{name}"));
+        let models = MODELS
             .into_iter()
-            .find(|(name, ..)| tree.is_any(&format!("raspberrypi,{name}")));
+            .filter(|(trees, ..)| trees.split(' ').any(is_this));
 
         Self {
-            model: model.map(|(_, board_type, filters)| (board_type, filters)),
+            models: models
+                .map(|(_, board_type, filters)| (board_type, filters))
+                .collect(),
             in_force: IndexMap::new(),
         }
     }
 
+    /// Has no answer for a filter that is not known, or on which the models differ.
     fn model_passes(&self, filter: &str) -> Option<bool> {
-        let (board_type, own) = self.model?;
         let has = |list: &str| list.split(' ').any(|name| name == filter);
+        let passes = |&(board_type, own): &(u32, &str)| match filter.strip_prefix("board-type=") {
+            Some(number) => Some(super::parameters::number(number).ok()? == u64::from(board_type)),
+            None => MODELS.iter().any(|(.., list)| has(list)).then(|| has(own)),
+        };
 
-        if let Some(number) = filter.strip_prefix("board-type=") {
-            return Some(super::parameters::number(number).ok()? == u64::from(board_type));
-        }
-        (MODELS.iter().any(|(.., list)| has(list)) || OTHER_MODELS.contains(&filter))
-            .then(|| has(own))
+        self.models
+            .iter()
+            .map(passes)
+            .reduce(|a, b| a.filter(|_| a == b))?
     }
 
     /// Takes the text between a filter's brackets, and the name under which to blame it.

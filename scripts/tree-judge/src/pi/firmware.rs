@@ -11,9 +11,9 @@ use super::overlays::{split_name, Overlays};
 use super::parameters;
 use crate::fit::{check_labels, check_soc};
 use crate::tree::{Node, Tree};
+use anyhow::{Context, Result};
 use virtual_chips::panel::PANELS;
 use virtual_chips::verdict::Verdict;
-use anyhow::{Context, Result};
 
 pub fn each_parameter(list: &str) -> impl Iterator<Item = &str> {
     list.split(',')
@@ -76,18 +76,19 @@ impl<'a> Firmware<'a> {
         self.tree = tree;
     }
 
-    /// Warns of each earlier line whose device the panel's overlay turns off again.
-    fn warn_of_undone(&mut self, panel: &Line, new: &Tree) {
+    /// Warns of each line above the panel's overlay whose device that overlay turns off again.
+    fn warn_of_undone(&mut self, scope: &[&Line], new: &Tree) {
         let is_on = |tree: &Tree, path| tree.node(path).is_some_and(Node::is_enabled);
 
         for (line, paths) in &self.changes {
-            if paths
-                .iter()
-                .any(|path| is_on(&self.tree, path) && !is_on(new, path))
+            if !scope.iter().any(|own| std::ptr::eq(*own, *line))
+                && paths
+                    .iter()
+                    .any(|path| is_on(&self.tree, path) && !is_on(new, path))
             {
                 self.verdict.warnings.push(format!(
                     "{line}: the panel's overlay at {} turns this off again",
-                    panel.place
+                    scope[0].place
                 ));
             }
         }
@@ -123,14 +124,16 @@ impl<'a> Firmware<'a> {
         Ok(())
     }
 
-    fn merge(&mut self, line: &'a Line, overlay: Tree) -> Result<()> {
+    /// Merges the overlay of the first line in `scope`.
+    fn merge(&mut self, scope: &[&'a Line], overlay: Tree) -> Result<()> {
+        let line = scope[0];
         let tree = match loader::merge(&self.tree, overlay.clone(), Labels::Exported) {
             Ok(tree) => tree,
             Err(e) => return self.skip(line, e, has_panel(&overlay)),
         };
 
         if has_panel(&overlay) {
-            self.warn_of_undone(line, &tree);
+            self.warn_of_undone(scope, &tree);
             self.panel = Some((line, overlay));
         }
         self.change(line, tree);
@@ -156,45 +159,64 @@ impl<'a> Firmware<'a> {
             };
 
             for word in each_parameter(list) {
+                let is_overlays = overlay
+                    .as_ref()
+                    .is_some_and(|own| parameters::has(own, word));
+                let is_trees = !is_overlays && parameters::has(&self.tree, word);
                 let result = match &mut overlay {
-                    Some(overlay) if parameters::has(overlay, word) => {
+                    _ if is_trees => {
+                        let mut tree = self.tree.clone();
+
+                        for_the_tree.push((line, word));
+                        parameters::set(&mut tree, word).inspect(|_| self.change(line, tree))
+                    }
+                    Some(overlay) if is_overlays || line.is_overlay() => {
                         parameters::set(overlay, word)
                     }
-                    _ if parameters::has(&self.tree, word) => {
-                        for_the_tree.push((line, word));
-                        continue;
-                    }
-                    Some(overlay) if line.is_overlay() => parameters::set(overlay, word),
                     _ => {
                         self.strays.push((line, word.into()));
                         continue;
                     }
                 };
 
-                if let Err(e) = result {
-                    self.report(
-                        is_panels,
+                match result {
+                    Ok(doubt) => self
+                        .verdict
+                        .warnings
+                        .extend(doubt.map(|doubt| format!("{line}: {doubt}"))),
+                    Err(e) => self.report(
+                        is_panels && !is_trees,
                         format!("{line}: the firmware would skip {word}: {e:#}"),
-                    );
+                    ),
                 }
             }
         }
+        // As in dtmerge, the tree's own parameters have acted by now, so the overlay has the last word.
         if let Some(overlay) = overlay {
-            self.merge(head, overlay)?;
-        }
-        // Raspberry Pi does not say whether these act before the overlay. After it is the worse case.
-        for (line, word) in for_the_tree {
-            let mut tree = self.tree.clone();
-
-            match parameters::set(&mut tree, word) {
-                Ok(()) => self.change(line, tree),
-                Err(e) => self.report(
-                    false,
-                    format!("{line}: the firmware would skip {word}: {e:#}"),
-                ),
-            }
+            self.merge(lines, overlay)?;
+            self.warn_of_overruled(head, &for_the_tree);
         }
         Ok(())
+    }
+
+    /// Warns of each parameter of the tree that would turn a device on or off if it came again.
+    fn warn_of_overruled(&mut self, overlay: &Line, words: &[(&Line, &str)]) {
+        for (index, (line, word)) in words.iter().enumerate() {
+            let is_replaced = words[index + 1..]
+                .iter()
+                .any(|(_, later)| later.split('=').next() == word.split('=').next());
+            let mut again = self.tree.clone();
+
+            if !is_replaced
+                && parameters::set(&mut again, word).is_ok()
+                && !again.enabled().eq(self.tree.enabled())
+            {
+                self.verdict.warnings.push(format!(
+                    "{line}: {word} acts before the overlay at {}, which undoes it; to have it act afterwards, put it in a dtparam line below an empty dtoverlay= line",
+                    overlay.place
+                ));
+            }
+        }
     }
 
     fn report(&mut self, fails: bool, finding: String) {

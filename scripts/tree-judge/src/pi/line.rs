@@ -14,6 +14,11 @@ pub struct Line {
     pub outcome: Outcome,
 }
 
+/// The value that the last line with this key gives.
+pub fn setting<'a>(lines: &[&'a Line], key: &str) -> Option<&'a str> {
+    Some(&lines.iter().rfind(|line| line.key == key)?.value)
+}
+
 impl Line {
     /// As the firmware wants it written.
     pub fn text(&self) -> String {
@@ -40,4 +45,3 @@ impl fmt::Display for Line {
         write!(f, "{}: {}", self.place, self.text())
     }
 }
-

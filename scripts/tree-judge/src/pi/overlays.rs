@@ -3,10 +3,10 @@
 //! Finds the file that a `dtoverlay` line loads.
 
 use super::config;
-use super::line::Line;
+use super::line::{setting, Line};
 use crate::tree::Tree;
 use anyhow::{bail, ensure, Context, Result};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// The `overlays` folder.
 pub struct Overlays {
@@ -17,16 +17,9 @@ pub struct Overlays {
 }
 
 impl Overlays {
-    pub fn new(config: &Path, lines: &[&Line], platform: &'static str) -> Result<Self> {
-        let card = config::card(config);
-        let setting = |key, default| {
-            lines
-                .iter()
-                .rfind(|line| line.key == key)
-                .map_or(default, |line| &line.value[..])
-        };
-        let shared = setting("overlay_prefix", "overlays/");
-        let own = format!("{}{shared}", setting("os_prefix", ""));
+    pub fn new(card: PathBuf, lines: &[&Line], platform: &'static str) -> Result<Self> {
+        let shared = setting(lines, "overlay_prefix").unwrap_or("overlays/");
+        let own = format!("{}{shared}", setting(lines, "os_prefix").unwrap_or(""));
         let prefix = match config::find(&card, &format!("{own}README")) {
             Some(_) => own,
             None => shared.into(),

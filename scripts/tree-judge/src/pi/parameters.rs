@@ -76,9 +76,9 @@ impl<'a> Targets<'a> {
 pub fn number(value: &str) -> Result<u64> {
     let parsed = match value {
         "y" | "yes" | "on" | "true" | "down" => Ok(1),
-        "n" | "no" | "off" | "false" => Ok(0),
+        "" | "n" | "no" | "off" | "false" => Ok(0),
         "up" => Ok(2),
-        _ if value.starts_with("0x") => u64::from_str_radix(&value[2..], 16),
+        _ if value.to_lowercase().starts_with("0x") => u64::from_str_radix(&value[2..], 16),
         _ if value.starts_with('0') => u64::from_str_radix(value, 8),
         _ => value.parse::<i64>().map(|number| number as u64),
     };
@@ -88,14 +88,19 @@ pub fn number(value: &str) -> Result<u64> {
         .with_context(|| format!("{value} is neither a number nor on or off"))
 }
 
+/// Says what the firmware makes of a word that it does not know, and does not refuse either.
+fn doubt(value: &str, meaning: &str) -> String {
+    format!("the firmware takes \"{value}\" for {meaning}, since it does not know the word; write on or off")
+}
+
 /// Wakes or puts to sleep the fragments in a list such as `+1-2=3!4`.
-fn switch_fragments(overlay: &mut Tree, list: &str, value: &str) -> Result<()> {
+fn switch_fragments(overlay: &mut Tree, list: &str, is_on: bool) -> Result<()> {
     const SIGNS: [char; 4] = ['+', '-', '=', '!'];
 
     for (sign, index) in list.matches(SIGNS).zip(list.split(SIGNS).skip(1)) {
         let active = match sign {
             "+" | "-" => sign == "+",
-            _ => (number(value)? != 0) == (sign == "="),
+            _ => is_on == (sign == "="),
         };
         let [dormant, awake] =
             ["__dormant__", "__overlay__"].map(|state| format!("/fragment@{index}/{state}"));
@@ -184,14 +189,6 @@ fn assign(overlay: &mut Tree, path: &str, target: &str, value: &str) -> Result<(
                         .collect::<Result<_>>()?,
                 )
             }
-            _ if name == "status" && !matches!(value, "okay" | "disabled") => Some(
-                if number(value)? != 0 {
-                    &b"okay\0"[..]
-                } else {
-                    b"disabled\0"
-                }
-                .into(),
-            ),
             _ => Some(format!("{value}\0").into_bytes()),
         }
     };
@@ -222,8 +219,8 @@ pub fn has(overlay: &Tree, parameter: &str) -> bool {
         .is_some_and(|all| all.has(name))
 }
 
-/// Applies `name` or `name=value`.
-pub fn set(overlay: &mut Tree, parameter: &str) -> Result<()> {
+/// Applies `name` or `name=value`. Returns a warning if the value may not do what was meant.
+pub fn set(overlay: &mut Tree, parameter: &str) -> Result<Option<String>> {
     let (name, given) = parameter.split_once('=').unwrap_or((parameter, "on"));
     let all = overlay
         .node("/__overrides__")
@@ -237,13 +234,16 @@ pub fn set(overlay: &mut Tree, parameter: &str) -> Result<()> {
                 .join(", ")
         );
     };
-    let mut targets = Targets(&definition);
+    let (mut targets, mut warning) = (Targets(&definition), None);
 
     while !targets.0.is_empty() {
         let (handle, text) = (targets.cell()?, targets.text()?);
 
         if handle == 0 {
-            switch_fragments(overlay, text, given)?;
+            if number(given).is_err() && text.contains(['=', '!']) {
+                warning = Some(doubt(given, "on"));
+            }
+            switch_fragments(overlay, text, number(given).ok() != Some(0))?;
             continue;
         }
         let path = overlay
@@ -260,7 +260,18 @@ pub fn set(overlay: &mut Tree, parameter: &str) -> Result<()> {
             Some((_, literal)) => literal.into(),
         };
 
-        assign(overlay, &path, target, &value)?;
+        let value = match (target, value.as_str()) {
+            ("status", "y" | "yes" | "on" | "true" | "enable" | "1" | "okay" | "ok") => "okay",
+            ("status", "n" | "no" | "off" | "false" | "0" | "disabled") => "disabled",
+            // The firmware writes any other word as it is, and Linux takes that for disabled.
+            ("status", other) => {
+                warning = Some(doubt(other, "off"));
+                "disabled"
+            }
+            (_, value) => value,
+        };
+
+        assign(overlay, &path, target, value)?;
     }
-    Ok(())
+    Ok(warning)
 }

@@ -7,9 +7,9 @@ use super::platform::platform;
 use crate::claims::{self, Way};
 use crate::hosts;
 use crate::tree::Node;
-use virtual_chips::verdict::Verdict;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
+use virtual_chips::verdict::Verdict;
 
 const CONSOLE: RangeInclusive<u32> = 14..=15;
 const JTAG: RangeInclusive<u32> = 22..=27;
@@ -31,7 +31,7 @@ const UNJUDGED: [(&str, &str); 6] = [
     ),
     (
         "device_tree upstream_kernel",
-        "it chooses the tree, so give --dtb the one that it chooses",
+        "it chooses the tree; give --dtb the one that it chooses",
     ),
     (
         "uart_2ndstage",
@@ -54,10 +54,12 @@ fn why_unjudged(key: &str) -> Option<&'static str> {
 pub fn bears(key: &str) -> bool {
     why_unjudged(key).is_some()
         || [
+            "arm_64bit",
             "enable_dpi_lcd",
             "enable_jtag_gpio",
             "enable_uart",
             "gpio",
+            "kernel",
             "os_prefix",
             "overlay_prefix",
         ]
@@ -183,11 +185,11 @@ pub fn judge(lines: &[&Line], panel: Node, matters: impl Fn(Node) -> bool, verdi
                 format!("{line}: puts JTAG on {list} until Linux takes over for the panel, which is not judged; remove it")
             })),
             "enable_uart" => verdict.unchecked.extend(pins.within(CONSOLE).map(|list| {
-                format!("{line}: is not judged: the firmware may put the serial console on {list}, which the panel uses")
+                format!("{line}: is not judged, and the firmware may put the serial console on {list}, which the panel uses")
             })),
             key => verdict
                 .unchecked
-                .extend(why_unjudged(key).map(|why| format!("{line}: is not judged: {why}"))),
+                .extend(why_unjudged(key).map(|why| format!("{line}: is not judged, since {why}"))),
         }
     }
     if let Some((console, list)) = hidden_console(panel, lines).zip(pins.within(CONSOLE)) {

@@ -2,9 +2,9 @@
 
 //! The GPIO lines that together turn something on.
 
-use crate::tree::Node;
 use crate::lines::{first_imx6ul_line, LINES};
 use crate::supplies::chain;
+use crate::tree::Node;
 
 /// A connection to one line.
 #[derive(Clone, Copy, PartialEq)]
@@ -79,6 +79,18 @@ impl Net {
         Self(chain(regulator).filter_map(Wire::of_regulator).collect())
     }
 
+    /// The switches of a whole module, which panel-simple's binding has too.
+    pub fn of_module(panel: Node) -> Self {
+        let power = Self::of_supply(panel.follow("power-supply"));
+
+        Self(
+            Wire::of(panel, "enable-gpios")
+                .into_iter()
+                .chain(power.0)
+                .collect(),
+        )
+    }
+
     pub fn of_backlight(light: Node) -> Self {
         let own = [
             Wire::of(light, "gpios"),
@@ -104,9 +116,8 @@ impl Net {
 
     /// `drive` gives the level of each line that is driven.
     pub fn level(&self, drive: impl Fn(usize) -> Option<bool>) -> bool {
-        self.0.iter().all(|wire| {
-            drive(wire.line)
-                .map_or(wire.idle, |level| level != wire.inverted)
-        })
+        self.0
+            .iter()
+            .all(|wire| drive(wire.line).map_or(wire.idle, |level| level != wire.inverted))
     }
 }

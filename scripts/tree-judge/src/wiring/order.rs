@@ -2,12 +2,16 @@
 
 //! Finds rails that are out of order before any driver has run.
 //!
-//! The virtual chip judges a rail when it moves, so it never sees one that is always up.
+//! The virtual chip judges a rail when it moves, so it never sees one that is always up. Nor can
+//! it order two rails that move at the same moment.
 
 use super::net::Net;
+use super::rails::WiredRail;
 use crate::supplies::{can_be_off, chain, has_switch};
 use crate::tree::Node;
+use crate::unchecked::SAFETY;
 use virtual_chips::panel::datasheet::{Datasheet, Rail};
+use virtual_chips::rules::RAIL_ORDER;
 use virtual_chips::verdict::Verdict;
 
 /// Fails each rail that is always up while one that must come before it can be off.
@@ -33,11 +37,44 @@ pub fn check(panel: Node, sheet: &Datasheet, verdict: &mut Verdict) {
             ));
         } else if has_module_switch {
             verdict.unchecked.push(format!(
-                "{}-supply is always on, so the power order holds only if power-supply or \
+                "{SAFETY}{}-supply is always on, so the power order holds only if power-supply or \
                  enable-gpios also cuts that rail, which the tree does not say",
                 upper.name
             ));
         }
+    }
+}
+
+/// Judges each two rails whose order no driver can make, since one switch moves both or none does.
+pub fn check_shared_switches(rails: &[WiredRail], sheet: &Datasheet, verdict: &mut Verdict) {
+    let all = || sheet.rails.iter().zip(rails);
+    let pairs = all()
+        .flat_map(|lower| all().map(move |upper| (lower, upper)))
+        .filter(|((lower, a), (upper, b))| {
+            lower.stage < upper.stage && a.supply.switch == b.supply.switch
+        });
+
+    for ((Rail { name: lower, .. }, a), (Rail { name: upper, .. }, b)) in pairs {
+        let gap = if a.supply.switch.is_none() {
+            "no switch is seen, so only a capture can show their order"
+        } else if !(a.has_ramp && b.has_ramp) {
+            "on one switch, so their order is not judged unless --ramp gives the times of both"
+        } else {
+            let (a, b) = (a.supply, b.supply);
+            let faults = [
+                (b.rise < a.rise).then(|| format!("arrives {:?} before {lower}", a.rise - b.rise)),
+                (b.fall > a.fall).then(|| format!("outlasts {lower} by {:?}", b.fall - a.fall)),
+            ];
+
+            verdict.problems.extend(faults.into_iter().flatten().map(|fault| {
+                format!("violation of {RAIL_ORDER}: {lower} and {upper} are on one switch, and {upper} {fault}")
+            }));
+            "on one switch, so only the ends of their ramps are judged; a capture shows when each starts to move"
+        };
+
+        verdict
+            .unchecked
+            .push(format!("{SAFETY}{lower} and {upper}: {gap}"));
     }
 }
 

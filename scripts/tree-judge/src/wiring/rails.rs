@@ -3,9 +3,10 @@
 //! Finds what really switches each of a panel's rails.
 
 use super::net::{Net, Wire};
+use crate::options::Ramp;
 use crate::supplies::{chain, has_switch};
 use crate::tree::Node;
-use crate::options::Ramp;
+use crate::unchecked::SAFETY;
 use virtual_chips::panel::{datasheet::Datasheet, Pin, Supply};
 use virtual_chips::rules::us;
 use virtual_chips::verdict::Verdict;
@@ -13,6 +14,8 @@ use virtual_chips::verdict::Verdict;
 pub struct WiredRail {
     pub net: Net,
     pub supply: Supply,
+    /// Whether its times come from `--ramp`, and are not assumed.
+    pub has_ramp: bool,
 }
 
 /// Whether any property of `node`, under whatever name, refers to `regulator`.
@@ -26,7 +29,6 @@ fn mentions(node: Node, regulator: Node) -> bool {
 
 pub fn wire(panel: Node, sheet: &Datasheet, ramps: &[Ramp]) -> Vec<WiredRail> {
     let named = |rail: &str| panel.follow(&format!("{rail}-supply"));
-    let power = panel.follow("power-supply");
 
     // The rails are as slow as the node says, so that a wait which is left out shows.
     let declared = ["auo", "innolux"]
@@ -50,8 +52,7 @@ pub fn wire(panel: Node, sheet: &Datasheet, ramps: &[Ramp]) -> Vec<WiredRail> {
 
         // A switch for the whole module is taken to be that of its logic, unless that has its own.
         if rail.stage == 0 && regulator.is_none() {
-            net = Net::from(Wire::of(panel, "enable-gpios"));
-            net.0.extend(Net::of_supply(power).0);
+            net = Net::of_module(panel);
         }
 
         let given = ramps.iter().rfind(|ramp| ramp.rail == rail.name);
@@ -71,7 +72,11 @@ pub fn wire(panel: Node, sheet: &Datasheet, ramps: &[Ramp]) -> Vec<WiredRail> {
             rise: given.map_or(rise, |ramp| ramp.rise),
             fall: given.map_or(sheet.ramp.1, |ramp| ramp.fall),
         };
-        WiredRail { net, supply }
+        WiredRail {
+            net,
+            supply,
+            has_ramp: given.is_some(),
+        }
     };
 
     sheet.rails.iter().map(rail).collect()
@@ -80,16 +85,11 @@ pub fn wire(panel: Node, sheet: &Datasheet, ramps: &[Ramp]) -> Vec<WiredRail> {
 /// Lists each regulator of the panel whose switch is on no line of the board, such as an expander's.
 pub fn list_unseen(panel: Node, verdict: &mut Verdict) {
     for regulator in panel.supplies().flat_map(|(_, supply)| chain(Some(supply))) {
-        let line = format!(
-            "{}: its switch is not seen, so it counts as always on",
-            regulator.path
-        );
-
-        if has_switch(regulator)
-            && Wire::of_regulator(regulator).is_none()
-            && !verdict.unchecked.contains(&line)
-        {
-            verdict.unchecked.push(line);
+        if has_switch(regulator) && Wire::of_regulator(regulator).is_none() {
+            verdict.unchecked.push(format!(
+                "{SAFETY}{}: its switch is not seen, so it counts as always on",
+                regulator.path
+            ));
         }
     }
 }

@@ -6,16 +6,19 @@
 mod common;
 mod mainline;
 mod pi;
+mod rails;
+mod references;
 mod sweep;
 
 use clap::Parser;
-use tree_judge::tree::Tree;
 use tree_judge::examine;
 use tree_judge::options::Options;
+use tree_judge::tree::Tree;
+use tree_judge::wiring::Chips;
 use virtual_chips::verdict::Verdict;
 
 /// Takes the options of `scripts/board run`. A word that starts with `./` is a file of the test.
-fn try_options(words: &str) -> anyhow::Result<(Verdict, Tree)> {
+fn examined(words: &str) -> anyhow::Result<(Verdict, Tree, Chips)> {
     let dir = common::work_dir();
     let words = format!("board --out ./out {words}");
     let words = words
@@ -28,8 +31,12 @@ fn try_options(words: &str) -> anyhow::Result<(Verdict, Tree)> {
     let (work, mut verdict) = (tempfile::tempdir()?, Verdict::default());
 
     std::fs::create_dir_all(dir.join("out"))?;
-    let (composed, _) = examine(&Options::try_parse_from(words)?, work.path(), &mut verdict)?;
-    Ok((verdict, composed.described.0))
+    let (composed, chips) = examine(&Options::try_parse_from(words)?, work.path(), &mut verdict)?;
+    Ok((verdict, composed.described.0, chips))
+}
+
+fn try_options(words: &str) -> anyhow::Result<(Verdict, Tree)> {
+    examined(words).map(|(verdict, tree, _)| (verdict, tree))
 }
 
 #[track_caller]

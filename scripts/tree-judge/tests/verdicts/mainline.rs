@@ -5,9 +5,9 @@
 use crate::common::{mainline_with, work_dir, BEAGLEBONE, EVK};
 use crate::{assert_has, assert_lines, refusal, try_options};
 use std::fs;
+use tree_judge::TOP;
 use virtual_chips::panel::PANELS;
 use virtual_chips::verdict::Verdict;
-use tree_judge::TOP;
 
 const OURS: &str = r#"compatible = "auo,a035qn01";"#;
 
@@ -184,7 +184,10 @@ fn no_layout_is_guessed() {
     let group = "fsl,pins = <4 8 0 0 0 0>;";
     let verdict = two_groups(r#"compatible = "fsl,imx100-iomuxc";"#, group, group);
 
-    assert_lines(&verdict.problems, &[]);
+    assert_lines(
+        &verdict.problems,
+        &["/mux (fsl,imx100-iomuxc) has no driver"],
+    );
     assert_has(
         &verdict.unchecked,
         &[

@@ -5,10 +5,12 @@
 use crate::common::{linux, mainline, mainline_with, work_dir, EVK, PI3, PI4, PI5, ZERO2};
 use crate::{assert_has, assert_lines, refusal, try_options};
 use std::fs;
+use std::process::Command;
 use tree_judge::source::Compiler;
+use tree_judge::tool::execute;
 use tree_judge::tree::{Node, Tree};
-use virtual_chips::verdict::Verdict;
 use tree_judge::TOP;
+use virtual_chips::verdict::Verdict;
 
 const KMS: &str = "dtoverlay=vc4-kms-v3d\n";
 const PANEL: &str = "dtoverlay=rpi4-a035vl01\n";
@@ -203,10 +205,10 @@ fn the_pi_3s_overlay_frees_the_pins_of_the_i2c_multiplexer() {
     );
 
     let (verdict, _) = boot(format!(
-        "{KMS}{OURS}{I2C}dtparam=audio=on,rgb666-padhi,backlight-pwm"
+        "{KMS}{OURS}dtparam=audio=on,rgb666-padhi,backlight-pwm\ndtoverlay=\n{I2C}"
     ));
     assert_lines(&verdict.problems, &["twice: 0, 1 of"]);
-    assert_has(&verdict.problems, &["see config.txt:3: dtparam=i2c_vc=on"]);
+    assert_has(&verdict.problems, &["see config.txt:5: dtparam=i2c_vc=on"]);
     assert_lines(
         &verdict.warnings,
         &["analogue audio uses the backlight's PWM", PI3_CLOCK],
@@ -256,9 +258,13 @@ fn a_pi_5s_pins_and_formats_are_judged() {
     for (lines, problems, warnings) in [
         ("", &[][..], &[][..]),
         ("dtoverlay=vc4-fkms-v3d\nenable_jtag_gpio=1", &[], &[]),
-        ("dtparam=i2c_vc=on", &["twice: 0, 1 of /rp1/gpio"], &[]),
-        ("dtparam=i2c_arm=on", &["twice: 2, 3 of"], &[]),
-        ("dtparam=uart0=on", &["twice: 14, 15 of"], &[]),
+        (
+            "dtoverlay=\ndtparam=i2c_vc=on",
+            &["twice: 0, 1 of /rp1/gpio"],
+            &[],
+        ),
+        ("dtoverlay=\ndtparam=i2c_arm=on", &["twice: 2, 3 of"], &[]),
+        ("dtoverlay=\ndtparam=uart0=on", &["twice: 14, 15 of"], &[]),
         ("dtparam=backlight-gpio=9", &["twice: 9 of /rp1/gpio"], &[]),
         ("dtoverlay=numbered", &["twice: 27 of"], &[]),
         ("dtoverlay=numbered,function=gpio", &[], &[]),
@@ -376,7 +382,7 @@ fn each_line_that_bears_on_the_panel_is_judged_or_named() {
     // The lines that follow those of vc4 and the panel, and what is said of the last.
     let problems = [
         ("dtparam=i2s=on", "twice: 18, 19, 20, 21 of"),
-        ("dtparam=i2c_arm", "twice: 2, 3 of"),
+        ("dtoverlay=\ndtparam=i2c_arm", "twice: 2, 3 of"),
         ("dtoverlay=key,pin=5", "twice: 5 of"),
         ("dtparam=rotate=left", "left is neither a number"),
         (
@@ -513,6 +519,200 @@ fn overlays_are_found_and_merged_as_by_the_firmware() {
     assert!(refused(&config).contains("there is no dt/rpi4-a035vl01.dtbo"));
     write("next/dt/README", "");
     assert_eq!(boot(config).0.summary(), "Passed");
+}
+
+#[test]
+fn a_parameter_that_names_a_pin_beyond_the_last_fails() {
+    card(PI4);
+    for (parameters, problem) in [
+        (
+            "backlight-gpio=58",
+            "gpios names line 58 of /soc/gpio@7e200000, which has only 0..57",
+        ),
+        (
+            "rgb666-padhi,backlight-pwm,backlight-pwm-gpio=99",
+            "brcm,pins names line 99 of",
+        ),
+    ] {
+        let (verdict, _) = boot(format!("{KMS}dtoverlay=rpi4-a035vl01,{parameters}"));
+
+        assert_lines(&verdict.problems, &[problem]);
+        assert_has(&verdict.problems, &["see config.txt:2: "]);
+    }
+}
+
+#[test]
+fn a_parameter_of_the_tree_acts_before_the_overlay_above_it() {
+    const SOUND: &str = "dtoverlay=sound\n";
+    const OFF: &str = "dtparam=i2s=off\n";
+
+    card(PI4);
+    add_overlay("sound", r#"&i2s { status = "okay"; };"#);
+    let (verdict, _) = boot(format!("{SOUND}{OFF}{KMS}{PANEL}"));
+    assert_lines(&verdict.problems, &["twice: 18, 19, 20, 21 of"]);
+    assert_lines(
+        &verdict.warnings,
+        &["config.txt:2: dtparam=i2s=off: i2s=off acts before the overlay at config.txt:1"],
+    );
+
+    // That is the warning's advice.
+    let (verdict, _) = boot(format!("{SOUND}dtoverlay=\n{OFF}{KMS}{PANEL}"));
+    assert_eq!(verdict.summary(), "Passed", "{verdict:#?}");
+}
+
+#[test]
+fn an_unknown_word_turns_a_flag_on_and_a_device_off() {
+    card(PI4);
+    let (verdict, tree) = boot(format!(
+        "dtparam=i2s=ON\n{KMS}{PANEL}dtparam=disable-touch=OFF"
+    ));
+
+    assert!(!tree.enabled().any(|node| node.is("auo,a035vl01-touch")));
+    assert!(!tree.labelled("i2s").unwrap().is_enabled());
+    assert_lines(&verdict.problems, &[]);
+    assert_lines(
+        &verdict.warnings,
+        &[
+            "i2s=ON: the firmware takes \"ON\" for off",
+            "=OFF: the firmware takes \"OFF\" for on",
+        ],
+    );
+}
+
+#[test]
+fn a_filter_is_followed_only_if_all_models_that_boot_the_tree_agree() {
+    card(PI3);
+    let mut base = Tree::read(&work_dir().join("pi.dtb")).unwrap();
+
+    for (model, filter, outcome) in [
+        ("3-model-b-plus", "pi3+", Some(true)),
+        ("3-model-b-plus", "board-type=0x0e", None),
+        ("3-model-b-plus", "board-type=0x08", Some(false)),
+        ("0-compute-module", "cm0", Some(true)),
+        ("0-compute-module", "pi02", Some(true)),
+        ("0-compute-module", "pi3", Some(false)),
+    ] {
+        base.nodes[""]["compatible"] = format!("raspberrypi,{model}\0brcm,bcm2837\0").into();
+        base.write(&work_dir().join("pi.dtb")).unwrap();
+        let (verdict, tree) = boot(format!(
+            "dtoverlay=rpi3-a035vl01\n[{filter}]\ndtparam=rotate=90"
+        ));
+        let is_known = !verdict.unchecked.concat().contains("only the running Pi");
+
+        assert_eq!(
+            is_known.then(|| panel(&tree).has("rotation")),
+            outcome,
+            "{model} {filter}"
+        );
+    }
+}
+
+/// Writes a file with the banner of a kernel. `packer` compresses it, and `head` comes before that.
+fn add_kernel(file: &str, release: &str, head: &[u8], packer: &str) {
+    write(
+        file,
+        format!("Linux version %s\0Linux version {release} (a@b) (gcc) #1\n"),
+    );
+    let packed = execute(
+        Command::new("sh")
+            .args(["-c", packer])
+            .stdin(fs::File::open(work_dir().join(file)).unwrap()),
+    );
+
+    write(file, [head, &packed.unwrap(), head].concat());
+}
+
+#[test]
+fn the_kernel_that_the_firmware_would_start_is_judged() {
+    // A zImage has code around its compressed part, and that code may look like a start of one.
+    const CODE: &[u8] = b"code\x1f\x8b\x08code";
+
+    card(PI4);
+    add_kernel("kernel8.img", "6.6.51+rpt-rpi-v8", b"", "gzip");
+    add_kernel("kernel7l.img", "6.1.0-v7l", CODE, "gzip");
+    add_kernel("packed", "5.15.0", CODE, "xz");
+    add_kernel("next-kernel8.img", "6.12.0", b"", "cat");
+    add_kernel("future", "99.1.0", b"", "cat");
+    write("u-boot.bin", "U-Boot");
+
+    for (line, problems, warnings, unchecked) in [
+        (
+            "",
+            &["kernel8.img is Linux 6.6.51+rpt-rpi-v8, but the drivers need 6.12"][..],
+            &[][..],
+            &[][..],
+        ),
+        (
+            "arm_64bit=0",
+            &["kernel7l.img is Linux 6.1.0-v7l, but"],
+            &[],
+            &[],
+        ),
+        ("kernel=packed", &["packed is Linux 5.15.0, but"], &[], &[]),
+        (
+            "os_prefix=next-",
+            &[],
+            &[],
+            &["must be installed for Linux 6.12.0; give --root"],
+        ),
+        (
+            "kernel=future",
+            &[],
+            &["future is Linux 99.1.0, which is untried"],
+            &[],
+        ),
+        (
+            "kernel=u-boot.bin",
+            &[],
+            &[],
+            &["no version of Linux is found in u-boot.bin"],
+        ),
+        ("kernel=absent", &[], &[], &["the card has no absent"]),
+    ] {
+        let (verdict, _) = boot(format!("{KMS}{PANEL}{line}"));
+
+        assert_lines(&verdict.problems, problems);
+        assert_lines(&verdict.warnings, warnings);
+        assert_has(&verdict.unchecked, unchecked);
+    }
+}
+
+#[test]
+fn the_root_partition_must_have_the_modules_for_that_kernel() {
+    const FOLDER: &str = "root/lib/modules/6.12.1-v8";
+    let problems = |config: &str| {
+        write("config.txt", format!("{KMS}{PANEL}{config}"));
+        try_options(&format!("{OPTIONS} --no-validate --root ./root"))
+            .unwrap()
+            .0
+            .problems
+    };
+
+    card(PI4);
+    add_kernel("kernel8.img", "6.12.1-v8", b"", "cat");
+    add_kernel("other", "6.12.2-v8", b"", "cat");
+    _ = fs::remove_dir_all(work_dir().join("root"));
+    fs::create_dir_all(work_dir().join(FOLDER)).unwrap();
+    write(
+        &format!("{FOLDER}/modules.dep"),
+        "updates/dkms/panel-tft35.ko.xz: kernel/drm.ko.xz\n",
+    );
+
+    assert_lines(
+        &problems(""),
+        &["auo-a035vl01-ts is not installed for Linux 6.12.1-v8"],
+    );
+    assert_lines(&problems("dtparam=disable-touch"), &[]);
+    write(
+        &format!("{FOLDER}/modules.builtin"),
+        "kernel/input/auo-a035vl01-ts.ko\n",
+    );
+    assert_lines(&problems(""), &[]);
+    assert_lines(
+        &problems("kernel=other"),
+        &["has no lib/modules/6.12.2-v8/modules.dep"],
+    );
+    assert_lines(&problems("kernel=absent"), &["--root cannot be judged"]);
 }
 
 #[test]
