@@ -5,10 +5,10 @@
 mod known;
 
 use super::tree::Node;
+use known::{Host, BOOT_STRAPS, ENCODERS, HOSTS, RELAYS, ROCKCHIP_LVDS, SERIAL_PORTS};
 use virtual_chips::panel::datasheet::Datasheet;
 use virtual_chips::rules::ns;
 use virtual_chips::verdict::Verdict;
-use known::{Host, BOOT_STRAPS, ENCODERS, HOSTS, RELAYS, ROCKCHIP_LVDS, SERIAL_PORTS};
 
 /// Ends a loop of endpoints.
 const MOST_RELAYS: usize = 8;

@@ -37,4 +37,3 @@ pub fn first_imx6ul_line(address: u32) -> Option<usize> {
         .position(|&base| base == address)
         .map(|pwm| 32 * GPIO_BANKS.len() + pwm))
 }
-

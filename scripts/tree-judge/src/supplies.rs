@@ -28,4 +28,3 @@ pub fn chain(regulator: Option<Node>) -> impl Iterator<Item = Node> {
 pub fn can_be_off(regulator: Node) -> bool {
     chain(Some(regulator)).any(has_switch)
 }
-

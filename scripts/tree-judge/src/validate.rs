@@ -5,9 +5,9 @@
 use super::compose::Composed;
 use super::tree::{Node, Tree};
 use crate::tool::provide;
-use virtual_chips::verdict::Verdict;
 use anyhow::{ensure, Context, Result};
 use std::process::Command;
+use virtual_chips::verdict::Verdict;
 
 /// Leaves of the other nodes only what the user's refer to.
 ///

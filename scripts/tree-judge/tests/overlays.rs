@@ -11,10 +11,10 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use tree_judge::claims::{claims, conflicts};
 use tree_judge::source::{Compiler, Overlay};
-use tree_judge::tree::{Node, Tree};
 use tree_judge::tool::provide;
-use virtual_chips::verdict::Verdict;
+use tree_judge::tree::{Node, Tree};
 use tree_judge::TOP;
+use virtual_chips::verdict::Verdict;
 
 /// A board's tree, and a compiled overlay for it.
 struct Bench {

@@ -6,11 +6,11 @@ use anyhow::{ensure, Context, Result};
 use clap::Parser;
 use std::fs;
 use std::process::Command;
-use virtual_board::options::Options;
-use virtual_chips::panel::by_name;
-use virtual_board::run::run;
 use tree_judge::tool::execute;
 use tree_judge::TOP;
+use virtual_board::options::Options;
+use virtual_board::run::run;
+use virtual_chips::panel::by_name;
 
 const SCRIPT: &str = r#"set -eu
 modprobe -a panel-tft35 panel-novatek-nt39016

@@ -6,10 +6,10 @@ use anyhow::{ensure, Result};
 use clap::Parser;
 use std::collections::BTreeSet;
 use std::fs;
-use virtual_board::options::Options;
-use virtual_chips::panel::by_name;
-use virtual_board::run::run;
 use tree_judge::TOP;
+use virtual_board::options::Options;
+use virtual_board::run::run;
+use virtual_chips::panel::by_name;
 
 /// The waits of a start and of a stop in milliseconds, as the manual gives them.
 type Waits = [f64; 2];

@@ -4,22 +4,22 @@
 
 mod status;
 
-use virtual_chips::diagram::Diagram;
 use crate::faults::Faults;
 use crate::frame_buffer::FrameBuffer;
 use crate::gpio::Line;
-use tree_judge::lines::{FIRST_ELECTRODE, IMX6UL_LINES, TOUCH_INTERRUPT};
 use crate::imx6ul::Imx6ul;
-use virtual_chips::panel::{datasheet::Output, pins, video::Video, Panel, Pin};
 use crate::pl110;
-use virtual_chips::rules::{Log, SERIAL_BACKFEED, VIDEO_BACKFEED, VIDEO_FORMAT};
-use virtual_chips::touch::ili210x;
 use crate::waveform::Waveform;
-use tree_judge::wiring::{Chips, WiredPanel};
 use anyhow::Result;
 use parking_lot::{Mutex, MutexGuard};
 use std::sync::Arc;
 use std::time::Instant;
+use tree_judge::lines::{FIRST_ELECTRODE, IMX6UL_LINES, TOUCH_INTERRUPT};
+use tree_judge::wiring::{Chips, WiredPanel};
+use virtual_chips::diagram::Diagram;
+use virtual_chips::panel::{datasheet::Output, pins, video::Video, Panel, Pin};
+use virtual_chips::rules::{Log, SERIAL_BACKFEED, VIDEO_BACKFEED, VIDEO_FORMAT};
+use virtual_chips::touch::ili210x;
 use vm_memory::GuestMemoryMmap;
 
 /// The registers that connect the panel's pins to their hosts, as in `dts/virtual/board.dtsi`.

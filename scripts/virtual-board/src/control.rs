@@ -5,9 +5,7 @@
 mod commands;
 
 use crate::board::Shared;
-use virtual_chips::rules::{ms, us};
 use crate::screen::{self, Picture};
-use virtual_chips::touch::Point;
 use anyhow::{bail, ensure, Context, Result};
 use clap::Parser;
 use commands::{Command, Fault, GlassProperty};
@@ -17,6 +15,8 @@ use std::os::unix::net::UnixListener;
 use std::path::PathBuf;
 use std::thread::{sleep, spawn};
 use std::time::{Duration, Instant};
+use virtual_chips::rules::{ms, us};
+use virtual_chips::touch::Point;
 
 /// How long a touch or a release is held before the script goes on, so that a driver sees it.
 const DWELL: Duration = ms(120);

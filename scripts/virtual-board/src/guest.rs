@@ -2,15 +2,15 @@
 
 //! The kernel and the initramfs of one boot.
 
-use tree_judge::text::{read_text, warn_of_pasting};
 use crate::options::Options;
-use tree_judge::tool::{execute, provide};
-use virtual_chips::verdict::Verdict;
 use anyhow::{bail, Context, Result};
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use tree_judge::text::{read_text, warn_of_pasting};
+use tree_judge::tool::{execute, provide};
+use virtual_chips::verdict::Verdict;
 
 pub struct Guest {
     pub arch: String,

@@ -5,7 +5,6 @@
 //! One trace gives the GPIOs, the PWMs, the clocks and the display controller in their true order.
 
 use crate::frame_buffer::FrameBuffer;
-use virtual_chips::panel::video::{Scan, Video};
 use anyhow::Result;
 use std::collections::HashMap;
 use std::fs::File;
@@ -13,6 +12,7 @@ use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use tree_judge::lines::{first_imx6ul_line, GPIO_BANKS, PWMS};
+use virtual_chips::panel::video::{Scan, Video};
 use vm_memory::{FileOffset, GuestAddress, GuestMemoryMmap};
 
 /// The names of the files that QEMU shares with us.

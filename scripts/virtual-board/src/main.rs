@@ -9,7 +9,11 @@ use virtual_chips::verdict::conclude;
 
 fn main() -> ExitCode {
     let options = Options::parse();
-    let (what, file) = if options.no_boot { ("report", "report.json") } else { ("picture", "screen.png") };
+    let (what, file) = if options.no_boot {
+        ("report", "report.json")
+    } else {
+        ("picture", "screen.png")
+    };
 
     conclude(run(&options), what, &options.board.out.join(file))
 }

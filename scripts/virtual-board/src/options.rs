@@ -11,7 +11,9 @@ fn kernels() -> Vec<PossibleValue> {
     let rows = include_str!("../../setup/kernels.list").lines();
 
     rows.filter(|row| !row.starts_with('#'))
-        .filter_map(|row| Some(PossibleValue::new(row.split_once('\t')?.0).help(row.rsplit_once('\t')?.1)))
+        .filter_map(|row| {
+            Some(PossibleValue::new(row.split_once('\t')?.0).help(row.rsplit_once('\t')?.1))
+        })
         .collect()
 }
 

@@ -3,8 +3,8 @@
 //! Plays the PL110 display controller and its ICST307 clock, whose registers are guest memory.
 
 use crate::frame_buffer::FrameBuffer;
-use virtual_chips::panel::video::{Scan, Video};
 use anyhow::{bail, Result};
+use virtual_chips::panel::video::{Scan, Video};
 use vm_memory::{Bytes, GuestAddress, GuestMemoryMmap};
 
 /// As in `dts/virtual/board.dtsi`.

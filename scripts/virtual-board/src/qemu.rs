@@ -5,9 +5,9 @@
 use crate::guest::Guest;
 use crate::imx6ul;
 use crate::options::Options;
-use tree_judge::options::Machine;
 use std::path::Path;
 use std::process::{Command, Stdio};
+use tree_judge::options::Machine;
 
 /// A path as part of an option.
 fn escaped(path: &Path) -> String {

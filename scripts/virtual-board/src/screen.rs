@@ -3,12 +3,12 @@
 //! Saves what the glass shows.
 
 use crate::board::Board;
-use virtual_chips::panel::datasheet::Output;
-use virtual_chips::touch::Point;
 use anyhow::{ensure, Context, Result};
 use std::fs::File;
 use std::io::BufWriter;
 use std::path::Path;
+use virtual_chips::panel::datasheet::Output;
+use virtual_chips::touch::Point;
 
 pub struct Picture {
     size: (u32, u32),

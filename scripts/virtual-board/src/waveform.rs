@@ -2,12 +2,12 @@
 
 //! Writes `pins.vcd`.
 
-use virtual_chips::panel::{pins, Panel, Pin};
 use std::fs::File;
 use std::io::{self, BufWriter};
 use std::path::Path;
 use std::time::Duration;
 use vcd::{IdCode, SimulationCommand, TimescaleUnit, Writer};
+use virtual_chips::panel::{pins, Panel, Pin};
 
 pub struct Waveform {
     writer: Writer<BufWriter<File>>,

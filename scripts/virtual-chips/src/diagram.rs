@@ -303,7 +303,7 @@ impl Diagram {
                 .set("font-size", 11),
             );
         }
-}
+    }
 
     /// A numbered red line for each violation. Those at one place share a line.
     fn draw_violations(&self, page: &mut Document, log: &Log, bottom: usize) {
@@ -348,7 +348,7 @@ impl Diagram {
                     .set("font-weight", "bold"),
             );
         }
-}
+    }
 
     pub fn save(&self, log: &Log, out: &Path) -> Result<()> {
         let bottom = TOP + ROW * self.rows.len();
@@ -380,13 +380,23 @@ impl Diagram {
             )
         }));
         self.draw_violations(&mut page, log, bottom);
-        notes.extend(log.violations.iter().take(MOST_MARKS).zip(1..).map(|(violation, number)| {
-let (rule, seconds) = (violation.rule, log.seconds(violation.time));
+        notes.extend(
+            log.violations
+                .iter()
+                .take(MOST_MARKS)
+                .zip(1..)
+                .map(|(violation, number)| {
+                    let (rule, seconds) = (violation.rule, log.seconds(violation.time));
 
-(format!("{number}. {rule} at {seconds:.6} s: {}", violation.seen), RED)
-}));
-        notes
-            .extend((log.violations.len() > MOST_MARKS).then(|| ("report.json has the rest.".into(), RED)));
+                    (
+                        format!("{number}. {rule} at {seconds:.6} s: {}", violation.seen),
+                        RED,
+                    )
+                }),
+        );
+        notes.extend(
+            (log.violations.len() > MOST_MARKS).then(|| ("report.json has the rest.".into(), RED)),
+        );
 
         for (line, (note, colour)) in notes.iter().enumerate() {
             page.append(text(8, bottom + 34 + 17 * line, "start", note).set("fill", *colour));

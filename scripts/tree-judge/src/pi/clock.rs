@@ -6,12 +6,12 @@
 //! with a fraction mixes periods of two lengths.
 
 use crate::tree::Node;
+use std::time::Duration;
 use virtual_chips::panel::datasheet::Datasheet;
 use virtual_chips::panel::registers::Registers;
 use virtual_chips::panel::video::{Format, Scan, Video};
 use virtual_chips::rules::{Log, VIDEO_TIMING};
 use virtual_chips::verdict::Verdict;
-use std::time::Duration;
 
 /// The divider counts in 256ths, from 1 up to just below 16.
 const ONE: u64 = 256;

@@ -3,8 +3,8 @@
 //! Finds a touch interrupt that can never fire. No driver can tell that from an untouched glass.
 
 use super::net::Wire;
-use crate::tree::{Node, Tree};
 use crate::lines::{ELECTRODES, FIRST_ELECTRODE, TOUCH_INTERRUPT};
+use crate::tree::{Node, Tree};
 use virtual_chips::verdict::Verdict;
 
 /// The line of the resistor that lifts X+, and with it the interrupt.

@@ -8,8 +8,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use tree_judge::source::Compiler;
-use tree_judge::tree::Tree;
 use tree_judge::tool::provide;
+use tree_judge::tree::Tree;
 
 /// Stands for `pi5.dts`, since mainline's tree of the Pi 5 has no DPI node.
 pub const PI5: &str = "pi5";

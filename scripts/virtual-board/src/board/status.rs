@@ -4,9 +4,9 @@
 
 use super::Board;
 use crate::faults::Bus;
-use virtual_chips::panel::{datasheet::Output, Pin};
 use std::collections::BTreeMap;
 use tree_judge::wiring::WiredController;
+use virtual_chips::panel::{datasheet::Output, Pin};
 
 /// Keys, and their values.
 type Items = Vec<(&'static str, String)>;
@@ -26,7 +26,10 @@ impl Board {
     }
 
     pub fn status(&self) -> BTreeMap<&'static str, String> {
-        [self.panel_status(), self.bus_status(), self.touch_status()].into_iter().flatten().collect()
+        [self.panel_status(), self.bus_status(), self.touch_status()]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 
     fn panel_status(&self) -> Items {
@@ -41,11 +44,20 @@ impl Board {
         let mut items = vec![
             ("power", power.into()),
             ("reset", either(panel.reset_high, "released", "asserted")),
-            ("serial-pins", either(self.serial_connected, "driven", "released")),
+            (
+                "serial-pins",
+                either(self.serial_connected, "driven", "released"),
+            ),
             ("sck", either(panel.level(Pin::Sck), "high", "low")),
-            ("size", format!("{} {}", panel.sheet.size.0, panel.sheet.size.1)),
+            (
+                "size",
+                format!("{} {}", panel.sheet.size.0, panel.sheet.size.1),
+            ),
             ("glass", self.glass_shows().into()),
-            ("video", panel.video.map_or("off".into(), |video| video.to_string())),
+            (
+                "video",
+                panel.video.map_or("off".into(), |video| video.to_string()),
+            ),
             ("registers", panel.registers.dump()),
             ("scrambled", panel.registers.scrambled.len().to_string()),
             ("commands", panel.registers.commands.len().to_string()),
@@ -53,9 +65,15 @@ impl Board {
         ];
 
         for (index, rail) in panel.sheet.rails.iter().enumerate() {
-            items.push((rail.name, either(panel.level(Pin::Rail(index)), "on", "off")));
+            items.push((
+                rail.name,
+                either(panel.level(Pin::Rail(index)), "on", "off"),
+            ));
         }
-        for (key, panel) in ["dark-us", "peer-dark-us"].into_iter().zip(&self.chips.panels) {
+        for (key, panel) in ["dark-us", "peer-dark-us"]
+            .into_iter()
+            .zip(&self.chips.panels)
+        {
             items.push((key, panel.dark.as_micros().to_string()));
         }
         items
@@ -91,7 +109,10 @@ impl Board {
                 ("adc-readings", adc.readings.to_string()),
                 ("y-drives", glass.y_drives.to_string()),
                 ("touch", either(glass.is_driven(), "active", "off")),
-                ("idle-current-us", glass.idle_current.as_micros().to_string()),
+                (
+                    "idle-current-us",
+                    glass.idle_current.as_micros().to_string(),
+                ),
             ]);
         }
         items

@@ -5,9 +5,9 @@
 use super::{Device, Request};
 use crate::board::Board;
 use crate::faults::Bus;
+use std::time::Duration;
 use virtual_chips::panel::Pin;
 use virtual_chips::rules::ns;
-use std::time::Duration;
 
 const HEADER: usize = 32;
 const MOST_HZ: u32 = 50_000_000;

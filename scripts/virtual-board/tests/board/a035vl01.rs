@@ -69,7 +69,9 @@ fn its_own_pins_pass_as_a_capture() {
     let mut listing = Vec::new();
 
     assert_eq!(
-        capture_judge::check(&options, &mut listing).unwrap().problems,
+        capture_judge::check(&options, &mut listing)
+            .unwrap()
+            .problems,
         [""; 0]
     );
     assert!(String::from_utf8(listing)

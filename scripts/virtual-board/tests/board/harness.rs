@@ -8,9 +8,9 @@ use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use tree_judge::tool::execute;
 use virtual_board::options::Options;
 use virtual_board::run::run;
-use tree_judge::tool::execute;
 
 pub const QN01: &str = "a035qn01";
 pub const VL01: &str = "a035vl01";
