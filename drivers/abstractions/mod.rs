@@ -18,6 +18,7 @@ pub(crate) mod of;
 pub(crate) mod pm;
 pub(crate) mod reboot;
 pub(crate) mod regulator;
+pub(crate) mod retry;
 pub(crate) mod time;
 pub(crate) mod timer;
 

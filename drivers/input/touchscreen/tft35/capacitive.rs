@@ -18,6 +18,7 @@ use crate::{
             Reporter, //
         },
         regulator::Supply,
+        retry::persist,
         time::{
             elapsed_us,
             Time, //
@@ -117,7 +118,7 @@ impl Sensor for Chip {
 
     fn stop(&mut self) {
         // The supply may be shared or always on, so turning it off is not enough. An error here
-        // only costs power, and a second try covers a glitch.
+        // only costs power.
         if self
             .supply
             .as_ref()
@@ -130,11 +131,11 @@ impl Sensor for Chip {
                 ),
                 (POWER_MODE, self.settings.unused.into()),
             ] {
-                let _ = (0..2).any(|_| self.registers.write(register, value).is_ok());
+                let _ = persist(|| self.registers.write(register, value));
             }
         }
         if let Some(supply) = &mut self.supply {
-            let _ = supply.release().or_else(|_| supply.release());
+            let _ = persist(|| supply.release());
         }
     }
 

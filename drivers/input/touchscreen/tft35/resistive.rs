@@ -19,6 +19,7 @@ use crate::{
     abstractions::{
         input::Reporter,
         irq::Interrupt,
+        retry::persist,
         time::{
             elapsed_us,
             Time, //
@@ -331,8 +332,8 @@ impl Sensor for Glass {
     }
 
     fn stop(&mut self) {
-        // A second try covers a glitch. After that there is nothing to be done.
-        let _ = (0..2).any(|_| self.electrodes.float().is_ok());
+        // If the lines will not float, there is nothing more that the driver can do.
+        let _ = persist(|| self.electrodes.float());
     }
 
     fn doze(&mut self) -> Result {

@@ -5,9 +5,12 @@
 use crate::harness::{Boot, PT, QN01, VL01};
 use crate::panels::quick;
 
-fn kunit(kernel: &str) {
+/// The walk of the power states takes minutes in emulation, so it only runs with `walk`.
+fn kunit(kernel: &str, walk: bool) {
+    let filter = if walk { "very_slow" } else { "normal" };
     let run = Boot::new(VL01)
         .arg("kernel", kernel)
+        .arg("append", &format!("kunit.filter=speed>={filter}"))
         .args("--kunit --timeout 10800")
         .run("modprobe resistive_4wire_touch; cat $debug/kunit/*/results");
 
@@ -18,9 +21,10 @@ fn kunit(kernel: &str) {
         "auo_a035vl01_ts",
         "resistive_4wire_touch",
     ] {
-        assert!(
+        assert_eq!(
             run.log.contains(&format!("\nok 1 {suite}\n")),
-            "{suite} has not passed: {}",
+            walk || suite != "panel_tft35_power_order",
+            "{suite}: {}",
             run.log
         );
     }
@@ -30,7 +34,7 @@ fn kunit(kernel: &str) {
 
 #[test]
 fn kunit_on_arm() {
-    kunit("arm");
+    kunit("arm", false);
 }
 
 /// A GIC with one CPU has no target mask, so with a second in the tree Linux cannot interrupt itself.
@@ -48,7 +52,12 @@ mod long {
 
     #[test]
     fn kunit_under_kasan_on_arm64() {
-        kunit("arm64");
+        kunit("arm64", true);
+    }
+
+    #[test]
+    fn kunit_with_the_walk_on_arm() {
+        kunit("arm", true);
     }
 
     /// Reaches every callback, which arm64 checks with KASAN and control-flow integrity.

@@ -7,6 +7,7 @@ use crate::{
         backlight::Backlight,
         gpio,
         pinctrl::PinStates,
+        retry::persist,
         spi,
         time::{
             after,
@@ -18,12 +19,10 @@ use crate::{
     },
     backlight::Light,
     program::{
-        Phase,
         Program,
         Write, //
     },
     rails::{
-        order::Place,
         sources::Sources,
         wiring::{
             Wiring,
@@ -32,9 +31,10 @@ use crate::{
         Waits, //
     },
     sequencer::{
-        persist,
         Hardware,
         Moment,
+        Phase,
+        Place,
         Trouble, //
     },
     serial::{
@@ -171,6 +171,11 @@ impl Circuit {
 }
 
 impl Hardware for Circuit {
+    type Error = Error;
+
+    const RAIL_IS_DEAD: Error = EIO;
+    const NOT_PREPARED: Error = ENODEV;
+
     fn places(&self) -> &[Place] {
         &self.sources.places
     }
@@ -191,7 +196,7 @@ impl Hardware for Circuit {
         let source = self.sources.at(rail)?;
 
         // After a failed look the rails below stay on until the next event, which may never come.
-        source.is_live().or_else(|_| source.is_live())
+        persist(|| source.is_live())
     }
 
     fn is_held(&self, rail: usize) -> bool {
@@ -242,7 +247,7 @@ impl Hardware for Circuit {
         while let Some(&write) = self.program.writes(phase).get(next) {
             if phase == Phase::Stop {
                 // The panel must get to sleep, whatever becomes of the writes before.
-                result = result.and(persist(&mut || self.send(&write)));
+                result = result.and(persist(|| self.send(&write)));
             } else {
                 self.send(&write)?;
             }
@@ -265,7 +270,7 @@ impl Hardware for Circuit {
         }
     }
 
-    fn report(&mut self, trouble: Trouble) {
+    fn report(&mut self, trouble: Trouble<Error>) {
         let name = |rail| self.sources.name(rail);
 
         match trouble {

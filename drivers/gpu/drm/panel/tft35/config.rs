@@ -7,10 +7,7 @@ use crate::{
     backlight,
     model::Model,
     node::PanelNode,
-    program::{
-        Phase,
-        Program, //
-    },
+    program::Program,
     properties::{
         Advice,
         Reader, //
@@ -19,6 +16,7 @@ use crate::{
         strays::refuse_strays,
         wiring::Wiring, //
     },
+    sequencer::Phase,
     serial,
     video::Video, //
 };

@@ -12,7 +12,11 @@ use crate::{
         Rail,
         Waits, //
     },
-    serial::Protocol,
+    sequencer::MOST_RAILS,
+    serial::{
+        Frame,
+        Protocol, //
+    },
     vendor::Vendor,
     video::Video, //
 };
@@ -40,4 +44,16 @@ pub(crate) struct Model {
     pub(crate) configure: fn(&mut PanelNode<'_>) -> Result<(Video, Program)>,
     /// Says in words what a write means.
     pub(crate) describe: fn(&Write, &mut fmt::Formatter<'_>) -> fmt::Result,
+}
+
+impl Model {
+    /// Stops the build if the model asks for more than the core can do. For constants only.
+    pub(crate) const fn checked(self) -> Self {
+        // Any board may add `power-supply` and `enable-gpios` to the model's own rails.
+        assert!(self.rails.len() + 2 <= MOST_RAILS, "too many rails");
+        if let Frame::Register { bits, .. } = self.protocol.frame {
+            assert!(bits as u32 <= u16::BITS, "a frame of more than 16 bits");
+        }
+        self
+    }
 }

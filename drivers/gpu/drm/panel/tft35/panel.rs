@@ -28,10 +28,10 @@ use crate::{
     circuit::Circuit,
     config::Config,
     model::Model,
-    program::Phase,
     sequencer::{
         Event,
         Hardware,
+        Phase,
         PowerLevel,
         Sequencer, //
     }, //

@@ -63,6 +63,10 @@ use probe::BoundPanel;
 
 macro_rules! id_tables {
     ($($model:expr),* $(,)?) => {
+        const MODELS: &[Model] = &[$($model.checked()),*];
+        // A constant that nothing uses would not be evaluated.
+        const _: &[Model] = MODELS;
+
         id_table!(
             "of",
             of::DeviceId,

@@ -2,6 +2,7 @@
 
 //! Register writes, as data.
 
+use crate::sequencer::Phase;
 use kernel::{
     fmt,
     prelude::*, //
@@ -73,15 +74,6 @@ impl Writes {
         }
         self
     }
-}
-
-/// When a sequence is sent.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Phase {
-    Init,
-    Start,
-    Stop,
-    Refresh,
 }
 
 /// Everything that is ever sent to one panel.

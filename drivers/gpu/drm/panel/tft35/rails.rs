@@ -3,15 +3,16 @@
 //! A panel's rails.
 //!
 //! This file has what a datasheet says of them. [`wiring`] fits that to the board, [`sources`] are
-//! the switches, and [`order`] decides when each one moves.
+//! the switches, and the [sequencer](crate::sequencer) decides when each one moves.
 
 mod feed;
-pub(crate) mod order;
 pub(crate) mod sources;
 pub(crate) mod strays;
 mod votes;
 pub(crate) mod warnings;
 pub(crate) mod wiring;
+
+pub(crate) use crate::sequencer::Waits;
 
 use kernel::prelude::*;
 
@@ -79,23 +80,6 @@ impl Rail {
 
         (min..=max).contains(&if max < 0 && uv > 0 { -uv } else { uv })
     }
-}
-
-/// The least time between steps of the power sequence, in microseconds.
-#[derive(Clone, Copy)]
-pub(crate) struct Waits {
-    /// From the last rail having risen, and from the assertion of reset, to its release.
-    pub(crate) reset_hold: u32,
-    /// From the release of reset to the first command.
-    pub(crate) reset_recovery: u32,
-    /// From the last command of a start to the backlight.
-    pub(crate) backlight: u32,
-    /// From the assertion of reset to the fall of the first rail.
-    pub(crate) reset_to_fall: u32,
-    /// From the fall of one rail to that of the next.
-    pub(crate) fall: u32,
-    /// From the fall of the last rail to the rise of the first.
-    pub(crate) off: u32,
 }
 
 impl Waits {

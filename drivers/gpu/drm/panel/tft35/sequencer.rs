@@ -2,17 +2,26 @@
 
 //! Decides every step of a panel's power, and its roll-back.
 //!
-//! It knows the hardware only as a [`Hardware`], so that a test can walk all of its states.
+//! It knows the hardware only as a [`Hardware`], and it uses nothing of the `kernel` crate.
+//! So a test can walk all of its states, in KUnit or as an ordinary program.
 
 mod hardware;
+mod order;
+#[cfg(any(kunit, test))]
+pub(crate) mod walk;
 
-pub(crate) use hardware::{persist, Hardware, Moment, Trouble};
-
-use crate::{
-    program::Phase,
-    rails::order::Rails, //
+pub(crate) use hardware::{
+    Hardware,
+    Moment,
+    Phase,
+    Place,
+    Trouble,
+    Waits, //
 };
-use kernel::prelude::*;
+pub(crate) use order::MOST_RAILS;
+
+use crate::abstractions::retry::persist;
+use order::Rails;
 
 /// How far the panel is up.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -52,7 +61,7 @@ pub(crate) enum Found {
 }
 
 /// Whether a power-down can take the panel out of its running state at all.
-pub(crate) fn can_cut(hardware: &dyn Hardware) -> bool {
+pub(crate) fn can_cut(hardware: &impl Hardware) -> bool {
     hardware.has_reset() || hardware.places().iter().any(|place| place.anchor.is_some())
 }
 
@@ -79,7 +88,7 @@ impl Sequencer {
     /// Takes over whatever the boot loader has left, and brings it down in order.
     ///
     /// With `adopt`, a panel that is running stays as it is until its first start or stop.
-    pub(crate) fn take_over(hardware: &mut dyn Hardware, adopt: bool) -> (Self, Found) {
+    pub(crate) fn take_over(hardware: &mut impl Hardware, adopt: bool) -> (Self, Found) {
         let mut this = Self {
             level: PowerLevel::Off,
             wanted: PowerLevel::Off,
@@ -100,7 +109,7 @@ impl Sequencer {
         // power only a moment ago, so the first command waits as it does after a reset.
         let result = if found == Found::Running && (adopt || can_cut(hardware)) {
             hardware.note(Moment::Ready, hardware.waits().reset_recovery);
-            let ready = persist(&mut || hardware.set_pins(true));
+            let ready = persist(|| hardware.set_pins(true));
 
             if adopt && ready.is_ok() && this.rails.hold_the_rest(hardware).is_ok() {
                 (this.level, this.adopted) = (PowerLevel::On, true);
@@ -108,7 +117,7 @@ impl Sequencer {
             }
             ready.and(Self::stop(hardware))
         } else {
-            persist(&mut || hardware.set_backlight(false))
+            persist(|| hardware.set_backlight(false))
         };
         if let Err(e) = result {
             hardware.report(Trouble::Stop(e));
@@ -116,13 +125,6 @@ impl Sequencer {
         this.power_off(hardware);
         this.rails.lower(hardware);
         (this, found)
-    }
-
-    /// What is left if nobody has asked for anything.
-    #[cfg(kunit)]
-    pub(crate) fn without_wishes(mut self) -> Self {
-        (self.wanted, self.suspended, self.retired) = (PowerLevel::Off, false, false);
-        self
     }
 
     pub(crate) fn level(&self) -> PowerLevel {
@@ -141,16 +143,16 @@ impl Sequencer {
     /// Takes `event` in, and makes the hardware follow.
     ///
     /// `followers` hears `false` before the power goes, and `true` once it has come.
-    pub(crate) fn handle(
+    pub(crate) fn handle<H: Hardware>(
         &mut self,
         event: Event,
-        hardware: &mut dyn Hardware,
+        hardware: &mut H,
         followers: &mut dyn FnMut(bool),
-    ) -> Result {
+    ) -> Result<(), H::Error> {
         match event {
             Event::Prepare => self.wanted = self.wanted.max(PowerLevel::Prepared),
             // The core calls `enable` even if `prepare` has failed.
-            Event::Enable if self.wanted == PowerLevel::Off => return Err(ENODEV),
+            Event::Enable if self.wanted == PowerLevel::Off => return Err(H::NOT_PREPARED),
             Event::Enable => self.wanted = PowerLevel::On,
             Event::Disable => self.wanted = self.wanted.min(PowerLevel::Prepared),
             Event::Unprepare { keep } => (self.wanted, self.keeping) = (PowerLevel::Off, keep),
@@ -193,12 +195,12 @@ impl Sequencer {
     }
 
     /// Brings the panel up to `target`. After an error it is off, but for its rails.
-    fn raise(
+    fn raise<H: Hardware>(
         &mut self,
         target: PowerLevel,
-        hardware: &mut dyn Hardware,
+        hardware: &mut H,
         followers: &mut dyn FnMut(bool),
-    ) -> Result {
+    ) -> Result<(), H::Error> {
         let mut result = Ok(());
 
         // The level moves first, so that a step that fails half-way is undone in full.
@@ -225,7 +227,7 @@ impl Sequencer {
     fn lower(
         &mut self,
         mut target: PowerLevel,
-        hardware: &mut dyn Hardware,
+        hardware: &mut impl Hardware,
         followers: &mut dyn FnMut(bool),
     ) {
         if self.level == PowerLevel::On && target < PowerLevel::On {
@@ -243,7 +245,7 @@ impl Sequencer {
     }
 
     /// Each wait counts from its cause, so one whose cause is long past or absent takes no time.
-    fn power_on(&mut self, hardware: &mut dyn Hardware) -> Result {
+    fn power_on<H: Hardware>(&mut self, hardware: &mut H) -> Result<(), H::Error> {
         let waits = hardware.waits();
 
         self.assert_reset(hardware)?;
@@ -265,7 +267,7 @@ impl Sequencer {
         hardware.play(Phase::Init)
     }
 
-    fn start(hardware: &mut dyn Hardware, phase: Phase) -> Result {
+    fn start<H: Hardware>(hardware: &mut H, phase: Phase) -> Result<(), H::Error> {
         hardware.play(phase)?;
         hardware.wait(Moment::Ready, 0);
         if hardware.has_backlight() {
@@ -275,8 +277,8 @@ impl Sequencer {
         hardware.set_backlight(true)
     }
 
-    fn stop(hardware: &mut dyn Hardware) -> Result {
-        let result = persist(&mut || hardware.set_backlight(false)).and(hardware.play(Phase::Stop));
+    fn stop<H: Hardware>(hardware: &mut H) -> Result<(), H::Error> {
+        let result = persist(|| hardware.set_backlight(false)).and(hardware.play(Phase::Stop));
 
         // The panel needs video until this wait is over.
         hardware.wait(Moment::Ready, 0);
@@ -284,17 +286,17 @@ impl Sequencer {
     }
 
     /// Readies the panel for its rails to fall.
-    fn power_off(&mut self, hardware: &mut dyn Hardware) {
-        if let Err(e) = persist(&mut || self.assert_reset(hardware)) {
+    fn power_off(&mut self, hardware: &mut impl Hardware) {
+        if let Err(e) = persist(|| self.assert_reset(hardware)) {
             hardware.report(Trouble::Reset(e));
         }
-        if let Err(e) = persist(&mut || hardware.set_pins(false)) {
+        if let Err(e) = persist(|| hardware.set_pins(false)) {
             hardware.report(Trouble::Pins(e));
         }
         self.level = PowerLevel::Off;
     }
 
-    fn assert_reset(&mut self, hardware: &mut dyn Hardware) -> Result {
+    fn assert_reset<H: Hardware>(&mut self, hardware: &mut H) -> Result<(), H::Error> {
         hardware.set_reset(true)?;
         if hardware.has_reset() && !core::mem::replace(&mut self.in_reset, true) {
             hardware.note(Moment::Reset, 0);

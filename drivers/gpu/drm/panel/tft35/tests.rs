@@ -7,6 +7,5 @@
 
 mod power_order;
 mod registers;
-mod rig;
 mod timing;
 mod voltage_tables;

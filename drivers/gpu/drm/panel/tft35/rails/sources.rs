@@ -7,15 +7,17 @@ use super::{
         Feed,
         PARENT, //
     },
-    order::Place,
     wiring::Named,
     Rail, //
 };
-use crate::abstractions::{
-    device::cannot_get,
-    gpio,
-    regulator::Supply,
-    timer::Timer, //
+use crate::{
+    abstractions::{
+        device::cannot_get,
+        gpio,
+        regulator::Supply,
+        timer::Timer, //
+    },
+    sequencer::Place, //
 };
 use kernel::{
     device::{

@@ -8,14 +8,14 @@ use super::{
         ALWAYS_ON,
         BOOT_ON, //
     },
-    order::Place,
     Rail,
     Waits, //
 };
 use crate::{
     abstractions::of::Node,
     model::Model,
-    properties::Properties, //
+    properties::Properties,
+    sequencer::Place, //
 };
 use kernel::prelude::*;
 

@@ -13,6 +13,7 @@ use crate::{
         pt035tn01, //
     },
     rails::Rail,
+    sequencer::walk,
     serial::words::{
         pack,
         split,
@@ -77,6 +78,16 @@ mod suite {
         assert!(vgl.accepts(-10_500_000) && vgl.accepts(9_500_000));
         assert!(!vgl.accepts(-10_500_001) && !vgl.accepts(9_499_999) && !vgl.accepts(i32::MIN));
         assert!(vgh.accepts(15_000_000) && !vgh.accepts(-15_000_000));
+    }
+
+    #[test]
+    fn the_walk_of_the_power_states_covers_each_model() {
+        for model in crate::MODELS {
+            let stages = || model.rails.iter().map(|rail| &rail.stage);
+
+            assert!(stages().eq(walk::TWO_RAILS) || stages().eq(walk::FOUR_RAILS));
+            assert!(model.waits.off >= model.waits.fall);
+        }
     }
 
     #[test]

@@ -6,39 +6,26 @@
 //! is raised until those below it have been seen live, and none is released while a switched rail
 //! above it is not seen dead.
 
-use crate::sequencer::{
-    persist,
+use super::hardware::{
     Hardware,
     Moment,
+    Place,
     Trouble, //
 };
-use kernel::prelude::*;
-
-/// One rail's place in the power order.
-#[derive(Clone, Copy)]
-pub(crate) struct Place {
-    /// A rail lies above all those of a lower stage.
-    pub(crate) stage: i8,
-    /// The first rail whose hold keeps this one live: itself, unless an earlier one has the same
-    /// switch or is fed through it. `None` if the rail has no switch.
-    pub(crate) anchor: Option<u8>,
-    /// Whether a regulator that we cannot see may hold its switch, so that it is never known dead.
-    pub(crate) pinned: bool,
-    /// How long the rail takes to rise.
-    pub(crate) rise_us: u32,
-    /// The regulator's own start-up delay, which the core sleeps and which counts toward that.
-    pub(crate) startup_us: u32,
-}
+use crate::abstractions::retry::persist;
 
 /// One bit for each rail.
 type Set = u8;
+
+/// The number of rails that the sequencer can keep track of.
+pub(crate) const MOST_RAILS: usize = Set::BITS as usize;
 
 fn bit(rail: usize) -> Set {
     1u8.wrapping_shl(rail as u32)
 }
 
-fn place(hardware: &dyn Hardware, rail: usize) -> Result<Place> {
-    hardware.places().get(rail).copied().ok_or(EINVAL)
+fn place<H: Hardware>(hardware: &H, rail: usize) -> Result<Place, H::Error> {
+    hardware.places().get(rail).copied().ok_or(H::RAIL_IS_DEAD)
 }
 
 /// What the rails have been seen to do. It never stands in for a look at them.
@@ -65,7 +52,7 @@ impl Rails {
     /// Holds every rail that is live and nobody else's. Returns the first that is known to be dead.
     ///
     /// A rail that nobody holds cannot be released, and the core cuts it at a time of its own.
-    pub(crate) fn adopt(&mut self, hardware: &mut dyn Hardware) -> Option<usize> {
+    pub(crate) fn adopt(&mut self, hardware: &mut impl Hardware) -> Option<usize> {
         let mut dead = None;
 
         for rail in 0..hardware.places().len() {
@@ -79,7 +66,7 @@ impl Rails {
                 && !hardware.is_held(rail)
                 && (self.foreign & bit(rail) == 0 || self.is_needed(hardware, rail))
             {
-                match persist(&mut || hardware.hold(rail)) {
+                match persist(|| hardware.hold(rail)) {
                     Ok(()) => self.foreign &= !bit(rail),
                     Err(e) => hardware.report(Trouble::RailOn(rail, e)),
                 }
@@ -90,15 +77,15 @@ impl Rails {
     }
 
     /// Holds the rails that have no switch too. Fails unless [`Self::adopt`] has got the others.
-    pub(crate) fn hold_the_rest(&mut self, hardware: &mut dyn Hardware) -> Result {
+    pub(crate) fn hold_the_rest<H: Hardware>(&mut self, hardware: &mut H) -> Result<(), H::Error> {
         (0..hardware.places().len()).try_for_each(|rail| match place(hardware, rail)?.anchor {
-            Some(_) => hardware.is_held(rail).then_some(()).ok_or(EIO),
+            Some(_) => hardware.is_held(rail).then_some(()).ok_or(H::RAIL_IS_DEAD),
             None => hardware.hold(rail),
         })
     }
 
     /// Turns the rails on in order. After an error, the caller must [`Self::lower`] them.
-    pub(crate) fn raise(&mut self, hardware: &mut dyn Hardware) -> Result {
+    pub(crate) fn raise<H: Hardware>(&mut self, hardware: &mut H) -> Result<(), H::Error> {
         // That rail may be dead although it reads as live. A release that succeeds settles it.
         if self.stalled {
             self.lower(hardware);
@@ -110,7 +97,7 @@ impl Rails {
         Ok(())
     }
 
-    fn raise_one(&mut self, hardware: &mut dyn Hardware, rail: usize) -> Result {
+    fn raise_one<H: Hardware>(&mut self, hardware: &mut H, rail: usize) -> Result<(), H::Error> {
         let Place {
             anchor,
             rise_us,
@@ -136,7 +123,7 @@ impl Rails {
         if result.is_err() {
             // The switch may have moved although its regulator says not. A hold that succeeds makes
             // them agree, so that the release to come really cuts the rail.
-            let _ = hardware.hold(rail).or_else(|_| hardware.hold(rail));
+            let _ = persist(|| hardware.hold(rail));
         }
         // Another consumer may have raised it only a moment ago, so that gets the whole wait.
         let by_us = !live || usize::from(anchor) < rail;
@@ -148,14 +135,14 @@ impl Rails {
         self.foreign &= !bit(rail);
 
         result?;
-        self.look(hardware, rail)?.then_some(()).ok_or(EIO)
+        self.look(hardware, rail)?.then_some(()).ok_or(H::RAIL_IS_DEAD)
     }
 
     /// Releases the rails in reverse order, as far as that is safe now.
     ///
     /// A rail that stays live keeps those below it up: a powered panel is safer than one with its
     /// gate voltage and no logic supply.
-    pub(crate) fn lower(&mut self, hardware: &mut dyn Hardware) {
+    pub(crate) fn lower(&mut self, hardware: &mut impl Hardware) {
         let waits = hardware.waits();
 
         self.stalled = false;
@@ -174,7 +161,7 @@ impl Rails {
                     continue;
                 }
             }
-            if let Err(e) = persist(&mut || hardware.release(rail)) {
+            if let Err(e) = persist(|| hardware.release(rail)) {
                 hardware.report(Trouble::RailOff(rail, e));
                 self.stalled = true;
             }
@@ -190,7 +177,7 @@ impl Rails {
     }
 
     /// Whether a switched rail above this one may be live, and could fall without it.
-    fn is_needed(&mut self, hardware: &mut dyn Hardware, rail: usize) -> bool {
+    fn is_needed(&mut self, hardware: &mut impl Hardware, rail: usize) -> bool {
         let Ok(Place { stage, anchor, .. }) = place(hardware, rail) else {
             return false;
         };
@@ -215,7 +202,7 @@ impl Rails {
     }
 
     /// Asks whether a rail is live, and notes what has changed since the last look.
-    fn look(&mut self, hardware: &mut dyn Hardware, rail: usize) -> Result<bool> {
+    fn look<H: Hardware>(&mut self, hardware: &mut H, rail: usize) -> Result<bool, H::Error> {
         let live = hardware.is_live(rail)?;
 
         match (self.seen & bit(rail) != 0, live) {

@@ -4,19 +4,34 @@
 //!
 //! Its rails behave as the regulator core's do. It takes the order from the places' stages alone.
 
-use crate::{
-    program::Phase,
-    rails::{
-        order::Place,
-        Waits, //
-    },
-    sequencer::{
-        Hardware,
-        Moment,
-        Trouble, //
-    }, //
+use super::super::{
+    Hardware,
+    Moment,
+    Phase,
+    Place,
+    Trouble,
+    Waits, //
 };
-use kernel::prelude::*;
+use crate::abstractions::retry::persist;
+
+/// The errors of a [`Rig`].
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Error {
+    Failed,
+    NotPrepared,
+}
+
+type Result<T = ()> = core::result::Result<T, Error>;
+
+/// The rig has no clock. All that it judges is whether a wait after a fall lasts at least `fall`.
+const WAITS: Waits = Waits {
+    reset_hold: 0,
+    reset_recovery: 0,
+    backlight: 0,
+    reset_to_fall: 0,
+    fall: 1,
+    off: 1,
+};
 
 /// How a call fails.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,7 +55,7 @@ pub(super) const WAYS: [Failure; 4] = [
 
 /// A fault of a sequencer that trusts its own count, made by feeding it that count.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Blindness {
+pub(crate) enum Blindness {
     None,
     BootLoader,
     ParentError,
@@ -116,9 +131,8 @@ impl Board {
 }
 
 /// How a board switches the rails, as sets that are worked out once.
-pub(super) struct Layout {
-    pub(super) places: KVec<Place>,
-    pub(super) waits: Waits,
+pub(super) struct Layout<'a> {
+    pub(super) places: &'a [Place],
     pub(super) switched: u8,
     /// The rails whose switch has a second regulator.
     pub(super) shared: u8,
@@ -129,11 +143,11 @@ pub(super) struct Layout {
     below: [u8; 4],
 }
 
-impl Layout {
-    pub(super) fn new(places: KVec<Place>, waits: Waits, shared: u8) -> Self {
+impl<'a> Layout<'a> {
+    pub(super) fn new(places: &'a [Place], shared: u8) -> Self {
         let set = |pick: &dyn Fn(&Place) -> bool| {
             (0..)
-                .zip(&places)
+                .zip(places)
                 .filter(|(_, place)| place.anchor.is_some() && pick(place))
                 .fold(0, |set, (rail, _)| set | 1 << rail)
         };
@@ -146,7 +160,6 @@ impl Layout {
         };
 
         Self {
-            waits,
             switched: set(&|_| true),
             shared,
             twins: sets(|own, other| other.anchor == own.anchor),
@@ -158,7 +171,7 @@ impl Layout {
 }
 
 pub(super) struct Rig<'a> {
-    pub(super) layout: &'a Layout,
+    pub(super) layout: &'a Layout<'a>,
     pub(super) board: Board,
     pub(super) blindness: Blindness,
     /// Which calls are to fail, by their number.
@@ -204,17 +217,22 @@ impl Rig<'_> {
         if failure != Some(Failure::NoEffect) {
             effect(self);
         }
-        failure.map_or(Ok(()), |_| Err(EIO))
+        failure.map_or(Ok(()), |_| Err(Error::Failed))
     }
 }
 
 impl Hardware for Rig<'_> {
+    type Error = Error;
+
+    const RAIL_IS_DEAD: Error = Error::Failed;
+    const NOT_PREPARED: Error = Error::NotPrepared;
+
     fn places(&self) -> &[Place] {
-        &self.layout.places
+        self.layout.places
     }
 
     fn waits(&self) -> Waits {
-        self.layout.waits
+        WAITS
     }
 
     fn has_reset(&self) -> bool {
@@ -241,7 +259,7 @@ impl Hardware for Rig<'_> {
         };
 
         self.call(Failure::NoEffect)
-            .map_or(Ok(believed >> rail & 1 == 1), |_| Err(EIO))
+            .map_or(Ok(believed >> rail & 1 == 1), |_| Err(Error::Failed))
     }
 
     fn is_held(&self, rail: usize) -> bool {
@@ -288,14 +306,14 @@ impl Hardware for Rig<'_> {
         if failure.is_none() {
             self.board.ours |= 1 << rail;
         }
-        failure.map_or(Ok(()), |_| Err(EIO))
+        failure.map_or(Ok(()), |_| Err(Error::Failed))
     }
 
     fn release(&mut self, rail: usize) -> Result {
         self.blanked = true;
         if self.board.ours >> rail & 1 == 0 {
             // The core refuses a release that has no hold.
-            return if self.is_held(rail) { Err(EIO) } else { Ok(()) };
+            return if self.is_held(rail) { Err(Error::Failed) } else { Ok(()) };
         }
         let twins = self.layout.twins[rail];
         let switches =
@@ -340,11 +358,11 @@ impl Hardware for Rig<'_> {
         if failure == Some(Failure::Parent) && self.blindness == Blindness::ParentError {
             self.board.misreported |= 1 << rail;
         }
-        failure.map_or(Ok(()), |_| Err(EIO))
+        failure.map_or(Ok(()), |_| Err(Error::Failed))
     }
 
     fn check_voltages(&mut self) -> Result {
-        self.call(Failure::NoEffect).map_or(Ok(()), |_| Err(ERANGE))
+        self.call(Failure::NoEffect).map_or(Ok(()), |_| Err(Error::Failed))
     }
 
     fn is_in_reset(&mut self) -> bool {
@@ -408,7 +426,7 @@ impl Hardware for Rig<'_> {
 
         // As the real one does, for each write of this phase.
         if phase == Phase::Stop {
-            return crate::sequencer::persist(&mut || self.set(send));
+            return persist(|| self.set(send));
         }
         self.set(send)
     }
@@ -424,12 +442,12 @@ impl Hardware for Rig<'_> {
     fn wait(&mut self, moment: Moment, us: u32) {
         match moment {
             Moment::RailUp if self.board.rise == Wait::Noted => self.board.rise = Wait::Over,
-            Moment::RailDown if self.board.fall == Wait::Noted && us >= self.layout.waits.fall => {
+            Moment::RailDown if self.board.fall == Wait::Noted && us >= WAITS.fall => {
                 self.board.fall = Wait::Over
             }
             _ => (),
         }
     }
 
-    fn report(&mut self, _trouble: Trouble) {}
+    fn report(&mut self, _trouble: Trouble<Error>) {}
 }
