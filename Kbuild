@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 
-# Out of tree there is no Kconfig. Set one of these to n to leave a driver out.
+# Out of tree there is no Kconfig. Set one of these to n to leave a driver or its lint out.
 ifdef KBUILD_EXTMOD
 export CONFIG_DRM_PANEL_TFT35 ?= m
 export CONFIG_TOUCHSCREEN_AUO_A035VL01 ?= m
 export CONFIG_TOUCHSCREEN_RESISTIVE_4WIRE ?= m
+export CONFIG_DRM_PANEL_TFT35_LINT ?= y
+export CONFIG_TOUCHSCREEN_TFT35_LINT ?= y
 endif
 
 obj-y += drivers/gpu/drm/panel/tft35/

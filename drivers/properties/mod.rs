@@ -3,16 +3,15 @@
 //! Checked reading of a device's node.
 //!
 //! A property is absent, or valid, or refused with its name, its value and the limit. Reading goes
-//! on after a refusal, so that one probe names every fault. Whatever the driver has not asked for
-//! is named too, with the nearest name that it has.
+//! on after a refusal, so that one probe names every fault. The reader also records which
+//! properties the driver has asked for, so that those it has not asked for can be found.
 
 // No one driver calls everything.
 #![allow(dead_code)]
 
+#[cfg(lint)]
+pub(crate) mod lint;
 pub(crate) mod spelling;
-mod unread;
-
-pub(crate) use unread::Advice;
 
 use crate::abstractions::{
     device::err_probe,
@@ -127,6 +126,33 @@ impl<'a> Reader<'a> {
             }
         }
         result
+    }
+
+    /// Calls `f` for each property that the driver has not asked for, with the node that has it.
+    pub(crate) fn for_each_unread(&self, mut f: impl FnMut(&Properties<'_>, &CStr)) {
+        self.for_each_node(|properties| {
+            for (name, _) in properties.node.properties() {
+                let is_for_it = |asked: &Question| {
+                    asked.node == properties.node && spelling::is_form_of(name, asked.name)
+                };
+
+                if !self.questions.borrow().iter().any(is_for_it) {
+                    f(properties, name);
+                }
+            }
+        });
+    }
+
+    fn for_each_node(&self, mut f: impl FnMut(&Properties<'_>)) {
+        for visit in &*self.visits.borrow() {
+            if let Some(title) = visit.title {
+                f(&Properties {
+                    node: visit.node.clone(),
+                    title,
+                    ..self.properties()
+                });
+            }
+        }
     }
 
     fn note(&self, severity: Severity, text: fmt::Arguments<'_>) {

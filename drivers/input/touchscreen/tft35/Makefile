@@ -10,3 +10,4 @@ obj-$(CONFIG_TOUCHSCREEN_RESISTIVE_4WIRE) += resistive-4wire-touch.o
 $(eval $(call use-abstractions,resistive-4wire-touch,input iio))
 
 rustflags-$(CONFIG_TOUCHSCREEN_TFT35_KUNIT_TEST) += --cfg kunit
+rustflags-$(CONFIG_TOUCHSCREEN_TFT35_LINT) += --cfg lint

@@ -9,6 +9,8 @@
 //! - A touch at exactly (0, 0) reads as no touch.
 
 #![deny(unsafe_code)]
+// Some of what the parser provides is only used by the optional lint.
+#![cfg_attr(not(lint), allow(dead_code))]
 #![cfg_attr(
     not(kunit),
     warn(clippy::expect_used, clippy::indexing_slicing, clippy::unwrap_used)
@@ -21,6 +23,8 @@ mod properties;
 
 mod capacitive;
 mod geometry;
+#[cfg(lint)]
+mod lint;
 mod pacing;
 mod sampler;
 mod sensor;
@@ -47,10 +51,7 @@ use kernel::{
     prelude::*, //
 };
 use pacing::Pacing;
-use properties::{
-    Advice,
-    Reader, //
-};
+use properties::Reader;
 use sampler::{
     Event,
     Sampler, //
@@ -63,44 +64,6 @@ const RESOLUTION: [u16; 2] = [11, 11];
 const IDLE_POLL_MS: u16 = 16;
 /// Twice for each scan, so that a poll that comes late still finds that scan's position.
 const TOUCH_POLL_MS: u16 = 8;
-
-const ADVICE: &Advice = &[
-    touchscreen::NO_OVERLAY,
-    (
-        &[
-            c"touchscreen-min-pressure",
-            c"touchscreen-max-pressure",
-            c"touchscreen-fuzz-pressure",
-        ],
-        "this chip cannot measure pressure; its thresholds are auo,x-sensitivity and \
-         auo,y-sensitivity",
-    ),
-    (
-        &[c"touchscreen-x-plate-ohms", c"touchscreen-y-plate-ohms"],
-        "this chip cannot use it, since it is capacitive and has no plates",
-    ),
-    (
-        &[
-            c"touchscreen-average-samples",
-            c"debounce-delay-us",
-            c"debounce-delay-ms",
-            c"settling-time-us",
-        ],
-        "this chip cannot be told how to filter its readings",
-    ),
-    (
-        &[c"x-size", c"y-size"],
-        "write touchscreen-size-x and touchscreen-size-y",
-    ),
-    (
-        &[c"gpios", c"irq-gpios"],
-        "write the line as interrupts-extended, or leave the chip polled",
-    ),
-    (
-        &[c"reset-gpios"],
-        "this chip has no reset pin of its own, so remove it",
-    ),
-];
 
 id_table!(
     "of",
@@ -138,7 +101,8 @@ impl A035vl01Touch {
         }
         let interrupt = pacing.find_interrupt(dev)?;
         let settings = Settings::read(&properties, geometry, interrupt, &mut pacing)?;
-        reader.name_unread(ADVICE);
+        #[cfg(lint)]
+        capacitive::lint::check(reader, &geometry, interrupt.is_some());
         reader.verdict()?;
 
         let description = Description {

@@ -3,6 +3,8 @@
 //! The A035VL01's touch controller.
 
 mod contacts;
+#[cfg(lint)]
+pub(crate) mod lint;
 mod registers;
 mod settings;
 #[cfg(kunit)]

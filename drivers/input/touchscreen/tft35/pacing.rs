@@ -38,12 +38,6 @@ impl Pacing {
         if wakeup && !wired {
             properties.refuse(c"wakeup-source", fmt!("needs an interrupt"));
         }
-        if !wired && properties.node().has(c"interrupt-parent") {
-            properties.warn(
-                c"interrupt-parent",
-                fmt!("has no effect without interrupts, so the sensor is polled"),
-            );
-        }
         Self {
             wired,
             interrupt_per_report: false,

@@ -7,6 +7,8 @@
 
 mod debounce;
 mod electrodes;
+#[cfg(lint)]
+pub(crate) mod lint;
 mod measure;
 mod settings;
 mod survey;

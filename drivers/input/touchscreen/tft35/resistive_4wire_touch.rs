@@ -8,6 +8,8 @@
 //! - An interrupt needs a pull-up that a fifth GPIO can disconnect.
 
 #![deny(unsafe_code)]
+// Some of what the parser provides is only used by the optional lint.
+#![cfg_attr(not(lint), allow(dead_code))]
 #![cfg_attr(
     not(kunit),
     warn(clippy::expect_used, clippy::indexing_slicing, clippy::unwrap_used)
@@ -19,6 +21,8 @@ mod abstractions;
 mod properties;
 
 mod geometry;
+#[cfg(lint)]
+mod lint;
 mod pacing;
 mod resistive;
 mod sampler;
@@ -44,10 +48,7 @@ use kernel::{
     prelude::*, //
 };
 use pacing::Pacing;
-use properties::{
-    Advice,
-    Reader, //
-};
+use properties::Reader;
 use resistive::{
     Glass,
     Settings, //
@@ -60,32 +61,6 @@ const SIZE: [u16; 2] = [4096, 4096];
 /// A tap of 50 ms then spans two polls after its 20 ms of chatter.
 const IDLE_POLL_MS: u16 = 12;
 const TOUCH_POLL_MS: u16 = 10;
-
-const ADVICE: &Advice = &[
-    touchscreen::NO_OVERLAY,
-    (
-        &[c"panel"],
-        "bare glass cannot follow a panel, and needs no power from it",
-    ),
-    (&[c"debounce-delay-ms"], "write debounce-delay-us"),
-    (
-        &[
-            c"ti,x-min",
-            c"ti,x-max",
-            c"ti,y-min",
-            c"ti,y-max",
-            c"touchscreen-max-x",
-            c"touchscreen-max-y",
-        ],
-        "to calibrate, write x-edge-readings and y-edge-readings",
-    ),
-    (&[c"ti,x-plate-ohms"], "write touchscreen-x-plate-ohms"),
-    (&[c"ti,swap-xy"], "write touchscreen-swapped-x-y"),
-    (
-        &[c"pendown-gpio", c"pendown-gpios"],
-        "write the line as interrupts-extended, with pullup-gpios",
-    ),
-];
 
 id_table!(
     "of",
@@ -105,7 +80,8 @@ impl Resistive4Wire {
         let mut interrupt = pacing.find_interrupt(dev)?;
         let settings = Settings::read(&properties, geometry, interrupt);
 
-        reader.name_unread(ADVICE);
+        #[cfg(lint)]
+        resistive::lint::check(reader, &settings, interrupt.is_some());
         reader.verdict()?;
 
         let description = Description {

@@ -30,12 +30,6 @@ use kernel::{
     sync::Arc, //
 };
 
-/// The standard child that neither driver reads, and why.
-pub(crate) const NO_OVERLAY: (&[&CStr], &str) = (
-    &[c"touch-overlay"],
-    "this touch screen cannot be cut into areas or buttons; do that in user space",
-);
-
 /// A registered touchscreen. Dropping it releases every contact and stops the sensor.
 pub(crate) struct Touchscreen<'bound, S: Sensor> {
     interrupt: Option<Interrupt<'bound>>,

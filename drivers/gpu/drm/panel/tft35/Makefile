@@ -9,3 +9,4 @@ $(eval $(call use-abstractions,panel-tft35,display $(if $(CONFIG_DRM_PANEL_TFT35
 rustflags-$(CONFIG_DRM_PANEL_TFT35_KUNIT_TEST) += --cfg kunit
 # The walk of the power order makes millions of calls.
 RUSTFLAGS_panel_tft35.o += $(if $(CONFIG_DRM_PANEL_TFT35_KUNIT_TEST),-Copt-level=3)
+rustflags-$(CONFIG_DRM_PANEL_TFT35_LINT) += --cfg lint

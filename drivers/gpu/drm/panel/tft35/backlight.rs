@@ -1,14 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A panel's backlight, and the ways in which it can leave a working panel dark.
+//! A panel's backlight, which other panels may share.
 
-use crate::{
-    abstractions::{
-        backlight::Backlight,
-        of::Node,
-        panel, //
-    },
-    properties::Properties, //
+use crate::abstractions::{
+    backlight::Backlight,
+    of::Node,
+    panel, //
 };
 use kernel::{
     device::{
@@ -18,32 +15,11 @@ use kernel::{
     prelude::*, //
 };
 
-const PROPERTY: &CStr = c"backlight";
+pub(crate) const PROPERTY: &CStr = c"backlight";
 
 /// The enabled nodes that name `light` as their backlight.
-fn users(light: &Node) -> impl Iterator<Item = Node> + '_ {
+pub(crate) fn users(light: &Node) -> impl Iterator<Item = Node> + '_ {
     Node::all().filter(|node| node.follow(PROPERTY).as_ref() == Some(light) && node.is_enabled())
-}
-
-/// Warns if the panel names no backlight while the board has one that nothing names.
-pub(crate) fn warn_if_unnamed(properties: &Properties<'_>) {
-    const KINDS: [&[u8]; 3] = [b"gpio-backlight", b"led-backlight", b"pwm-backlight"];
-
-    if properties.has(PROPERTY) {
-        return;
-    }
-    for light in Node::all().filter(|node| KINDS.iter().any(|kind| node.lists(c"compatible", kind)))
-    {
-        if light.is_enabled() && users(&light).next().is_none() {
-            properties.warn(
-                PROPERTY,
-                fmt!(
-                    "is missing, so nothing switches the node {} with the panel",
-                    light.name()
-                ),
-            );
-        }
-    }
 }
 
 pub(crate) struct Light {

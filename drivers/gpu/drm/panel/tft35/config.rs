@@ -4,89 +4,19 @@
 
 use crate::{
     abstractions::display::Orientation,
-    backlight,
     model::Model,
     node::PanelNode,
     program::Program,
-    properties::{
-        Advice,
-        Reader, //
-    },
+    properties::Reader,
     rails::{
-        strays::refuse_strays,
+        unknown::refuse_unknown_switches,
+        votes,
         wiring::Wiring, //
     },
     sequencer::Phase,
-    serial,
     video::Video, //
 };
 use kernel::prelude::*;
-
-const ADVICE: &Advice = &[
-    (
-        &[
-            c"bus-format",
-            c"interface-pix-fmt",
-            c"data-mapping",
-            c"bits-per-pixel",
-            c"bpp",
-            c"bgr",
-            c"data-lines",
-        ],
-        "write bus-width (24, 18 or 16) in the endpoint, and the padded-bus or \
-         bgr-bus flag if needed",
-    ),
-    (
-        &[
-            c"clock-frequency",
-            c"hactive",
-            c"hfront-porch",
-            c"hsync-len",
-            c"hback-porch",
-            c"vactive",
-            c"vfront-porch",
-            c"vsync-len",
-            c"vback-porch",
-            c"de-active",
-            c"pixelclk-active",
-        ],
-        "it belongs in a panel-timing node",
-    ),
-    (&[c"rotate"], "write rotation"),
-    (&[c"label"], "nothing shows it, so remove it"),
-    (
-        &[c"ddc-i2c-bus", c"te-gpios"],
-        "this panel has no such pins",
-    ),
-    (
-        &[c"regulator-boot-on", c"default-on"],
-        "to keep the boot loader's picture, write this panel's boot-on",
-    ),
-    (
-        &[c"backlight-gpios", c"led-gpios", c"pwms"],
-        "describe a gpio-backlight or a pwm-backlight, and name it in backlight",
-    ),
-    (
-        &[
-            c"sck-gpios",
-            c"mosi-gpios",
-            c"cs-gpios",
-            c"gpio-sck",
-            c"gpio-mosi",
-        ],
-        "it belongs in a spi-gpio node, with the panel as its child",
-    ),
-    (
-        &[
-            c"prepare-delay-ms",
-            c"enable-delay-ms",
-            c"unprepare-delay-ms",
-            c"power-on-delay",
-            c"startup-delay-us",
-        ],
-        "write startup-delay-us in the regulator, or this panel's rail-rise-us",
-    ),
-];
 
 /// What a bound panel keeps of its node.
 pub(crate) struct Config {
@@ -115,21 +45,22 @@ impl Config {
             refresh_ms: node.refresh_ms,
             boot_on: properties.flag(model.vendor.boot_on),
         };
-        let wiring = Wiring::read(&properties, model)?;
+        let mut wiring = Wiring::read(&properties, model)?;
+        wiring.enable_is_taken = votes::check(&properties, &wiring.rails);
 
-        // A panel that a start sends nothing to is not written to when it is adopted either.
+        // The refresh sequence is sent periodically, and once to a panel that has been adopted from
+        // the boot loader. If a normal start writes no register, an adoption must not write any.
         let is_written = program.len() > program.writes(Phase::Refresh).len();
         if this.refresh_ms.is_none() && !(this.boot_on && is_written) {
             program.refresh = Default::default();
         }
-        if has_serial {
-            serial::check_properties(&properties, &model.protocol, node.serial_user);
-        }
-        backlight::warn_if_unnamed(&properties);
 
-        // If a rail is beyond our reach, even a power-down could be out of order.
-        let in_reach = refuse_strays(reader, model, &wiring.rails);
-        reader.name_unread(ADVICE);
-        in_reach.map(|()| (this, program, wiring))
+        let knows_all_switches = refuse_unknown_switches(reader, model, &wiring.rails);
+        #[cfg(lint)]
+        crate::lint::check(reader, model, &node, &wiring, this.size_mm);
+        // With a switch that the driver cannot control, even a power-down could be out of order.
+        // So this refusal, unlike the others, ends probe before any rail is touched.
+        knows_all_switches?;
+        Ok((this, program, wiring))
     }
 }

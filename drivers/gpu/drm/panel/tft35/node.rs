@@ -109,19 +109,7 @@ impl<'a> PanelNode<'a> {
 
     /// `width-mm` and `height-mm`, in place of the datasheet's.
     pub(crate) fn size_mm(&self, (width, height): (u16, u16)) -> (u16, u16) {
-        let side = |name, known: u16| {
-            let mm = self
-                .properties
-                .lenient()
-                .uint(name, 1, 1000)
-                .unwrap_or(known);
-
-            if mm.abs_diff(known) > known / 10 {
-                self.properties
-                    .warn(name, fmt!("{mm} is used, but this panel measures {known}"));
-            }
-            mm
-        };
+        let side = |name, known| self.properties.lenient().uint(name, 1, 1000).unwrap_or(known);
 
         (side(c"width-mm", width), side(c"height-mm", height))
     }

@@ -12,6 +12,8 @@
 //! - No register is ever read.
 
 #![deny(unsafe_code)]
+// Some of what the parser provides is only used by the optional lint.
+#![cfg_attr(not(lint), allow(dead_code))]
 #![cfg_attr(
     not(kunit),
     warn(clippy::expect_used, clippy::indexing_slicing, clippy::unwrap_used)
@@ -27,6 +29,8 @@ mod circuit;
 mod config;
 mod debugfs;
 mod limits;
+#[cfg(lint)]
+mod lint;
 mod model;
 mod models;
 mod node;

@@ -5,11 +5,10 @@
 //! This file has what a datasheet says of them. [`wiring`] fits that to the board, [`sources`] are
 //! the switches, and the [sequencer](crate::sequencer) decides when each one moves.
 
-mod feed;
+pub(crate) mod feed;
 pub(crate) mod sources;
-pub(crate) mod strays;
-mod votes;
-pub(crate) mod warnings;
+pub(crate) mod unknown;
+pub(crate) mod votes;
 pub(crate) mod wiring;
 
 pub(crate) use crate::sequencer::Waits;

@@ -2,10 +2,7 @@
 
 //! What the device tree asks of the controller.
 
-use super::{
-    registers::*,
-    SIZE, //
-};
+use super::registers::*;
 use crate::{
     abstractions::{
         irq::{
@@ -14,17 +11,16 @@ use crate::{
         },
         of::Node, //
     },
-    geometry::{
-        Geometry,
-        AXES, //
-    },
+    geometry::Geometry,
     pacing::Pacing,
     properties::Properties, //
 };
 use kernel::prelude::*;
 
 pub(super) const SUPPLY: &CStr = c"vdd-supply";
-const ADDRESS: u32 = 0x5c;
+pub(super) const MODE: &CStr = c"auo,interrupt-mode";
+pub(super) const WIDTH: &CStr = c"auo,interrupt-width";
+pub(super) const IDLE_HIGH: &CStr = c"auo,interrupt-idle-high";
 
 pub(crate) struct Settings {
     pub(super) geometry: Geometry,
@@ -47,10 +43,6 @@ impl Settings {
         interrupt: Option<Interrupt<'_>>,
         pacing: &mut Pacing,
     ) -> Result<Self> {
-        const MODE: &CStr = c"auo,interrupt-mode";
-        const WIDTH: &CStr = c"auo,interrupt-width";
-        const IDLE_HIGH: &CStr = c"auo,interrupt-idle-high";
-
         // In the order of their codes.
         let mode = properties
             .choice(MODE, &[c"periodic", c"coordinate", c"touch"])
@@ -59,29 +51,12 @@ impl Settings {
         let idle_high = properties.flag(IDLE_HIGH);
 
         pacing.interrupt_per_report = mode != INT_TOUCH;
-        match trigger {
-            Some(Trigger::Other(flags)) => properties.refuse(
+        if let Some(Trigger::Other(flags)) = trigger {
+            properties.refuse(
                 c"interrupts",
                 fmt!("trigger {flags} is not one of 1, 2, 4, 8: rising, falling, high or low"),
-            ),
-            Some(_) if idle_high => properties.warn(
-                IDLE_HIGH,
-                fmt!("is ignored, since the interrupt's trigger sets the pin's level"),
-            ),
-            Some(_) => (),
-            None => {
-                for name in [MODE, WIDTH]
-                    .into_iter()
-                    .filter(|name| properties.has(name))
-                {
-                    properties.warn(
-                        name,
-                        fmt!("has no effect without interrupts, so the chip is polled"),
-                    );
-                }
-            }
+            );
         }
-        warn_of_contradictions(properties, &geometry);
 
         let mut active = PowerMode::from(POWER_MODE_RESET);
         if let Some(ms) = properties.uint(c"auo,idle-period-ms", 0, 15) {
@@ -112,30 +87,5 @@ impl Settings {
             unused: active.try_with_mode(unused)?,
             supply: properties.supply(SUPPLY),
         })
-    }
-}
-
-fn warn_of_contradictions(properties: &Properties<'_>, geometry: &Geometry) {
-    if let Some(address) = properties
-        .node()
-        .cells(c"reg")
-        .next()
-        .filter(|&address| address != ADDRESS)
-    {
-        properties.warn(
-            c"reg",
-            fmt!("{address:#x} is used, but this chip answers at {ADDRESS:#x}"),
-        );
-    }
-    for ((names, size), pixels) in AXES.iter().zip(geometry.size).zip(SIZE) {
-        if size != pixels {
-            properties.warn(
-                names.size,
-                fmt!(
-                    "{size} is used, but the chip counts {pixels} pixels and nothing is \
-                     scaled; write {pixels}, also with swapped axes"
-                ),
-            );
-        }
     }
 }

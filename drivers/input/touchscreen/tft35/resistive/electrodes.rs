@@ -35,7 +35,7 @@ pub(super) enum Electrode {
 }
 
 /// The name of each electrode's ADC channel, and its GPIO's property.
-const NAMES: [(&CStr, &CStr); 4] = [
+pub(super) const NAMES: [(&CStr, &CStr); 4] = [
     (c"x-plus", c"x-plus-gpios"),
     (c"x-minus", c"x-minus-gpios"),
     (c"y-plus", c"y-plus-gpios"),
@@ -52,15 +52,6 @@ pub(super) fn require(properties: &Properties<'_>, needs_pull_up: bool) {
 
     for name in Iterator::chain(gpios, [c"io-channels", c"io-channel-names"]) {
         properties.require(name);
-        if name.to_bytes().ends_with(b"-gpios") && properties.is_active_low(name) == Some(true) {
-            properties.warn(
-                name,
-                fmt!(
-                    "is marked active low, which drives the electrode the wrong way; write \
-                     GPIO_ACTIVE_HIGH"
-                ),
-            );
-        }
     }
     if properties.has(PULL_UP_GPIO) | needs_pull_up {
         properties.require(PULL_UP_GPIO);

@@ -16,14 +16,13 @@ use crate::{
         Interrupt,
         Trigger, //
     },
-    geometry::{
-        Geometry,
-        Names,
-        AXES, //
-    },
+    geometry::Geometry,
     properties::Properties, //
 };
 use kernel::prelude::*;
+
+pub(super) const EDGES: [&CStr; 2] = [c"x-edge-readings", c"y-edge-readings"];
+pub(super) const MIN_PRESSURE: &CStr = c"touchscreen-min-pressure";
 
 pub(crate) struct Settings {
     pub(super) geometry: Geometry,
@@ -50,8 +49,7 @@ impl Settings {
         let max_pressure = properties
             .uint(c"touchscreen-max-pressure", 1, u16::MAX)
             .unwrap_or(MAX_OHMS);
-        let min_pressure = read_min_pressure(properties, max_pressure);
-        let [x_names, y_names] = &AXES;
+        let min_pressure = properties.lenient().uint(MIN_PRESSURE, 0, max_pressure).unwrap_or(0);
 
         // Only checked, since the input core reads it.
         properties.uint(c"touchscreen-fuzz-pressure", 0, max_pressure);
@@ -65,22 +63,7 @@ impl Settings {
 
         Self {
             geometry,
-            edges: [
-                read_edges(
-                    properties,
-                    c"x-edge-readings",
-                    x_names,
-                    geometry.min[0],
-                    geometry.size[0],
-                ),
-                read_edges(
-                    properties,
-                    c"y-edge-readings",
-                    y_names,
-                    geometry.min[1],
-                    geometry.size[1],
-                ),
-            ],
+            edges: EDGES.map(|name| read_edges(properties, name)),
             plate_ohms: [
                 ohms(c"touchscreen-x-plate-ohms"),
                 ohms(c"touchscreen-y-plate-ohms"),
@@ -101,51 +84,11 @@ impl Settings {
     }
 }
 
-fn read_min_pressure(properties: &Properties<'_>, max: u16) -> u16 {
-    const NAME: &CStr = c"touchscreen-min-pressure";
-    /// Assumed: even a hard press leaves this much resistance between the plates.
-    const FIRMEST_OHMS: u32 = 200;
-
-    let min = properties.lenient().uint(NAME, 0, max).unwrap_or(0);
-    let ohms = (u32::from(max - min) * u32::from(MAX_OHMS))
-        .checked_div(max.into())
-        .unwrap_or(0);
-
-    // Every contact has a pressure of at least 1.
-    if min > 1 && ohms < FIRMEST_OHMS {
-        properties.warn(
-            NAME,
-            fmt!(
-                "{min} needs a contact of {ohms} ohm or less, which a touch is unlikely to reach; \
-                 see in evtest what pressure a touch has"
-            ),
-        );
-    }
-    min
-}
-
-fn read_edges(
-    properties: &Properties<'_>,
-    name: &'static CStr,
-    standard: &Names,
-    min: u16,
-    size: u16,
-) -> Option<Edges> {
+fn read_edges(properties: &Properties<'_>, name: &'static CStr) -> Option<Edges> {
     /// Readings that are nearer than this were not taken at opposite edges.
     const LEAST_APART: u32 = ONE / 16;
 
-    let Some(cells) = properties.bytes(name).map(u64::from_be_bytes) else {
-        if min > 0 {
-            properties.warn(
-                standard.min,
-                fmt!(
-                    "cuts the range off and does not calibrate; if {min} and {size} are \
-                     readings at the picture's edges, write {name} = <{min} {size}> instead"
-                ),
-            );
-        }
-        return None;
-    };
+    let cells = u64::from_be_bytes(properties.bytes(name)?);
     let (first, last) = ((cells >> 32) as u32, cells as u32);
 
     if last > ONE || first.saturating_add(LEAST_APART) > last {

@@ -9,20 +9,20 @@ use crate::abstractions::of::Node;
 use kernel::prelude::*;
 
 /// The property by which a regulator names the one that feeds it.
-pub(super) const PARENT: &CStr = c"vin-supply";
-pub(super) const ALWAYS_ON: &CStr = c"regulator-always-on";
-pub(super) const BOOT_ON: &CStr = c"regulator-boot-on";
+pub(crate) const PARENT: &CStr = c"vin-supply";
+pub(crate) const ALWAYS_ON: &CStr = c"regulator-always-on";
+pub(crate) const BOOT_ON: &CStr = c"regulator-boot-on";
 
 /// Ends a loop of supplies.
 const MOST_REGULATORS: usize = 8;
 
 /// What turns a regulator on: the cells of its GPIO without the flags, or else its own phandle.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Switch([Option<u32>; 3]);
+pub(crate) struct Switch([Option<u32>; 3]);
 
 impl Switch {
     /// The line that the GPIO property `name` gives.
-    pub(super) fn of_line(node: &Node, name: &CStr) -> Self {
+    pub(crate) fn of_line(node: &Node, name: &CStr) -> Self {
         let mut cells = node
             .cells(name)
             .take(node.cells(name).count().saturating_sub(1));
@@ -31,7 +31,7 @@ impl Switch {
     }
 
     /// The enabled nodes that name this line. Only a line with two cells is found.
-    pub(super) fn users(self) -> impl Iterator<Item = Node> {
+    pub(crate) fn users(self) -> impl Iterator<Item = Node> {
         let is_gpio = |name: &CStr| {
             [&b"gpio"[..], b"gpios"]
                 .iter()
@@ -69,7 +69,7 @@ fn line_names(regulator: &Node) -> Option<[&'static CStr; 2]> {
         .or(is(b"regulator-gpio").then_some([c"enable-gpios", c"enable-gpio"]))
 }
 
-pub(super) fn switch(regulator: &Node) -> Option<Switch> {
+pub(crate) fn switch(regulator: &Node) -> Option<Switch> {
     let mut names = line_names(regulator).into_iter().flatten();
     let Some(name) = names.find(|name| regulator.has(name)) else {
         let is = |compatible| regulator.lists(c"compatible", compatible);
@@ -92,35 +92,35 @@ fn delay_us(regulator: &Node) -> u32 {
 
 /// A regulator and those that feed it.
 #[derive(Clone, Default)]
-pub(super) struct Feed(pub(super) Option<Node>);
+pub(crate) struct Feed(pub(crate) Option<Node>);
 
 impl Feed {
     /// What `property` of `node` names, which may be nothing.
-    pub(super) fn of(node: &Node, property: &CStr) -> Self {
+    pub(crate) fn of(node: &Node, property: &CStr) -> Self {
         Self(node.follow(property))
     }
 
     /// The regulators, nearest first, up to one that is always on.
     ///
     /// One with no switch is only that if its parent is, whatever its node says.
-    pub(super) fn regulators(&self) -> impl Iterator<Item = Node> {
+    pub(crate) fn regulators(&self) -> impl Iterator<Item = Node> {
         core::iter::successors(self.0.clone(), |regulator| regulator.follow(PARENT))
             .take(MOST_REGULATORS)
             .take_while(|regulator| !regulator.has(ALWAYS_ON) || switch(regulator).is_none())
     }
 
     /// The nearest regulator that has a switch. A supply with none is always live.
-    pub(super) fn switched(&self) -> Option<Node> {
+    pub(crate) fn switched(&self) -> Option<Node> {
         self.regulators()
             .find(|regulator| switch(regulator).is_some())
     }
 
-    pub(super) fn switch(&self) -> Option<Switch> {
+    pub(crate) fn switch(&self) -> Option<Switch> {
         switch(&self.switched()?)
     }
 
     /// Whether asking for this supply turns `other` on too.
-    pub(super) fn raises(&self, other: &Self) -> bool {
+    pub(crate) fn raises(&self, other: &Self) -> bool {
         other.switch().is_some_and(|other| {
             self.regulators()
                 .any(|regulator| switch(&regulator) == Some(other))
@@ -128,27 +128,27 @@ impl Feed {
     }
 
     /// How long the core waits after it has turned the nearest switch on.
-    pub(super) fn startup_us(&self) -> u32 {
+    pub(crate) fn startup_us(&self) -> u32 {
         self.switched().as_ref().map_or(0, delay_us)
     }
 
     /// How long the regulators with no switch take to rise. The core never enables those, so it does
     /// not wait for them.
-    pub(super) fn unwaited_us(&self) -> u32 {
+    pub(crate) fn unwaited_us(&self) -> u32 {
         self.regulators()
             .filter(|regulator| switch(regulator).is_none())
             .fold(0, |sum, regulator| sum.saturating_add(delay_us(&regulator)))
     }
 
     /// Every enabled regulator on the nearest switch. The core shows us the state of only one.
-    pub(super) fn sharers(&self) -> impl Iterator<Item = Node> {
+    pub(crate) fn sharers(&self) -> impl Iterator<Item = Node> {
         let own = self.switch();
 
         Node::all().filter(move |node| own.is_some() && switch(node) == own && node.is_enabled())
     }
 
     /// The enabled nodes whose supplies turn this one on.
-    pub(super) fn consumers(&self) -> impl Iterator<Item = Node> + '_ {
+    pub(crate) fn consumers(&self) -> impl Iterator<Item = Node> + '_ {
         Node::all().filter(|node| {
             let names = || node.properties().map(|(name, _)| name);
             let mut supplies = names().filter(|name| name.to_bytes().ends_with(b"-supply"));

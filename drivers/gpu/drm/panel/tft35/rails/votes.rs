@@ -31,7 +31,7 @@ use kernel::prelude::*;
 /// Refuses each rail that another node can turn off while a rail above it is on.
 ///
 /// Returns whether `enable-gpios` must be left to another user, as it is on other kernels.
-pub(super) fn check(properties: &Properties<'_>, rails: &[Named]) -> bool {
+pub(crate) fn check(properties: &Properties<'_>, rails: &[Named]) -> bool {
     if !gpio::users_vote() {
         return false;
     }

@@ -23,22 +23,22 @@ pub(crate) const RESET: &CStr = c"reset-gpios";
 
 /// A rail that the device tree names.
 pub(crate) struct Named {
-    pub(super) rail: &'static Rail,
+    pub(crate) rail: &'static Rail,
     /// The node that has the property, or `None` for the enable line.
-    pub(super) holder: Option<Node>,
-    pub(super) place: Place,
-    pub(super) feed: Feed,
+    pub(crate) holder: Option<Node>,
+    pub(crate) place: Place,
+    pub(crate) feed: Feed,
     /// What it sorts by: the lowest and the highest stage on its switch, and the model's order.
     rank: (i8, i8, usize),
 }
 
 impl Named {
-    pub(super) fn is_switched(&self) -> bool {
+    pub(crate) fn is_switched(&self) -> bool {
         self.holder.is_none() || self.feed.switch().is_some()
     }
 
     /// The switched rails that must be live before this one.
-    pub(super) fn below<'a>(&self, rails: &'a [Self]) -> impl Iterator<Item = &'a Self> + Clone {
+    pub(crate) fn below<'a>(&self, rails: &'a [Self]) -> impl Iterator<Item = &'a Self> + Clone {
         let stage = self.rail.stage;
 
         rails
@@ -47,7 +47,7 @@ impl Named {
     }
 
     /// The regulators that share this rail's switch, and are not those of `rails`.
-    pub(super) fn strangers<'a>(&self, rails: &'a [Self]) -> impl Iterator<Item = Node> + 'a {
+    pub(crate) fn strangers<'a>(&self, rails: &'a [Self]) -> impl Iterator<Item = Node> + 'a {
         self.feed.sharers().filter(|node| {
             rails
                 .iter()
@@ -61,7 +61,7 @@ impl Named {
 }
 
 /// Whether the core turns this regulator on with no consumer asking.
-pub(super) fn starts_on(regulator: &Node) -> bool {
+pub(crate) fn starts_on(regulator: &Node) -> bool {
     regulator.has(BOOT_ON) || regulator.has(ALWAYS_ON)
 }
 
@@ -116,6 +116,7 @@ impl Wiring {
         const SECOND_US: i32 = 1_000_000;
 
         let vendor = model.vendor;
+        let has_pin_state = |state| properties.node().lists(c"pinctrl-names", state);
         let time = |name, least: u32, most| {
             properties
                 .int(name, least as i32, most)
@@ -167,31 +168,14 @@ impl Wiring {
             add(&Rail::ENABLE, None)?;
         }
         arrange(&mut rails);
-        let enable_is_taken = super::votes::check(properties, &rails);
-        super::warnings::warn_of_faults(properties, &rails);
-
-        if rails.is_empty() {
-            for name in [vendor.rail_rise, vendor.rail_fall, vendor.off_time] {
-                if properties.has(name) {
-                    properties.warn(name, fmt!("has no effect, since the node names no supply"));
-                }
-            }
-        }
-        if properties.is_active_low(RESET) == Some(false) {
-            properties.warn(
-                RESET,
-                fmt!(
-                    "is marked active high, but the pin is active low; write GPIO_ACTIVE_LOW, \
-                     unless the board inverts it"
-                ),
-            );
-        }
+        // gpiolib reads it.
+        properties.allow(RESET);
 
         Ok(Self {
             rails,
             waits,
-            has_sleep_pins: has_sleep_pins(properties),
-            enable_is_taken,
+            has_sleep_pins: has_pin_state(b"sleep") && has_pin_state(b"default"),
+            enable_is_taken: false,
         })
     }
 
@@ -202,18 +186,4 @@ impl Wiring {
             .iter()
             .any(|named| named.rail.stage <= Rail::LOGIC && named.is_switched())
     }
-}
-
-fn has_sleep_pins(properties: &Properties<'_>) -> bool {
-    const NAMES: &CStr = c"pinctrl-names";
-
-    let has = |state| properties.node().lists(NAMES, state);
-
-    if has(b"sleep") && !has(b"default") {
-        properties.warn(
-            NAMES,
-            fmt!("\"sleep\" is ignored, since there is no \"default\" to return to"),
-        );
-    }
-    has(b"sleep") && has(b"default")
 }

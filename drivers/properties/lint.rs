@@ -3,14 +3,10 @@
 //! Names what a device tree says and the driver has not asked for.
 
 use super::{
-    spelling::{
-        distance,
-        is_form_of, //
-    },
+    spelling::distance,
     Properties,
     Reader, //
 };
-use crate::abstractions::of::Node;
 use kernel::{
     fmt,
     prelude::*, //
@@ -56,42 +52,12 @@ fn is_standard(name: &CStr, on_device: bool) -> bool {
 }
 
 impl Reader<'_> {
-    fn is_read(&self, node: &Node, name: &CStr) -> bool {
-        is_standard(name, *node == self.node)
-            || self
-                .questions
-                .borrow()
-                .iter()
-                .any(|asked| asked.node == *node && is_form_of(name, asked.name))
-    }
-
-    /// Calls `f` for each property that nothing has asked for, with the node that has it.
-    pub(crate) fn for_each_unread(&self, mut f: impl FnMut(&Properties<'_>, &CStr)) {
-        self.for_each_node(|properties| {
-            for (name, _) in properties.node.properties() {
-                if !self.is_read(&properties.node, name) {
-                    f(properties, name);
-                }
-            }
-        });
-    }
-
-    fn for_each_node(&self, mut f: impl FnMut(&Properties<'_>)) {
-        for visit in &*self.visits.borrow() {
-            if let Some(title) = visit.title {
-                f(&Properties {
-                    node: visit.node.clone(),
-                    title,
-                    ..self.properties()
-                });
-            }
-        }
-    }
-
     /// Warns of each property and child that nothing has asked for. Call it last, and once.
     pub(crate) fn name_unread(&self, advice: &Advice) {
         self.for_each_unread(|properties, name| {
-            self.advise(properties, name, name.to_bytes(), advice)
+            if !is_standard(name, properties.node == self.node) {
+                self.advise(properties, name, name.to_bytes(), advice);
+            }
         });
         self.for_each_node(|properties| {
             for child in properties.node.children() {

@@ -2,35 +2,33 @@
 
 //! Names the wiring that takes the power order out of the driver's hands.
 
-use super::{
-    feed::{
-        Feed,
-        BOOT_ON,
-        PARENT, //
-    },
-    sources::Sources,
-    wiring::{
-        starts_on,
-        Named, //
-    },
-    Rail, //
-};
 use crate::{
     abstractions::of::Node,
-    properties::Properties, //
+    properties::Properties,
+    rails::{
+        feed::{
+            Feed,
+            BOOT_ON,
+            PARENT, //
+        },
+        wiring::{
+            starts_on,
+            Named, //
+        },
+        Rail, //
+    }, //
 };
 use kernel::prelude::*;
 
 const IMPOSSIBLE: &str = "the power order is impossible";
 const NOT_OURS: &str = "the power order is not in the driver's hands";
-const STAY_UP: &str = "so the rails below it stay up once they have risen";
 
 /// The drivers that follow the panel which their node names, and only take a supply while it is up.
 const FOLLOWERS: [&[u8]; 2] = [b"auo,a035vl01-touch", b"hid-over-i2c"];
 /// This one only takes its supply while it is lit. Others, such as lp855x, take it at probe.
 const BACKLIGHT: &[u8] = b"pwm-backlight";
 
-pub(super) fn warn_of_faults(properties: &Properties<'_>, rails: &[Named]) {
+pub(super) fn check(properties: &Properties<'_>, rails: &[Named]) {
     for named in rails {
         warn_of_order(properties, named, rails);
         warn_of_regulators(properties, named, rails);
@@ -102,7 +100,7 @@ fn warn_of_regulators(properties: &Properties<'_>, named: &Named, rails: &[Named
 
     for other in named.strangers(rails) {
         let effect = if starts_on(&other) {
-            STAY_UP
+            "so the rails below it stay up once they have risen"
         } else {
             "so the driver cannot see when that one raises it"
         };
@@ -133,28 +131,6 @@ fn warn_of_regulators(properties: &Properties<'_>, named: &Named, rails: &[Named
                     "{child} is {BOOT_ON} and its supply {parent} is not, which can keep \
                      {parent} on for good; mark both"
                 ),
-            );
-        }
-    }
-}
-
-/// Warns of each rail that has stayed live when probe released it, unless the tree shows why.
-///
-/// The core keeps a regulator on whose driver has no enable operation, and tells no consumer.
-pub(crate) fn warn_of_stuck(properties: &Properties<'_>, rails: &[Named], sources: &Sources) {
-    for (index, (upper, source)) in rails.iter().zip(sources.iter()).enumerate() {
-        let is_ours = |node| Some(node) == upper.holder;
-
-        if upper.place.anchor == Some(index as u8)
-            && !source.is_held()
-            && source.is_live() == Ok(true)
-            && upper.below(rails).next().is_some()
-            && upper.feed.consumers().all(is_ours)
-        {
-            let name = upper.rail.name();
-            properties.warn(
-                upper.rail.property,
-                fmt!("{IMPOSSIBLE}: {name} cannot be turned off, {STAY_UP}"),
             );
         }
     }
