@@ -59,8 +59,7 @@ pub(crate) struct Circuit {
     waits: Waits,
     pub(crate) sources: Sources,
     reset: Option<gpio::Output>,
-    /// An error fails probe, but only after the rails have been taken over.
-    backlight: Result<Option<Light>>,
+    backlight: Option<Light>,
     pins: Option<PinStates>,
     port: Option<SerialPort>,
     program: Program,
@@ -72,31 +71,25 @@ pub(crate) struct Circuit {
 }
 
 impl Circuit {
-    /// Takes the panel's resources during probe, and leaves each as it finds it.
+    /// Gets the regulators and lines that a power-down needs, and leaves each as it finds it.
     ///
     /// `on_change` is kicked whenever anybody switches one of the rails.
-    pub(crate) fn get(
+    pub(crate) fn take_over(
         dev: &Device<Bound>,
         wiring: &Wiring,
         on_change: &Arc<Timer>,
     ) -> Result<Self> {
-        let mut sources = Sources::get(dev, &wiring.rails, on_change)?;
-        let backlight = Light::get(dev);
+        let sources = Sources::get(dev, &wiring.rails, on_change)?;
         let pins = wiring.has_sleep_pins.then(|| PinStates::get(dev));
         let pins = pins.transpose()?;
         let reset = gpio::Line::get(dev, RESET, gpio::Initial::AsIs)?.map(gpio::Output::new);
-
-        sources.get_enable_line(
-            backlight.as_ref().map(drop).map_err(|&e| e),
-            wiring.enable_is_taken,
-        )?;
 
         let mut this = Self {
             dev: dev.into(),
             waits: wiring.waits,
             sources,
             reset,
-            backlight,
+            backlight: None,
             pins,
             port: None,
             program: Program::default(),
@@ -107,14 +100,20 @@ impl Circuit {
         if !wiring.rails.is_empty() {
             this.note(Moment::RailUp, 0);
         }
+        // If the backlight names the same GPIO as `enable-gpios`, the backlight must get it.
+        if wiring.rails.iter().any(|named| named.holder.is_none()) {
+            this.get_backlight(dev)?;
+            this.sources.get_enable_line(wiring.enable_is_taken)?;
+        }
         Ok(this)
     }
 
-    /// Fails if the panel could not be started with what has been found.
-    pub(crate) fn check(&self) -> Result {
-        let backlight = self.backlight.as_ref().map(drop).map_err(|&e| e);
-
-        self.sources.check_voltages().and(backlight)
+    /// Gets the backlight, unless that has been done already.
+    pub(crate) fn get_backlight(&mut self, dev: &Device<Bound>) -> Result {
+        if self.backlight.is_none() {
+            self.backlight = Light::get(dev)?;
+        }
+        Ok(())
     }
 
     /// Opens the serial port, if there is anything to send through it.
@@ -140,12 +139,12 @@ impl Circuit {
     }
 
     pub(crate) fn backlight(&self) -> Option<&Backlight> {
-        Some(&self.backlight.as_ref().ok()?.as_ref()?.device)
+        Some(&self.backlight.as_ref()?.device)
     }
 
     /// Makes the backlight ours to darken, although we have not lit it.
     pub(crate) fn adopt_backlight(&mut self) {
-        if let Ok(Some(light)) = &mut self.backlight {
+        if let Some(light) = &mut self.backlight {
             light.adopt();
         }
     }
@@ -228,10 +227,7 @@ impl Hardware for Circuit {
     }
 
     fn set_backlight(&mut self, on: bool) -> Result {
-        match &mut self.backlight {
-            Ok(Some(light)) => light.set(&self.dev, on),
-            _ => Ok(()),
-        }
+        self.backlight.as_mut().map_or(Ok(()), |light| light.set(&self.dev, on))
     }
 
     fn set_pins(&mut self, active: bool) -> Result {

@@ -22,8 +22,9 @@ use crate::{
         Panel,
         State, //
     },
+    program::Program,
     properties::Reader,
-    rails::warnings::warn_of_stuck,
+    rails::wiring::Wiring,
     sequencer::{
         can_cut,
         Event,
@@ -67,18 +68,21 @@ impl BoundPanel {
     ) -> Result<Self> {
         let (config, program, wiring) = Config::read(reader, model, spi.is_some())?;
         let timer = Timer::new(Queue::Freezable)?;
-        let mut circuit =
-            Circuit::get(dev, &wiring, &timer).map_err(|e| reader.verdict().err().unwrap_or(e))?;
-        let usable = reader
-            .verdict()
-            .and(circuit.connect(spi, model.protocol, program, &wiring))
-            .and(circuit.check());
-
-        // Usable or not, since the regulator core would cut the boot loader's rails in any order.
         let flag = (model.vendor.boot_on, config.boot_on);
-        let state = take_over(dev, reader, circuit, flag, usable.is_ok());
-        usable?;
-        warn_of_stuck(&reader.properties(), &wiring.rails, &state.circuit.sources);
+
+        // First phase: take over what the boot loader may have left on. If that fails, the driver
+        // can do nothing for the panel. A refused node is reported in place of a deferral.
+        let mut circuit = Circuit::take_over(dev, &wiring, &timer)
+            .map_err(|e| reader.verdict().err().unwrap_or(e))?;
+
+        // Second phase: validate. A panel that fails is still powered down in order, because the
+        // regulator core would later cut its rails in any order.
+        if let Err(e) = validate(dev, reader, &mut circuit, spi, model, program, &wiring) {
+            adopt_or_power_down(dev, reader, circuit, flag, false);
+            return Err(e);
+        }
+        let state = adopt_or_power_down(dev, reader, circuit, flag, true);
+        state.circuit.sources.warn_of_stuck(&reader.properties(), &wiring.rails);
 
         let can_sleep = model.has_sleep_state && state.circuit.has_stop_sequence();
         let panel = Panel::new(dev, model, config, timer, state)?;
@@ -97,8 +101,29 @@ impl BoundPanel {
     }
 }
 
-/// Adopts the boot loader's picture if the flag is `set`, or else powers down. Says why it is lost.
-fn take_over(
+/// Fails unless the panel can be started.
+///
+/// Every step runs even after another has failed. So the log names all faults, and the power-down
+/// that follows can use the backlight and the serial port if they work.
+fn validate(
+    dev: &Device<Core<'_>>,
+    reader: &Reader<'_>,
+    circuit: &mut Circuit,
+    spi: Option<spi::Device<'_>>,
+    model: &Model,
+    program: Program,
+    wiring: &Wiring,
+) -> Result {
+    let backlight = circuit.get_backlight(dev);
+    let port = circuit.connect(spi, model.protocol, program, wiring);
+    let voltages = circuit.sources.check_voltages();
+
+    [reader.verdict(), port, voltages, backlight].into_iter().collect()
+}
+
+/// Keeps the boot loader's picture if the `boot-on` flag is `set` and the panel is `usable`.
+/// Otherwise it powers the panel down, and logs why a picture is lost.
+fn adopt_or_power_down(
     dev: &Device,
     reader: &Reader<'_>,
     mut circuit: Circuit,
@@ -109,7 +134,7 @@ fn take_over(
         .backlight()
         .map_or(can_cut(&circuit), |light| light.level().lit);
     let (sequencer, found) = Sequencer::take_over(&mut circuit, set && usable);
-    // Through the reader, so that a deferred probe does not find fault with our own power-down.
+    // The reader drops its warnings if probe is deferred, so they are not logged on every attempt.
     let contradict = |what: &str, state: &str| {
         reader.properties().warn(
             flag,

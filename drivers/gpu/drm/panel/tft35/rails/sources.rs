@@ -125,8 +125,8 @@ impl Sources {
     }
 
     /// Requests the enable line, if there is one. It gives way to any other user of the same line,
-    /// so `others` must show that they have all had their turn.
-    pub(crate) fn get_enable_line(&mut self, others: Result, is_taken: bool) -> Result {
+    /// so call this after the regulators and the backlight have been found.
+    pub(crate) fn get_enable_line(&mut self, is_taken: bool) -> Result {
         const PROPERTY: &CStr = Rail::ENABLE.property;
 
         for source in &mut self.sources {
@@ -134,7 +134,6 @@ impl Sources {
                 continue;
             };
 
-            others?;
             let request = if is_taken {
                 Err(EBUSY)
             } else {
