@@ -20,7 +20,7 @@
 #endif
 
 #ifdef USES_follower
-#include "helpers/follower.h"
+#include "helpers/followers.h"
 #endif
 
 #ifdef USES_kunit

@@ -28,6 +28,11 @@
 /* Whether display controllers and followers take a reference to the panel that they use. */
 #define PANEL_USERS_ARE_COUNTED	(!LINUX_BEFORE(7, 3))
 
+/* Whether helpers/followers.h has been tested on this kernel. A test builds with this off. */
+#ifndef FOLLOWERS_ARE_TESTED
+#define FOLLOWERS_ARE_TESTED	LINUX_BEFORE(7, 4)
+#endif
+
 /* The DRM core locks around enable and disable only if followers have callbacks for them. */
 #define CORE_LOCKS_PANEL_ENABLE	(sizeof(struct drm_panel_follower_funcs) > 2 * sizeof(void *))
 

@@ -9,7 +9,8 @@
 //! The core calls the three query callbacks without a lock. The driver's data is safe from them,
 //! but as in any panel driver, nothing keeps the module's text in place for a query that has been
 //! dispatched and has not yet returned when the module is freed. Before Linux 6.18, the same is
-//! true of `enable` and `disable`.
+//! true of `enable` and `disable`, and on a kernel that is newer than those tested, of all four
+//! power callbacks.
 //!
 //! C header: [`include/drm/drm_panel.h`](srctree/include/drm/drm_panel.h)
 
@@ -72,7 +73,7 @@ pub(crate) trait Operations: Send + Sync + 'static {
 #[repr(C)]
 struct Container {
     head: bindings::panel_head,
-    /// Whether the followers believe that the panel has power. `follower_lock` guards it.
+    /// Whether the followers believe that the panel has power. The followers' lock guards it.
     told_powered: bool,
     operations: Mutex<Option<Arc<dyn Operations>>>,
 }
@@ -108,13 +109,13 @@ impl Panel {
         Ok(Self(container, dev.into()))
     }
 
-    /// Runs `change`, a change of power that the core knows nothing of, under the core's lock.
+    /// Runs `change`, a change of power that the core knows nothing of, under the followers' lock.
     pub(crate) fn change_power<R>(&self, change: impl FnOnce(&mut Followers<'_>) -> R) -> R {
         // SAFETY: The container is valid, and its lock is held for as long as `Followers` lives.
         unsafe {
-            bindings::helper_panel_lock(self.0.cast());
+            bindings::helper_followers_lock(self.0.cast());
             let result = change(&mut Followers::new(self.0, Caller::Driver));
-            bindings::helper_panel_unlock(self.0.cast());
+            bindings::helper_followers_unlock(self.0.cast());
             result
         }
     }
@@ -146,10 +147,10 @@ impl Registration {
     /// It fails if the panel is published already.
     pub(crate) fn new(panel: &Panel, operations: Arc<dyn Operations>) -> Result<Self> {
         const CALLBACKS: bindings::panel_callbacks = bindings::panel_callbacks {
-            prepare: Some(power::<true, false>),
-            enable: Some(power::<true, true>),
-            disable: Some(power::<false, true>),
-            unprepare: Some(power::<false, false>),
+            prepare: Some(prepare),
+            enable: Some(enable),
+            disable: Some(disable),
+            unprepare: Some(unprepare),
             get_modes: Some(get_modes),
             get_orientation: Some(get_orientation),
             get_timings: Some(get_timings),
@@ -173,8 +174,8 @@ impl Drop for Registration {
     fn drop(&mut self) {
         let container = self.0 .0;
 
-        // SAFETY: The panel has been added. A power callback runs under `follower_lock`, so none is
-        // running once the table is empty. A query holds the other lock.
+        // SAFETY: The panel has been added. The table is emptied under the followers' lock, which
+        // waits for a power callback. Taking `operations` waits for a query.
         unsafe {
             bindings::drm_panel_remove(container.cast());
             bindings::helper_panel_clear_callbacks(container.cast());
@@ -199,47 +200,65 @@ unsafe fn query<R>(
         .map(f)
 }
 
-/// The callback that turns the `PICTURE`, or else the power, `ON` or off.
+/// Runs `step` with the followers' lock held, unless the driver has been unbound.
 ///
 /// # Safety
 ///
-/// As for [`query`], and the caller must hold the panel's `follower_lock` if the core does.
-unsafe extern "C" fn power<const ON: bool, const PICTURE: bool>(
+/// As for [`query`], and the DRM core must be calling the callback that `caller` names.
+unsafe fn power(
     panel: *mut bindings::drm_panel,
+    caller: Caller,
+    step: impl FnOnce(&dyn Operations, &mut Followers<'_>) -> Result,
 ) -> c_int {
-    let caller = match (ON, PICTURE) {
-        (_, true) => Caller::EnableOrDisable,
-        (true, false) => Caller::Prepare,
-        (false, false) => Caller::Unprepare,
-    };
-    // SAFETY: This only returns a constant.
-    let must_lock = PICTURE && !unsafe { bindings::helper_core_locks_panel_enable() };
-    // SAFETY: The core passes the panel that these callbacks belong to. Either the core has locked
-    // it, or it is locked here until `followers` has gone.
-    let (operations, mut followers) = unsafe {
-        if must_lock {
-            bindings::helper_panel_lock(panel.cast());
-        }
-        (
-            query(panel, Arc::clone),
-            Followers::new(panel.cast(), caller),
-        )
-    };
-    let mut result = Ok(());
+    // SAFETY: The core passes the panel that these callbacks belong to. Either the core holds the
+    // lock, or it is held here until `followers` has gone.
+    unsafe {
+        let must_lock = !bindings::helper_core_locks_followers(caller == Caller::EnableOrDisable);
 
-    match (operations, ON, PICTURE) {
-        (Some(panel), true, false) => result = panel.prepare(&mut followers),
-        (Some(panel), true, true) => result = panel.enable(&mut followers),
-        (Some(panel), false, true) => panel.disable(&mut followers),
-        (Some(panel), false, false) => panel.unprepare(&mut followers),
-        (None, ..) => (),
+        if must_lock {
+            bindings::helper_followers_lock(panel.cast());
+        }
+        let mut followers = Followers::new(panel.cast(), caller);
+        let result = query(panel, Arc::clone).map_or(Ok(()), |driver| step(&*driver, &mut followers));
+
+        followers.hand_back(result.is_ok());
+        if must_lock {
+            bindings::helper_followers_unlock(panel.cast());
+        }
+        result.map_or_else(Error::to_errno, |()| 0)
     }
-    followers.hand_back(result.is_ok());
-    if must_lock {
-        // SAFETY: The panel was locked above.
-        unsafe { bindings::helper_panel_unlock(panel.cast()) };
-    }
-    result.map_or_else(Error::to_errno, |()| 0)
+}
+
+/// # Safety
+///
+/// As for [`power`].
+unsafe extern "C" fn prepare(panel: *mut bindings::drm_panel) -> c_int {
+    // SAFETY: The core calls this as the panel's `prepare`.
+    unsafe { power(panel, Caller::Prepare, |driver, f| driver.prepare(f)) }
+}
+
+/// # Safety
+///
+/// As for [`power`].
+unsafe extern "C" fn enable(panel: *mut bindings::drm_panel) -> c_int {
+    // SAFETY: The core calls this as the panel's `enable`.
+    unsafe { power(panel, Caller::EnableOrDisable, |driver, f| driver.enable(f)) }
+}
+
+/// # Safety
+///
+/// As for [`power`].
+unsafe extern "C" fn disable(panel: *mut bindings::drm_panel) -> c_int {
+    // SAFETY: The core calls this as the panel's `disable`.
+    unsafe { power(panel, Caller::EnableOrDisable, |driver, f| { driver.disable(f); Ok(()) }) }
+}
+
+/// # Safety
+///
+/// As for [`power`].
+unsafe extern "C" fn unprepare(panel: *mut bindings::drm_panel) -> c_int {
+    // SAFETY: The core calls this as the panel's `unprepare`.
+    unsafe { power(panel, Caller::Unprepare, |driver, f| { driver.unprepare(f); Ok(()) }) }
 }
 
 /// # Safety

@@ -10,7 +10,7 @@
 #include <drm/drm_panel.h>
 #include <video/display_timing.h>
 
-#include "aside.h"
+#include "followers.h"
 
 static inline struct device *helper_backlight_device(struct backlight_device *light)
 {
@@ -90,9 +90,8 @@ struct panel_callbacks {
 
 /* The panel comes first, so that its address is that of the whole. */
 struct panel_head {
-	struct drm_panel panel;
+	struct followed_head base;
 	struct drm_panel_funcs funcs;
-	struct followers_aside aside;
 };
 
 /* Returns size bytes that start with a head. Devres owns the first reference. */
@@ -103,33 +102,30 @@ static inline void *helper_panel_alloc(struct device *dev, size_t size)
 							 DRM_MODE_CONNECTOR_DPI);
 
 	if (!IS_ERR(head)) {
-		head->panel.funcs = &head->funcs;
-		head->aside.none = IGNORING_FOLLOWER;
-		head->aside.marker.funcs = &head->aside.none;
-		INIT_LIST_HEAD(&head->aside.marker.list);
-		INIT_LIST_HEAD(&head->aside.list);
+		head->base.panel.funcs = &head->funcs;
+		followers_init(&head->base, dev);
 	}
 	return head;
 }
 
 static inline void helper_panel_get(struct panel_head *head)
 {
-	drm_panel_get(&head->panel);
+	drm_panel_get(&head->base.panel);
 }
 
 static inline void helper_panel_put(struct panel_head *head)
 {
-	drm_panel_put(&head->panel);
+	drm_panel_put(&head->base.panel);
 }
 
 static inline void helper_panel_add(struct panel_head *head)
 {
 	/* Nothing will say when the last user has gone, so the panel is never freed. */
 	if (!PANEL_USERS_ARE_COUNTED) {
-		drm_panel_get(&head->panel);
+		drm_panel_get(&head->base.panel);
 		kmemleak_not_leak(head);
 	}
-	drm_panel_add(&head->panel);
+	drm_panel_add(&head->base.panel);
 }
 
 static inline bool helper_panel_is_published(struct device_node *node)
@@ -156,57 +152,7 @@ static inline void helper_panel_set_callbacks(struct panel_head *head,
 /* The panel may outlive this module, so it must keep no pointer to the module's code. */
 static inline void helper_panel_clear_callbacks(struct panel_head *head)
 {
-	guard(mutex)(&head->panel.follower_lock);
+	guard(mutex)(followers_lock(&head->base));
 	helper_panel_set_callbacks(head, &(struct panel_callbacks){ });
-	list_del_init(&head->aside.marker.list);
-}
-
-static inline bool helper_core_locks_panel_enable(void)
-{
-	return CORE_LOCKS_PANEL_ENABLE;
-}
-
-static inline void helper_panel_lock(struct panel_head *head)
-{
-	mutex_lock(&head->panel.follower_lock);
-}
-
-static inline void helper_panel_unlock(struct panel_head *head)
-{
-	mutex_unlock(&head->panel.follower_lock);
-}
-
-static inline bool helper_panel_is_enabled(struct panel_head *head)
-{
-	return head->panel.enabled;
-}
-
-static inline void helper_followers_set_aside(struct panel_head *head, bool aside)
-{
-	list_del_init(&head->aside.marker.list);
-	if (aside) {
-		list_splice_tail_init(&head->panel.followers, &head->aside.list);
-		list_add(&head->aside.marker.list, &head->panel.followers);
-	} else {
-		list_splice_init(&head->aside.list, &head->panel.followers);
-	}
-}
-
-/* Tells the followers that have been set aside. They log their own failures. */
-static inline void helper_followers_tell(struct panel_head *head, bool powered, bool enabled)
-{
-	struct drm_panel_follower *follower;
-
-	list_for_each_entry(follower, &head->aside.list, list) {
-		const struct drm_panel_follower_funcs *funcs = follower->funcs;
-
-		if (!powered && enabled && follower_disabling(funcs))
-			follower_disabling(funcs)(follower);
-		if (!powered && funcs->panel_unpreparing)
-			funcs->panel_unpreparing(follower);
-		if (powered && funcs->panel_prepared)
-			funcs->panel_prepared(follower);
-		if (powered && enabled && follower_enabled(funcs))
-			follower_enabled(funcs)(follower);
-	}
+	followers_remove_marker(&head->base);
 }

@@ -3,7 +3,9 @@
 //! Tells a panel's followers of the changes of power that the core does not know of.
 //!
 //! The core tells them around `prepare` and `unprepare` only. While it takes a panel for prepared
-//! that has no power, the followers are moved off its list, so that none hears the same news twice.
+//! that has no power, the followers are moved off its list, so that none is told twice.
+//!
+//! `helpers/followers.h` has all the code that touches that list and its lock.
 
 use super::{
     bindings,
@@ -24,7 +26,7 @@ pub(super) enum Caller {
 ///
 /// # Invariants
 ///
-/// `container` is valid, and its `follower_lock` is held during `'a`.
+/// `container` is valid, and the followers' lock is held during `'a`.
 pub(crate) struct Followers<'a> {
     container: *mut Container,
     caller: Caller,
@@ -54,28 +56,32 @@ impl Followers<'_> {
                 return;
             }
             // Around `enable` and `disable`, the core itself says what became of the picture.
-            let enabled = self.caller == Caller::Driver && bindings::helper_panel_is_enabled(head);
+            let picture = self.caller == Caller::Driver;
 
             if !powered {
-                bindings::helper_followers_set_aside(head, true);
+                bindings::helper_followers_set_detached(head, true);
             }
-            bindings::helper_followers_tell(head, powered, enabled);
+            bindings::helper_followers_tell(head, powered, picture);
             if powered {
-                bindings::helper_followers_set_aside(head, false);
+                bindings::helper_followers_set_detached(head, false);
             }
         }
     }
 
-    /// Ends a callback: leaves the core those followers for whom what it says next is true.
+    /// Ends a callback of the core.
+    ///
+    /// After a `prepare` that succeeds, the core tells the followers on its list that the panel has
+    /// power. During system sleep it has none, so they are detached. After `unprepare` the core
+    /// knows the true state again, so they go back on its list.
     pub(super) fn hand_back(self, succeeded: bool) {
         // SAFETY: The lock that guards the flag and both lists is held, by the type invariant.
         unsafe {
-            let aside = match self.caller {
+            let detached = match self.caller {
                 Caller::Prepare => succeeded && !(*self.container).told_powered,
                 Caller::Unprepare => false,
                 Caller::EnableOrDisable | Caller::Driver => return,
             };
-            bindings::helper_followers_set_aside(self.container.cast(), aside);
+            bindings::helper_followers_set_detached(self.container.cast(), detached);
         }
     }
 }
