@@ -219,7 +219,8 @@ unsafe fn power(
             bindings::helper_followers_lock(panel.cast());
         }
         let mut followers = Followers::new(panel.cast(), caller);
-        let result = query(panel, Arc::clone).map_or(Ok(()), |driver| step(&*driver, &mut followers));
+        let result =
+            query(panel, Arc::clone).map_or(Ok(()), |driver| step(&*driver, &mut followers));
 
         followers.hand_back(result.is_ok());
         if must_lock {
@@ -250,7 +251,12 @@ unsafe extern "C" fn enable(panel: *mut bindings::drm_panel) -> c_int {
 /// As for [`power`].
 unsafe extern "C" fn disable(panel: *mut bindings::drm_panel) -> c_int {
     // SAFETY: The core calls this as the panel's `disable`.
-    unsafe { power(panel, Caller::EnableOrDisable, |driver, f| { driver.disable(f); Ok(()) }) }
+    unsafe {
+        power(panel, Caller::EnableOrDisable, |driver, f| {
+            driver.disable(f);
+            Ok(())
+        })
+    }
 }
 
 /// # Safety
@@ -258,7 +264,12 @@ unsafe extern "C" fn disable(panel: *mut bindings::drm_panel) -> c_int {
 /// As for [`power`].
 unsafe extern "C" fn unprepare(panel: *mut bindings::drm_panel) -> c_int {
     // SAFETY: The core calls this as the panel's `unprepare`.
-    unsafe { power(panel, Caller::Unprepare, |driver, f| { driver.unprepare(f); Ok(()) }) }
+    unsafe {
+        power(panel, Caller::Unprepare, |driver, f| {
+            driver.unprepare(f);
+            Ok(())
+        })
+    }
 }
 
 /// # Safety

@@ -12,10 +12,10 @@ pub(crate) const NO_OVERLAY: (&[&CStr], &str) = (
 );
 
 pub(crate) fn check_interrupt_parent(properties: &Properties<'_>, wired: bool) {
-        if !wired && properties.node().has(c"interrupt-parent") {
-            properties.warn(
-                c"interrupt-parent",
-                fmt!("has no effect without interrupts, so the sensor is polled"),
-            );
-        }
+    if !wired && properties.node().has(c"interrupt-parent") {
+        properties.warn(
+            c"interrupt-parent",
+            fmt!("has no effect without interrupts, so the sensor is polled"),
+        );
+    }
 }

@@ -364,7 +364,7 @@ impl Sensor for Glass {
     }
 
     fn fault(&self) -> Option<&dyn fmt::Display> {
-        self.fault.as_ref().map(|fault| fault as _)
+        self.fault.as_ref().map(|fault| fault as &dyn fmt::Display)
     }
 
     /// The last position in the units of the edge readings, and the levels in those of the ADC.

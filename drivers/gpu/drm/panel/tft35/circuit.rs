@@ -227,7 +227,9 @@ impl Hardware for Circuit {
     }
 
     fn set_backlight(&mut self, on: bool) -> Result {
-        self.backlight.as_mut().map_or(Ok(()), |light| light.set(&self.dev, on))
+        self.backlight
+            .as_mut()
+            .map_or(Ok(()), |light| light.set(&self.dev, on))
     }
 
     fn set_pins(&mut self, active: bool) -> Result {

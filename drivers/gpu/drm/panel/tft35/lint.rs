@@ -92,33 +92,45 @@ const ADVICE: &Advice = &[
 ];
 
 /// Call it once, when the whole node has been read. `size_mm` is the size that will be used.
-pub(crate) fn check(reader: &Reader<'_>, model: &Model, node: &PanelNode<'_>, wiring: &Wiring, size_mm: (u16, u16)) {
+pub(crate) fn check(
+    reader: &Reader<'_>,
+    model: &Model,
+    node: &PanelNode<'_>,
+    wiring: &Wiring,
+    size_mm: (u16, u16),
+) {
     let (properties, vendor) = (&node.properties, model.vendor);
 
-    for (name, mm, known) in [(c"width-mm", size_mm.0, model.size_mm.0), (c"height-mm", size_mm.1, model.size_mm.1)] {
+    for (name, mm, known) in [
+        (c"width-mm", size_mm.0, model.size_mm.0),
+        (c"height-mm", size_mm.1, model.size_mm.1),
+    ] {
         if mm.abs_diff(known) > known / 10 {
             properties.warn(name, fmt!("{mm} is used, but this panel measures {known}"));
         }
     }
     rails::check(properties, &wiring.rails);
-        if wiring.rails.is_empty() {
-            for name in [vendor.rail_rise, vendor.rail_fall, vendor.off_time] {
-                if properties.has(name) {
-                    properties.warn(name, fmt!("has no effect, since the node names no supply"));
-                }
+    if wiring.rails.is_empty() {
+        for name in [vendor.rail_rise, vendor.rail_fall, vendor.off_time] {
+            if properties.has(name) {
+                properties.warn(name, fmt!("has no effect, since the node names no supply"));
             }
         }
-        if properties.is_active_low(RESET) == Some(false) {
-            properties.warn(
-                RESET,
-                fmt!(
-                    "is marked active high, but the pin is active low; write GPIO_ACTIVE_LOW, \
+    }
+    if properties.is_active_low(RESET) == Some(false) {
+        properties.warn(
+            RESET,
+            fmt!(
+                "is marked active high, but the pin is active low; write GPIO_ACTIVE_LOW, \
                  unless the board inverts it"
-                ),
-            );
-        }
+            ),
+        );
+    }
     if properties.node().lists(c"pinctrl-names", b"sleep") && !wiring.has_sleep_pins {
-        properties.warn(c"pinctrl-names", fmt!("\"sleep\" is ignored, since there is no \"default\" to return to"));
+        properties.warn(
+            c"pinctrl-names",
+            fmt!("\"sleep\" is ignored, since there is no \"default\" to return to"),
+        );
     }
     if node.has_serial {
         spi::check(properties, &model.protocol, node.serial_user);

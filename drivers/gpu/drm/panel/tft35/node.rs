@@ -109,7 +109,12 @@ impl<'a> PanelNode<'a> {
 
     /// `width-mm` and `height-mm`, in place of the datasheet's.
     pub(crate) fn size_mm(&self, (width, height): (u16, u16)) -> (u16, u16) {
-        let side = |name, known| self.properties.lenient().uint(name, 1, 1000).unwrap_or(known);
+        let side = |name, known| {
+            self.properties
+                .lenient()
+                .uint(name, 1, 1000)
+                .unwrap_or(known)
+        };
 
         (side(c"width-mm", width), side(c"height-mm", height))
     }

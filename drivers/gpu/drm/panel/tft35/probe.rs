@@ -82,7 +82,10 @@ impl BoundPanel {
             return Err(e);
         }
         let state = adopt_or_power_down(dev, reader, circuit, flag, true);
-        state.circuit.sources.warn_of_stuck(&reader.properties(), &wiring.rails);
+        state
+            .circuit
+            .sources
+            .warn_of_stuck(&reader.properties(), &wiring.rails);
 
         let can_sleep = model.has_sleep_state && state.circuit.has_stop_sequence();
         let panel = Panel::new(dev, model, config, timer, state)?;
@@ -118,7 +121,9 @@ fn validate(
     let port = circuit.connect(spi, model.protocol, program, wiring);
     let voltages = circuit.sources.check_voltages();
 
-    [reader.verdict(), port, voltages, backlight].into_iter().collect()
+    [reader.verdict(), port, voltages, backlight]
+        .into_iter()
+        .collect()
 }
 
 /// Keeps the boot loader's picture if the `boot-on` flag is `set` and the panel is `usable`.

@@ -69,11 +69,17 @@ pub(crate) fn check(reader: &Reader<'_>, geometry: &Geometry, has_interrupt: boo
 
     lint::check_interrupt_parent(&properties, has_interrupt);
     if has_interrupt && properties.flag(IDLE_HIGH) {
-        properties.warn(IDLE_HIGH, fmt!("is ignored, since the interrupt's trigger sets the pin's level"));
+        properties.warn(
+            IDLE_HIGH,
+            fmt!("is ignored, since the interrupt's trigger sets the pin's level"),
+        );
     }
     for name in [MODE, WIDTH] {
         if !has_interrupt && properties.has(name) {
-            properties.warn(name, fmt!("has no effect without interrupts, so the chip is polled"));
+            properties.warn(
+                name,
+                fmt!("has no effect without interrupts, so the chip is polled"),
+            );
         }
     }
     if let Some(address) = properties

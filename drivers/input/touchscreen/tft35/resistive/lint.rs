@@ -54,7 +54,9 @@ const ADVICE: &Advice = &[
 pub(crate) fn check(reader: &Reader<'_>, settings: &Settings, has_interrupt: bool) {
     let (properties, geometry) = (reader.properties(), settings.geometry);
     let (min, max) = (settings.min_pressure, settings.max_pressure);
-    let ohms = (u32::from(max - min) * u32::from(MAX_OHMS)).checked_div(max.into()).unwrap_or(0);
+    let ohms = (u32::from(max - min) * u32::from(MAX_OHMS))
+        .checked_div(max.into())
+        .unwrap_or(0);
 
     lint::check_interrupt_parent(&properties, has_interrupt);
     // Every contact has a pressure of at least 1.

@@ -49,7 +49,10 @@ impl Settings {
         let max_pressure = properties
             .uint(c"touchscreen-max-pressure", 1, u16::MAX)
             .unwrap_or(MAX_OHMS);
-        let min_pressure = properties.lenient().uint(MIN_PRESSURE, 0, max_pressure).unwrap_or(0);
+        let min_pressure = properties
+            .lenient()
+            .uint(MIN_PRESSURE, 0, max_pressure)
+            .unwrap_or(0);
 
         // Only checked, since the input core reads it.
         properties.uint(c"touchscreen-fuzz-pressure", 0, max_pressure);

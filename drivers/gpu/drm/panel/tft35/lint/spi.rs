@@ -15,11 +15,7 @@ use kernel::prelude::*;
 /// Names the properties of an SPI device that contradict the panel.
 ///
 /// `user` is the first property that takes a register write.
-pub(super) fn check(
-    properties: &Properties<'_>,
-    protocol: &Protocol,
-    user: Option<&CStr>,
-) {
+pub(super) fn check(properties: &Properties<'_>, protocol: &Protocol, user: Option<&CStr>) {
     /// What the SPI core and its hosts read for themselves.
     const STANDARD: &[&CStr] = &[
         c"spi-3wire",

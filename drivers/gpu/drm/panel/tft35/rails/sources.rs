@@ -198,28 +198,30 @@ impl Sources {
         result
     }
 
-/// Warns of each rail that has stayed live when probe released it, unless the tree shows why.
-///
-/// The core keeps a regulator on whose driver has no enable operation, and tells no consumer.
-pub(crate) fn warn_of_stuck(&self, properties: &Properties<'_>, rails: &[Named]) {
-    for (index, (upper, source)) in rails.iter().zip(self.iter()).enumerate() {
-        let is_ours = |node| Some(node) == upper.holder;
+    /// Warns of each rail that has stayed live when probe released it, unless the tree shows why.
+    ///
+    /// The core keeps a regulator on whose driver has no enable operation, and tells no consumer.
+    pub(crate) fn warn_of_stuck(&self, properties: &Properties<'_>, rails: &[Named]) {
+        for (index, (upper, source)) in rails.iter().zip(self.iter()).enumerate() {
+            let is_ours = |node| Some(node) == upper.holder;
 
-        if upper.place.anchor == Some(index as u8)
-            && !source.is_held()
-            && source.is_live() == Ok(true)
-            && upper.below(rails).next().is_some()
-            && upper.feed.consumers().all(is_ours)
-        {
-            let name = upper.rail.name();
-            properties.warn(
-                upper.rail.property,
-                fmt!("the power order is impossible: {name} cannot be turned off, so the rails \
-                         below it stay up once they have risen"),
-            );
+            if upper.place.anchor == Some(index as u8)
+                && !source.is_held()
+                && source.is_live() == Ok(true)
+                && upper.below(rails).next().is_some()
+                && upper.feed.consumers().all(is_ours)
+            {
+                let name = upper.rail.name();
+                properties.warn(
+                    upper.rail.property,
+                    fmt!(
+                        "the power order is impossible: {name} cannot be turned off, so the rails \
+                         below it stay up once they have risen"
+                    ),
+                );
+            }
         }
     }
-}
 }
 
 impl Drop for Sources {

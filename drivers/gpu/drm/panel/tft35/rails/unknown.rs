@@ -22,7 +22,11 @@ use kernel::prelude::*;
 const SLIP: usize = 3;
 
 /// Fails if there is such a property. Call it when every other one has been read.
-pub(crate) fn refuse_unknown_switches(reader: &Reader<'_>, model: &Model, rails: &[Named]) -> Result {
+pub(crate) fn refuse_unknown_switches(
+    reader: &Reader<'_>,
+    model: &Model,
+    rails: &[Named],
+) -> Result {
     let is_named = |rail: &Rail| {
         rails
             .iter()

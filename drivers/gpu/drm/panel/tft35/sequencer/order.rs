@@ -135,7 +135,9 @@ impl Rails {
         self.foreign &= !bit(rail);
 
         result?;
-        self.look(hardware, rail)?.then_some(()).ok_or(H::RAIL_IS_DEAD)
+        self.look(hardware, rail)?
+            .then_some(())
+            .ok_or(H::RAIL_IS_DEAD)
     }
 
     /// Releases the rails in reverse order, as far as that is safe now.

@@ -245,7 +245,12 @@ impl Walk<'_> {
             let is_start = sequencer.level() > before.level() || before.is_adopted();
             let this = Move {
                 from: State {
-                    sequencer: Some(Sequencer { wanted: PowerLevel::Off, suspended: false, retired: false, ..before }),
+                    sequencer: Some(Sequencer {
+                        wanted: PowerLevel::Off,
+                        suspended: false,
+                        retired: false,
+                        ..before
+                    }),
                     ..from
                 },
                 to,
@@ -300,7 +305,13 @@ impl Walk<'_> {
 }
 
 /// What must hold once an event has been handled.
-fn judge(rig: &mut Rig<'_>, sequencer: &Sequencer, event: Event, result: Result<(), Error>, followed: bool) {
+fn judge(
+    rig: &mut Rig<'_>,
+    sequencer: &Sequencer,
+    event: Event,
+    result: Result<(), Error>,
+    followed: bool,
+) {
     let (board, level) = (rig.board, sequencer.level());
 
     rig.require(
@@ -362,7 +373,12 @@ fn judge(rig: &mut Rig<'_>, sequencer: &Sequencer, event: Event, result: Result<
 ///
 /// `anchors` says how the board switches the rails, and `shared` which of them have a second
 /// regulator on their switch.
-fn walk<R: Runner>(stages: &[i8], anchors: [Option<u8>; 4], shared: u8, blindness: Blindness) -> Outcome<u32> {
+fn walk<R: Runner>(
+    stages: &[i8],
+    anchors: [Option<u8>; 4],
+    shared: u8,
+    blindness: Blindness,
+) -> Outcome<u32> {
     let places: [Place; 4] = core::array::from_fn(|rail| Place {
         stage: stages.get(rail).copied().unwrap_or(0),
         anchor: anchors[rail],
@@ -372,7 +388,8 @@ fn walk<R: Runner>(stages: &[i8], anchors: [Option<u8>; 4], shared: u8, blindnes
     });
     let layout = Layout::new(&places[..stages.len()], shared);
     let (mut seen, mut tried) = (R::table(1 << SLOT_BITS), R::table(1 << SLOT_BITS));
-    let mut stacks: [_; MOST_FAILURES as usize + 1] = core::array::from_fn(|_| R::table(1 << (SLOT_BITS - 1)));
+    let mut stacks: [_; MOST_FAILURES as usize + 1] =
+        core::array::from_fn(|_| R::table(1 << (SLOT_BITS - 1)));
     let mut walk = Walk {
         layout: &layout,
         blindness,

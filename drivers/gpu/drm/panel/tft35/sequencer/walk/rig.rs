@@ -313,7 +313,11 @@ impl Hardware for Rig<'_> {
         self.blanked = true;
         if self.board.ours >> rail & 1 == 0 {
             // The core refuses a release that has no hold.
-            return if self.is_held(rail) { Err(Error::Failed) } else { Ok(()) };
+            return if self.is_held(rail) {
+                Err(Error::Failed)
+            } else {
+                Ok(())
+            };
         }
         let twins = self.layout.twins[rail];
         let switches =
@@ -362,7 +366,8 @@ impl Hardware for Rig<'_> {
     }
 
     fn check_voltages(&mut self) -> Result {
-        self.call(Failure::NoEffect).map_or(Ok(()), |_| Err(Error::Failed))
+        self.call(Failure::NoEffect)
+            .map_or(Ok(()), |_| Err(Error::Failed))
     }
 
     fn is_in_reset(&mut self) -> bool {
