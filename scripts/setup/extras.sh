@@ -45,7 +45,7 @@ need_tree() {
 
 check_bindings() {
 	make -C "$tree" O="$tree.out" ARCH=arm64 LLVM=1 -j"$(nproc)" W=1 dt_binding_check \
-		DT_SCHEMA_FILES=auo,a035:innolux,pt035tn01:resistive-4wire-touch
+		DT_SCHEMA_FILES=tft35-common:auo,a035:innolux,pt035tn01:resistive-4wire-touch
 }
 
 need_schemas() {

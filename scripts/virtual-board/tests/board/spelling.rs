@@ -27,6 +27,8 @@ const TIMING: [&str; 15] = [
 ];
 
 /// The names under each `properties:` in the binding's own, by the depth of that list.
+///
+/// Those that its patterns and the panels' common schema give are included.
 fn properties(binding: &str) -> BTreeMap<usize, Vec<String>> {
     let text = std::fs::read_to_string(format!(
         "{TOP}/Documentation/devicetree/bindings/{binding}.yaml"
@@ -53,11 +55,28 @@ fn properties(binding: &str) -> BTreeMap<usize, Vec<String>> {
             _ => (),
         }
     }
-    if text.contains("gamma-(positive|negative)") {
-        names
-            .entry(2)
-            .or_default()
-            .extend(["auo,gamma-positive".into(), "auo,gamma-negative".into()]);
+    if text.contains("$ref: tft35-common.yaml#") {
+        let common = properties("display/panel/tft35-common");
+        let (vendor, _) = binding.rsplit('/').next().unwrap().split_once(',').unwrap();
+
+        names.entry(2).or_default().extend(
+            common[&2]
+                .iter()
+                .map(|name| name.replace("(auo|innolux)", vendor)),
+        );
+    }
+    for pattern in text
+        .lines()
+        .filter_map(|line| line.strip_prefix("  '^")?.strip_suffix("$':"))
+    {
+        let both =
+            ["positive", "negative"].map(|sign| pattern.replace("(positive|negative)", sign));
+
+        names.entry(2).or_default().extend(both);
+    }
+    for list in names.values_mut() {
+        list.sort();
+        list.dedup();
     }
     names
 }

@@ -19,17 +19,6 @@ properties:
   compatible:
     const: auo,a035qn01
 
-  reg:
-    maxItems: 1
-
-  spi-3wire:
-    description:
-      Not needed, since the panel is only written to. A host that has no half
-      duplex mode refuses it.
-
-  spi-cpha: true
-  spi-cpol: true
-
   vdd-supply:
     description: Logic supply, 3.0 to 3.6 V. Rises first.
 
@@ -44,53 +33,12 @@ properties:
   vgh-supply:
     description: Gate-on supply, 14 to 18 V. Rises last.
 
-  power-supply:
-    description: A supply of the whole module. Rises first, and falls last.
-
-  enable-gpios:
-    description:
-      Turns the whole module on, after power-supply and before the other rails.
-    maxItems: 1
-
   auo,rail-rise-us:
     description:
       How long each rail takes to rise. A regulator's own start-up delay counts
       toward it.
     maximum: 1000000
     default: 5000
-
-  auo,rail-fall-us:
-    description: How long each rail takes to discharge.
-    maximum: 1000000
-    default: 10000
-
-  auo,min-off-time-ms:
-    description: From the fall of the last rail to the next start.
-    maximum: 10000
-    default: 100
-
-  auo,boot-on:
-    type: boolean
-    description:
-      The boot loader has started the panel, and its picture is to be kept.
-
-  pinctrl-names:
-    description:
-      With "default" and "sleep", the latter is selected while the panel has no
-      power, and should let go of the serial pins. "init" can do the same until
-      the driver has bound.
-
-  width-mm: true
-  height-mm: true
-
-  reset-gpios:
-    maxItems: 1
-
-  backlight:
-    $ref: panel-common.yaml#/properties/backlight
-
-  rotation:
-    $ref: panel-common.yaml#/properties/rotation
 
   panel-timing:
     $ref: panel-timing.yaml#
@@ -116,10 +64,6 @@ properties:
       pixelclk-active:
         const: 0
       interlaced: false
-
-  display-timings:
-    $ref: display-timings.yaml#
-    description: In place of panel-timing. Only its native mode is offered.
 
   ports:
     $ref: /schemas/graph.yaml#/properties/ports
@@ -194,33 +138,11 @@ properties:
     description: The host ends the black image, no sooner than this after reset.
     maximum: 3000
 
-  auo,padded-bus:
-    type: boolean
-    description:
-      With a bus-width of 16 or 18, each colour lies in the low lines of its own
-      byte of the host's 24 data lines.
-
-  auo,bgr-bus:
-    type: boolean
-    description:
-      With a bus-width of 18 or 24, red and blue have changed places on the
-      host's data lines.
-
-  auo,refresh-period-ms:
-    description:
-      Write all registers again this often while there is a picture, to recover
-      from electrostatic discharge. Without it they are written once.
-    minimum: 200
-    maximum: 60000
+patternProperties:
+  '^innolux,': false
 
 required:
   - compatible
-
-oneOf:
-  - required:
-      - port
-  - required:
-      - ports
 
 dependencies:
   auo,video-standard: [reg]
@@ -232,20 +154,7 @@ dependencies:
   auo,refresh-period-ms: [reg]
 
 allOf:
-  - $ref: /schemas/spi/spi-peripheral-props.yaml#
-  - if:
-      required:
-        - auo,padded-bus
-    then:
-      properties:
-        port:
-          properties:
-            endpoint:
-              properties:
-                bus-width:
-                  enum: [16, 18]
-              required:
-                - bus-width
+  - $ref: tft35-common.yaml#
   - if:
       required:
         - auo,black-time-ms

@@ -24,30 +24,11 @@ properties:
           - const: pimoroni,hyperpixel
           - const: auo,a035vl01
 
-  reg:
-    maxItems: 1
-
-  spi-3wire:
-    description:
-      Not needed, since the panel is only written to. A host that has no half
-      duplex mode refuses it.
-
-  spi-cpha: true
-  spi-cpol: true
-
   vddio-supply:
     description: Interface supply, 1.65 to 3.6 V. Rises first.
 
   vdd-supply:
     description: Main supply, 3.1 to 3.5 V.
-
-  power-supply:
-    description: A supply of the whole module. Rises first, and falls last.
-
-  enable-gpios:
-    description:
-      Turns the whole module on, after power-supply and before the other rails.
-    maxItems: 1
 
   auo,rail-rise-us:
     description:
@@ -56,38 +37,8 @@ properties:
     maximum: 1000000
 
   auo,rail-fall-us:
-    description: How long each rail takes to discharge.
+    description: The datasheet asks for this much time between the rails.
     minimum: 1000
-    maximum: 1000000
-    default: 10000
-
-  auo,min-off-time-ms:
-    description: From the fall of the last rail to the next start.
-    maximum: 10000
-    default: 100
-
-  auo,boot-on:
-    type: boolean
-    description:
-      The boot loader has started the panel, and its picture is to be kept.
-
-  pinctrl-names:
-    description:
-      With "default" and "sleep", the latter is selected while the panel has no
-      power, and should let go of the serial pins. "init" can do the same until
-      the driver has bound.
-
-  width-mm: true
-  height-mm: true
-
-  reset-gpios:
-    maxItems: 1
-
-  backlight:
-    $ref: panel-common.yaml#/properties/backlight
-
-  rotation:
-    $ref: panel-common.yaml#/properties/rotation
 
   flip-horizontal:
     $ref: panel-common.yaml#/properties/flip-horizontal
@@ -141,10 +92,6 @@ properties:
         const: 1
       interlaced: false
 
-  display-timings:
-    $ref: display-timings.yaml#
-    description: In place of panel-timing. Only its native mode is offered.
-
   ports:
     $ref: /schemas/graph.yaml#/properties/ports
     description: In place of port.
@@ -184,25 +131,6 @@ properties:
     enum: [de, hv]
     default: de
 
-  auo,padded-bus:
-    type: boolean
-    description:
-      With a bus-width of 16 or 18, each colour lies in the low lines of its own
-      byte of the host's 24 data lines.
-
-  auo,bgr-bus:
-    type: boolean
-    description:
-      With a bus-width of 18 or 24, red and blue have changed places on the
-      host's data lines.
-
-  auo,refresh-period-ms:
-    description:
-      Write all registers again this often while there is a picture, to recover
-      from electrostatic discharge. Without it they are written once.
-    minimum: 200
-    maximum: 60000
-
   auo,vcom-microvolt:
     description: Voltage of the common electrode, in steps of 15000.
     minimum: -1905000
@@ -234,6 +162,8 @@ properties:
     default: -165000
 
 patternProperties:
+  '^innolux,': false
+
   '^auo,gamma-(positive|negative)$':
     $ref: /schemas/types.yaml#/definitions/uint8-array
     description: The parameters of command E0h or E1h, in the order of sending.
@@ -259,14 +189,8 @@ required:
   - compatible
   - reg
 
-oneOf:
-  - required:
-      - port
-  - required:
-      - ports
-
 allOf:
-  - $ref: /schemas/spi/spi-peripheral-props.yaml#
+  - $ref: tft35-common.yaml#
   - if:
       not:
         properties:
@@ -279,19 +203,6 @@ allOf:
           properties:
             clock-frequency:
               maximum: 30000000
-  - if:
-      required:
-        - auo,padded-bus
-    then:
-      properties:
-        port:
-          properties:
-            endpoint:
-              properties:
-                bus-width:
-                  enum: [16, 18]
-              required:
-                - bus-width
 
 unevaluatedProperties: false
 

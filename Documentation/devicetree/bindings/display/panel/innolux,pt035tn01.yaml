@@ -18,17 +18,6 @@ properties:
   compatible:
     const: innolux,pt035tn01
 
-  reg:
-    maxItems: 1
-
-  spi-3wire:
-    description:
-      Not needed, since the panel is only written to. A host that has no half
-      duplex mode refuses it.
-
-  spi-cpha: true
-  spi-cpol: true
-
   vcc-supply:
     description: Logic supply, 3.0 to 3.6 V. Rises first.
 
@@ -43,53 +32,12 @@ properties:
   vgh-supply:
     description: Gate-on supply, 14.3 to 15.7 V. Rises last.
 
-  power-supply:
-    description: A supply of the whole module. Rises first, and falls last.
-
-  enable-gpios:
-    description:
-      Turns the whole module on, after power-supply and before the other rails.
-    maxItems: 1
-
   innolux,rail-rise-us:
     description:
       How long each rail takes to rise. A regulator's own start-up delay counts
       toward it.
     maximum: 1000000
     default: 5000
-
-  innolux,rail-fall-us:
-    description: How long each rail takes to discharge.
-    maximum: 1000000
-    default: 10000
-
-  innolux,min-off-time-ms:
-    description: From the fall of the last rail to the next start.
-    maximum: 10000
-    default: 100
-
-  innolux,boot-on:
-    type: boolean
-    description:
-      The boot loader has started the panel, and its picture is to be kept.
-
-  pinctrl-names:
-    description:
-      With "default" and "sleep", the latter is selected while the panel has no
-      power, and should let go of the serial pins. "init" can do the same until
-      the driver has bound.
-
-  width-mm: true
-  height-mm: true
-
-  reset-gpios:
-    maxItems: 1
-
-  backlight:
-    $ref: panel-common.yaml#/properties/backlight
-
-  rotation:
-    $ref: panel-common.yaml#/properties/rotation
 
   flip-horizontal:
     $ref: panel-common.yaml#/properties/flip-horizontal
@@ -118,10 +66,6 @@ properties:
         const: 1
       pixelclk-active:
         const: 0
-
-  display-timings:
-    $ref: display-timings.yaml#
-    description: In place of panel-timing. Only its native mode is offered.
 
   ports:
     $ref: /schemas/graph.yaml#/properties/ports
@@ -166,25 +110,6 @@ properties:
     type: boolean
     description: The 8-bit parallel bus carries BT.601, and not serial RGB.
 
-  innolux,padded-bus:
-    type: boolean
-    description:
-      With a bus-width of 16 or 18, each colour lies in the low lines of its own
-      byte of the host's 24 data lines.
-
-  innolux,bgr-bus:
-    type: boolean
-    description:
-      With a bus-width of 18 or 24, red and blue have changed places on the
-      host's data lines.
-
-  innolux,refresh-period-ms:
-    description:
-      Write all registers again this often while there is a picture, to recover
-      from electrostatic discharge. Without it they are written once.
-    minimum: 200
-    maximum: 60000
-
   innolux,contrast:
     $ref: /schemas/types.yaml#/definitions/uint32
     description: The value of R08, for which the datasheet gives no unit.
@@ -221,14 +146,11 @@ properties:
     maximum: 255
     default: 0x20
 
+patternProperties:
+  '^auo,': false
+
 required:
   - compatible
-
-oneOf:
-  - required:
-      - port
-  - required:
-      - ports
 
 dependencies:
   flip-horizontal: [reg]
@@ -243,20 +165,7 @@ dependencies:
   innolux,blue-sub-brightness: [reg]
 
 allOf:
-  - $ref: /schemas/spi/spi-peripheral-props.yaml#
-  - if:
-      required:
-        - innolux,padded-bus
-    then:
-      properties:
-        port:
-          properties:
-            endpoint:
-              properties:
-                bus-width:
-                  enum: [16, 18]
-              required:
-                - bus-width
+  - $ref: tft35-common.yaml#
   - if:
       not:
         required:
