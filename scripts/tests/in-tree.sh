@@ -30,12 +30,36 @@ test_the_patches_apply_and_pass_checkpatch() {
 	need_tree
 	small_tree
 	"$top/scripts/in-tree" patches . ../patches
-	git am --whitespace=error ../patches/*.patch
+	grep '^Subject: .PATCH 00/13. Add Rust drivers' ../patches/0000-cover-letter.patch
+	git am --whitespace=error --empty=drop ../patches/*.patch
 	"$top/scripts/in-tree" install .
-	[[ ! $(git status --porcelain) && $(git rev-list --count HEAD) == 7 ]]
+	[[ ! $(git status --porcelain) && $(git rev-list --count HEAD) == 14 ]]
+	grep -xP 'M:\tpanel-tft35 <test@localhost>' MAINTAINERS
+	# The pages must name no file or folder that the kernel lacks.
+	git diff --name-only HEAD~13 -- '*.rst' | xargs grep -ohP '\b(Documentation|scripts|dts|drivers)/[\w/,.-]*[\w/]' |
+		(cd "$tree" && xargs ls -d >/dev/null)
 	grep -x '  - panel-tft35 <test@localhost>' Documentation/devicetree/bindings/*/*/auo,a035vl01.yaml
+	rm ../patches/0000-*
 	# compat.h tests the kernel's version, and lint.sh sees to it that no other file does.
 	cd "$tree" && scripts/checkpatch.pl --strict --no-signoff --ignore LINUX_VERSION_CODE "$work"/patches/*.patch
+}
+
+long_each_patch_compiles() {
+	local commit dir
+
+	need_kernel arm
+	small_tree
+	"$top/scripts/in-tree" patches . ../patches
+	git am --empty=drop ../patches/*.patch
+	for commit in $(git rev-list --reverse HEAD~13..); do
+		git checkout -q "$commit"
+		for dir in drivers/{gpu/drm/panel,input/touchscreen}/tft35; do
+			# shellcheck disable=SC2046 # one word for each symbol
+			[[ ! -d $dir ]] || make -C "$kernel" ARCH=arm LLVM=1 M="$PWD/$dir" KRUSTFLAGS=-Dwarnings modules \
+				$(sed -n 's/^config \(.*\)/CONFIG_\1=m/; s/\(LINT\|TEST\)=m/\1=y/; /^CONFIG/p' "$dir/Kconfig")
+		done
+	done
+	[[ $(find drivers -name '*.ko' | wc -l) == 3 ]]
 }
 
 # symbols SYMBOL=VALUE...: prints what the three drivers become if all are asked for as y.
