@@ -5,12 +5,12 @@ KDIR ?= /lib/modules/$(shell uname -r)/build
 # The scripts run make again.
 export MAKE
 
-.PHONY: modules check overlays modules_install clean dist deb modules-deb demo test-fast test test-all bench help
+.PHONY: modules check overlays modules_install clean rustdoc rust-analyzer dist deb modules-deb demo test-fast test test-all bench help
 
 # These use your kernel and your tools.
-modules: check
+modules rustdoc rust-analyzer: check
 
-modules overlays modules_install clean:
+modules overlays modules_install clean rustdoc rust-analyzer:
 	+@scripts/kbuild "$(KDIR)" $@
 
 check:
@@ -46,6 +46,8 @@ help:
 	@echo 'make overlays    compile dts/*.dtso, with the same variables'
 	@echo 'make modules_install, make clean'
 	@echo '                 as for any module, with the same variables'
+	@echo 'make rustdoc, make rust-analyzer'
+	@echo '                 document the modules, or describe them to an editor; same variables'
 	@echo 'make modules-deb make a Debian package of finished modules, with the same variables'
 	@echo 'make dist        pack the source in a tarball, with the kernel crate'
 	@echo 'make deb         make the panel-tft35-dkms package for Debian'

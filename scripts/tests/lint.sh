@@ -14,17 +14,33 @@ fast_rustfmt() {
 	cd "$top" && rustfmt --check "${files[@]}"
 }
 
+# The last build has no lint, and treats the kernel as newer than those tested.
 test_clippy_on_the_drivers() {
 	local symbols dir
 
 	need_kernel arm
-	for symbols in "" "${kunit_symbols[*]}"; do
-		dir=$build/clippy-${kernel##*-}${symbols:+-kunit}
+	for symbols in "" "${kunit_symbols[*]}" \
+		"$(echo CONFIG_{DRM_PANEL,TOUCHSCREEN}_TFT35_LINT=n) KCFLAGS=-DFOLLOWERS_ARE_TESTED=0"; do
+		dir=$build/clippy-${kernel##*-}-$(digest <<<"$symbols")
 		mkdir -p "$dir"
 		# shellcheck disable=SC2086 # several words
 		make -C "$kernel" ARCH=arm LLVM=1 -j"$(nproc)" M="$top" MO="$dir" CLIPPY=1 \
 			KRUSTFLAGS=-Dwarnings $symbols modules
 	done
+}
+
+test_rustdoc_has_no_broken_link_and_rust_analyzer_has_each_module() {
+	need_kernel arm
+	for goal in rustdoc rust-analyzer; do
+		make -C "$top" KDIR="$kernel" ARCH=arm LLVM=1 -j"$(nproc)" MO="$work" $goal
+	done
+	# rustdoc has checked the links to Rust items. These are the links to C headers.
+	grep -rhoP "href=\"\K$linux/[^\"]+" rustdoc | sort -u | grep . | xargs ls
+	for crate in panel_tft35 auo_a035vl01_ts resistive_4wire_touch; do
+		[[ -s rustdoc/$crate/abstractions/of/struct.Node.html ]]
+		grep -q "\"ABSTRACTIONS_BINDINGS\": \"$work/.*/${crate}_bindings.rs" rust-project.json
+	done
+	[[ $(grep -cE '"(lint|uses_(display|i2c|iio))"' rust-project.json) == 6 ]]
 }
 
 fast_clippy_on_the_board() {
