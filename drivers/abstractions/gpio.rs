@@ -77,8 +77,8 @@ impl Line {
         to_result(level).map(|()| level > 0)
     }
 
-    /// The number of the interrupt that this line raises, if it can. Some controllers set an
-    /// interrupt aside for good to answer this.
+    /// The number of the interrupt that this line raises, if it can. On some controllers, asking
+    /// reserves the interrupt for good.
     pub(crate) fn interrupt(&self) -> Option<u32> {
         // SAFETY: The line is requested, by the type invariant.
         unsafe { bindings::gpiod_to_irq(self.0.as_ptr()) }

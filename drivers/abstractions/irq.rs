@@ -174,7 +174,8 @@ impl<T: Handler> Registration<T> {
     }
 }
 
-/// Makes `dev` a wake-up source until unbind, and leaves it to [`Registration::set_wake`] when.
+/// Makes `dev` a wake-up source until unbind, without arming its interrupt.
+/// [`Registration::set_wake`] does that.
 pub(crate) fn offer_wakeup(dev: &Device<Core<'_>>) -> Result {
     // SAFETY: `dev` is locked and bound, so no suspend is using its wake interrupt.
     to_result(unsafe { bindings::helper_offer_wakeup(device::as_raw(dev)) })

@@ -3,7 +3,8 @@
 //! Safe wrappers over the C interfaces that the `kernel` crate lacks.
 //!
 //! This is the only place with `unsafe`. Each module compiles the subsystems that its Makefile
-//! names. What C allows only to a bound driver is had from a bound device, and ends with it.
+//! names. A resource that C allows only to a bound driver is requested through a bound device, and
+//! is released at unbind.
 
 #![allow(unsafe_code)]
 // No one driver calls everything.

@@ -2,6 +2,12 @@
 
 //! System sleep and shutdown hooks for a driver on any bus, and a device's autosuspend delay.
 //!
+//! Only the delay is taken from runtime PM, which stays disabled. Enabling it would change what its
+//! sysfs files do. `power/runtime_status` would stop saying "unsupported", and would be wrong: the
+//! PM core resumes a device when user space writes "on" or a negative delay, but a panel must stay
+//! off until its display controller starts it. The core would also turn a `power-domains` entry off
+//! at each runtime suspend, outside the power order.
+//!
 //! C header: [`include/linux/pm.h`](srctree/include/linux/pm.h)
 
 use super::{

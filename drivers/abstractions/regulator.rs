@@ -39,7 +39,7 @@ use kernel::{
 #[repr(C)]
 struct Listener {
     block: Opaque<bindings::notifier_block>,
-    /// Whether the core has set out to turn the regulator off, and has not got there.
+    /// Set when the core begins to turn the regulator off, and cleared when it has succeeded.
     stuck: Atomic<u32>,
     veto: Atomic<u32>,
     on_change: Option<Arc<Timer>>,
@@ -92,7 +92,8 @@ impl Drop for Handle {
         unsafe { bindings::regulator_unregister_notifier(self.raw, self.listener.block.get()) };
 
         if self.held {
-            // The core takes no enabled handle back. It goes on naming the device in debugfs.
+            // An enabled handle cannot be put, so it is leaked. The core still prints its device's
+            // name in debugfs, so the device is leaked too.
             core::mem::forget(self.dev.clone());
         } else {
             // SAFETY: `raw` is valid, and is not used again.
@@ -202,7 +203,8 @@ impl Supply {
             let enabled = unsafe { bindings::regulator_is_enabled(handle.raw) };
 
             match to_result(enabled) {
-                // Some do not know until they are first switched, and the core takes that for off.
+                // Some regulators do not know their state until they are first switched. The core
+                // takes that for off.
                 Err(EINVAL) => Ok(false),
                 result => result.map(|()| enabled > 0),
             }

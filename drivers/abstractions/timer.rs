@@ -76,7 +76,8 @@ impl Timer {
         *self.handler.lock() = Some(handler);
     }
 
-    /// Stops the timer for good. It waits for the handler, so hold none of that one's locks.
+    /// Stops the timer for good. It waits for the handler, so the caller must hold no lock that the
+    /// handler takes.
     pub(crate) fn detach(&self) {
         // SAFETY: `raw` is initialised.
         unsafe { bindings::helper_timed_work_disable(self.raw.get()) };

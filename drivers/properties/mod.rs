@@ -43,7 +43,7 @@ struct Finding {
 /// A node that has been looked at.
 struct Visit {
     node: Node,
-    /// Its name in messages, which is empty for the device's own. `None` if it is passed over.
+    /// Its name in messages, which is empty for the device's own. `None` if the node is skipped.
     title: Option<&'static str>,
 }
 
@@ -112,7 +112,8 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Logs the findings and passes on the `result` of probe. A deferred one will find them again.
+    /// Logs the findings and passes on the `result` of probe. A deferred probe logs nothing, since
+    /// its next attempt finds the same.
     pub(crate) fn conclude<T>(&self, result: Result<T>) -> Result<T> {
         if !matches!(result, Err(EPROBE_DEFER)) {
             for Finding { text, severity } in &*self.findings.borrow() {
@@ -187,7 +188,7 @@ impl<'a> Properties<'a> {
         &self.node
     }
 
-    /// The same properties, of which a bad one is only warned of.
+    /// The same properties, but a bad value gets a warning and not a refusal.
     pub(crate) fn lenient(&self) -> Self {
         Self {
             lenient: true,
@@ -195,13 +196,13 @@ impl<'a> Properties<'a> {
         }
     }
 
-    /// Stands for all that has been found so far.
+    /// Marks the findings so far, for [`Self::downgrade_refusals`].
     pub(crate) fn mark(&self) -> usize {
         self.reader.findings.borrow().len()
     }
 
     /// Makes warnings of the refusals since `mark`, and returns whether there were any.
-    pub(crate) fn forgive(&self, mark: usize) -> bool {
+    pub(crate) fn downgrade_refusals(&self, mark: usize) -> bool {
         let mut findings = self.reader.findings.borrow_mut();
         let refusals = findings
             .iter_mut()
@@ -242,14 +243,14 @@ impl<'a> Properties<'a> {
     }
 
     /// Leaves the child `name` unread, with a `reason` in place of the usual warning.
-    pub(crate) fn pass_over_child(&self, name: &'static CStr, reason: &str) {
+    pub(crate) fn skip_child(&self, name: &'static CStr, reason: &str) {
         if let Some(child) = self.find_child(name) {
-            self.pass_over(child, reason);
+            self.skip(child, reason);
         }
     }
 
     /// Leaves `child` unread, with a `reason` in place of the usual warning.
-    pub(crate) fn pass_over(&self, child: Node, reason: &str) {
+    pub(crate) fn skip(&self, child: Node, reason: &str) {
         self.warn(child.name(), fmt!("is ignored, {reason}"));
         self.visit(child, None);
     }

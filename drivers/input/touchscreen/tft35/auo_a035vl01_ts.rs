@@ -3,8 +3,9 @@
 //! Driver for the capacitive touch controller of the AUO A035VL01 panel.
 //!
 //! Limits:
-//! - Nothing has been tried on a real chip. Facts that are not from the datasheet are marked
-//!   *field* (software for this very panel) or *assumed*.
+//! - Nothing has been tried on a real chip. A fact that is not from the datasheet has a tag:
+//!   `Source: field` (public software for this very panel), `Source: related chip`, or
+//!   `Source: assumed` (our own choice).
 //! - The chip gives the bounding box of two fingers, so the device is semi-multi-touch.
 //! - A touch at exactly (0, 0) reads as no touch.
 

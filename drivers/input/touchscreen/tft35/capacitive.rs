@@ -56,7 +56,7 @@ pub(crate) struct Chip {
 }
 
 impl Chip {
-    /// Takes the chip's resources. The bus stays quiet.
+    /// Takes the chip's resources. It makes no I2C transfer.
     pub(crate) fn new(client: &I2cClient<Bound>, mut settings: Settings) -> Result<Self> {
         let supply = settings
             .supply
@@ -72,8 +72,8 @@ impl Chip {
         })
     }
 
-    /// Sets a polled chip up again if a loss of power has reset it. With an interrupt, such a chip
-    /// gives itself away by firing for nothing.
+    /// Sets a polled chip up again if a loss of power has reset it. A chip with an interrupt needs
+    /// no check: after a reset it interrupts with no touch, which the sampler notices.
     fn check_settings(&mut self) -> Result {
         if self.settings.interrupt.enable().into() || elapsed_us(self.last_check) < CHECK_US {
             return Ok(());

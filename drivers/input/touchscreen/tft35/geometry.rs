@@ -50,7 +50,8 @@ impl Geometry {
         let x = read_axis(properties, x_names, size[0], resolution[0]);
         let y = read_axis(properties, y_names, size[1], resolution[1]);
 
-        // Only checked, as are the fuzz and the inversion.
+        // The input core applies this, the fuzz and the inversion. They are read here only to check
+        // them.
         properties.flag(c"touchscreen-swapped-x-y");
 
         // libinput drops a device that has a resolution on one axis only.

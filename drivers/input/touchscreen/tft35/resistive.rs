@@ -99,7 +99,8 @@ pub(crate) struct Glass {
 }
 
 impl Glass {
-    /// Takes the pins, which stay floating. An interrupt that cannot work is taken away.
+    /// Takes the pins, which stay floating. If `interrupt` is on one of those pins, it is set to
+    /// `None`.
     pub(crate) fn new(
         dev: &Device,
         properties: &Properties<'_>,
@@ -141,7 +142,8 @@ impl Glass {
 
     /// Reads the levels of a plate again, and fails if they show a fault in its wiring.
     fn survey(&mut self, plate: Plate) -> Result {
-        // With few samples, noise is taken to be small, and time matters more.
+        // A board that asks for few samples has little noise, so its surveys take even fewer, to
+        // save time.
         let samples = usize::from(self.settings.samples).saturating_sub(2).max(1);
 
         self.fault = None;
@@ -181,10 +183,11 @@ impl Glass {
     fn may_be_touched(&mut self) -> Result<bool> {
         if self.has_interrupt {
             // Measuring moves the interrupt line. A controller that replays those edges when it is
-            // unmasked would keep us measuring for ever, so this touches nothing.
+            // unmasked would keep us measuring for ever, so this check changes no line.
             return self.is_touched();
         }
-        // Each path is blind along one edge of the glass, so they take turns.
+        // Each direction of the current misses touches along one edge of the glass, so the two take
+        // turns.
         self.polled_reversed ^= true;
         let [_, x_tap] = self.drive_path(self.polled_reversed)?;
 
@@ -279,8 +282,9 @@ impl Glass {
             let elapsed = elapsed_us(core::mem::replace(&mut self.last_sample, Time::now()));
 
             if let Some(contact) = self.debounce.feed(outcome, elapsed) {
-                // The levels are as old as the last touch. They can wait until the contact has been
-                // measured, but not until it has been reported.
+                // The levels were last read during the previous touch. They are read again after
+                // the new contact has been measured, so that a short tap is not missed, but before
+                // it is reported.
                 if !was_down {
                     self.survey_both().inspect_err(|_| self.debounce.reset())?;
                 }
@@ -296,7 +300,8 @@ impl Glass {
         }
     }
 
-    /// Leaves the plates with no path for a current, and ready to interrupt if that is awaited.
+    /// Leaves the plates with no path for a current, and ready to raise the interrupt if the driver
+    /// waits for one.
     fn rest(&mut self) -> Result {
         if self.has_interrupt && !self.meeting {
             self.electrodes.watch()

@@ -156,7 +156,7 @@ impl<S: Sensor> Sampler<S> {
         core::mem::replace(&mut self.state.lock().irq, irq)
     }
 
-    /// Takes `event` in, and makes the sensor follow.
+    /// Records `event`, and starts or stops the sensor to match.
     pub(crate) fn handle(&self, event: Event) {
         let state = &mut *self.state.lock();
 
@@ -176,7 +176,8 @@ impl<S: Sensor> Sampler<S> {
             (true, true) if pm::may_wakeup(&self.dev) => Mode::Dozing,
             _ => Mode::Off,
         };
-        // A chip that has just been given power is running, wanted or not.
+        // A chip that has just been given power starts running by itself, so it is stopped again if
+        // nothing needs it.
         if mode == state.mode && !matches!(event, Event::Available(true)) {
             return;
         }
@@ -186,7 +187,8 @@ impl<S: Sensor> Sampler<S> {
         self.stop_polling(state);
         state.sensor.release(&mut state.input);
         state.mode = mode;
-        // Setting a sensor up moves its interrupt line, which is the last thing to do before sleep.
+        // A sensor that is to wake the system is not set up again, because that would move its
+        // interrupt line and abort the suspend.
         state.started &= mode == Mode::Dozing;
         state.errors.clear();
         state.false_alarms = 0;
@@ -202,7 +204,7 @@ impl<S: Sensor> Sampler<S> {
         }
     }
 
-    /// Prints what the sensor feels, or why it is off.
+    /// Prints the sensor's raw readings, or why it is off.
     pub(crate) fn show_raw(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let state = &mut *self.state.lock();
         let condition = match state.mode {

@@ -8,7 +8,7 @@ use kernel::{
     prelude::*, //
 };
 
-/// What the sensor felt when it was read.
+/// The result of reading the sensor once.
 pub(crate) struct Sample {
     pub(crate) touching: bool,
     /// Whether it differs from the sample before.
@@ -26,7 +26,7 @@ pub(crate) trait Sensor: Send + Unpin + 'static {
     /// Makes a started sensor do no more than interrupt on a touch.
     fn doze(&mut self) -> Result;
 
-    /// Reads the sensor and reports what it feels.
+    /// Reads the sensor and reports its contacts.
     fn sample(&mut self, input: &mut Reporter) -> Result<Sample>;
 
     /// Whether something touches now. It must not disturb the interrupt line.
@@ -40,6 +40,6 @@ pub(crate) trait Sensor: Send + Unpin + 'static {
         None
     }
 
-    /// Prints what the sensor feels before any scaling, for debugfs.
+    /// Prints the sensor's readings before any scaling, for debugfs.
     fn show_raw(&mut self, f: &mut fmt::Formatter<'_>) -> Result<fmt::Result>;
 }

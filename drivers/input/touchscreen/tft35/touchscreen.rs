@@ -82,7 +82,8 @@ impl<S: Sensor> Drop for Touchscreen<'_, S> {
     fn drop(&mut self) {
         // The core would only release the keys, and leave the slots and the pressure as they are.
         self.sampler.handle(Event::Retire);
-        // The timer and the interrupt each hold a reference to the sampler that only this breaks.
+        // The sampler owns the timer and the interrupt, and each of them holds a reference to it.
+        // These two calls break those cycles.
         self.sampler.timer.detach();
         drop(self.sampler.replace_irq(None));
     }
@@ -94,7 +95,8 @@ impl<S: Sensor> pm::Sleep for Touchscreen<'_, S> {
     }
 
     fn suspend(&self) {
-        // An old edge that the controller has replayed must be checked while that is possible.
+        // The interrupt controller may have replayed an old edge. Its handler must finish while the
+        // bus still works, so that it can see that nothing touches.
         self.interrupt.into_iter().for_each(Interrupt::synchronize);
         self.sampler.leave_bus();
     }

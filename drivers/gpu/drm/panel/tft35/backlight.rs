@@ -24,7 +24,7 @@ pub(crate) fn users(light: &Node) -> impl Iterator<Item = Node> + '_ {
 
 pub(crate) struct Light {
     pub(crate) device: Backlight,
-    /// Whether another panel may be showing a picture by it.
+    /// Whether another panel may be showing a picture that needs this backlight.
     shared: bool,
     ever_lit: bool,
 }
@@ -40,7 +40,8 @@ impl Light {
     /// Finds the backlight, if the node names one. Our own panel must not be published yet.
     pub(crate) fn get(dev: &Device<Bound>) -> Result<Option<Self>> {
         let own = Node::of(dev).ok_or(ENODEV)?;
-        // Two panels probe in any order, so a boot loader's picture counts before its panel has bound.
+        // Two panels can probe in any order. So a panel that is to keep the boot loader's picture
+        // counts as showing one, even if it has not been bound yet.
         let has_picture = |user: Node| {
             user != own
                 && (keeps_picture(&user) || (panel::is_published(&user) && !keeps_picture(&own)))
@@ -60,7 +61,8 @@ impl Light {
         self.shared = false;
     }
 
-    /// A shared light is not ours to darken until we have lit it.
+    /// Turns the backlight on or off. One that another panel shares is never turned off before this
+    /// panel has turned it on.
     pub(crate) fn set(&mut self, dev: &Device, on: bool) -> Result {
         if on && !self.ever_lit && self.device.level().brightness == 0 {
             dev_warn!(

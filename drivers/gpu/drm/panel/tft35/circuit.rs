@@ -96,7 +96,7 @@ impl Circuit {
             moments: [None; 4],
             written: KVec::new(),
         };
-        // Even a regulator that is always on may have come only just now.
+        // Even a regulator that is always on may have been enabled only a moment ago.
         if !wiring.rails.is_empty() {
             this.note(Moment::RailUp, 0);
         }
@@ -129,7 +129,8 @@ impl Circuit {
         };
         let port = SerialPort::open(&self.dev, spi, protocol)?;
 
-        // spi-gpio starts with its clock low, and a HyperPixel's touch chip drives that pin high.
+        // spi-gpio starts with its clock low. A HyperPixel's touch chip drives the same pin high,
+        // so the clock goes to its idle level at once.
         if wiring.is_always_powered() {
             port.park()?;
         }
@@ -142,7 +143,7 @@ impl Circuit {
         Some(&self.backlight.as_ref()?.device)
     }
 
-    /// Makes the backlight ours to darken, although we have not lit it.
+    /// Lets the driver turn the backlight off, although the boot loader has turned it on.
     pub(crate) fn adopt_backlight(&mut self) {
         if let Some(light) = &mut self.backlight {
             light.adopt();
@@ -194,7 +195,8 @@ impl Hardware for Circuit {
     fn is_live(&mut self, rail: usize) -> Result<bool> {
         let source = self.sources.at(rail)?;
 
-        // After a failed look the rails below stay on until the next event, which may never come.
+        // If the state is unknown, the rails below stay on until the next event, which may never
+        // come.
         persist(|| source.is_live())
     }
 
@@ -244,7 +246,7 @@ impl Hardware for Circuit {
 
         while let Some(&write) = self.program.writes(phase).get(next) {
             if phase == Phase::Stop {
-                // The panel must get to sleep, whatever becomes of the writes before.
+                // The panel must get to sleep, so the remaining writes are sent even if one fails.
                 result = result.and(persist(|| self.send(&write)));
             } else {
                 self.send(&write)?;

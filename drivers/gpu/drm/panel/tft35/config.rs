@@ -29,7 +29,8 @@ pub(crate) struct Config {
 }
 
 impl Config {
-    /// Reads the node. If the reader has refused it, the result still serves to power down.
+    /// Reads the node. Even if a property has been refused, the result is good enough for a
+    /// power-down.
     pub(crate) fn read(
         reader: &Reader<'_>,
         model: &Model,

@@ -64,7 +64,8 @@ impl Limits {
         }
 
         let (h, v) = (&timing.h, &timing.v);
-        // A mode holds whole kilohertz, so that is what the host will be asked for.
+        // A DRM mode holds its clock in whole kilohertz, so the host is asked for the rounded
+        // value.
         let clock = timing.clock_hz / 1000 * 1000;
 
         [
@@ -103,7 +104,7 @@ impl Limits {
             .filter_map(|figure| figure.breach())
     }
 
-    /// Whether there is no breach, for constants.
+    /// Whether every figure is in range. Unlike [`Self::breaches`], it works in a constant.
     pub(crate) const fn allow(&self, timing: &Timing) -> bool {
         let figures = self.figures(timing);
         let mut unchecked = figures.as_slice();

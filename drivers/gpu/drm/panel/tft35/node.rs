@@ -64,7 +64,8 @@ impl<'a> PanelNode<'a> {
         this
     }
 
-    /// Notes that `property` takes a register write, if `needed`.
+    /// If `needed`, notes that `property` takes a register write, and refuses it on a panel with no
+    /// serial port.
     pub(crate) fn needs_serial(&mut self, property: &'static CStr, needed: bool) {
         if needed && !self.has_serial {
             self.properties.refuse(
@@ -75,16 +76,19 @@ impl<'a> PanelNode<'a> {
         self.serial_user = self.serial_user.or(needed.then_some(property));
     }
 
-    /// Calls `read`, and again without the optional `child` if that refuses anything.
+    /// Calls `read`. If that refuses anything while `child` is in use, the refusals become
+    /// warnings, and `read` is called again without that child.
     ///
     /// `ports` and `display-timings` are other bindings' forms of `port` and `panel-timing`. A
     /// board that carries one over with values that this panel cannot take still gets its picture.
-    fn sparing<T>(&mut self, child: &'static CStr, read: &dyn Fn(&mut Self) -> T) -> T {
+    fn read_or_drop_child<T>(&mut self, child: &'static CStr, read: &dyn Fn(&mut Self) -> T) -> T {
         let mark = self.properties.mark();
         let value = read(self);
         let is_timing = self.timing.as_ref().is_some_and(|(_, name)| *name == child);
 
-        if !(is_timing || child == bus::PORTS && self.in_ports) || !self.properties.forgive(mark) {
+        if !(is_timing || child == bus::PORTS && self.in_ports)
+            || !self.properties.downgrade_refusals(mark)
+        {
             return value;
         }
         if is_timing {
@@ -149,7 +153,7 @@ impl<'a> PanelNode<'a> {
 
     /// The video signal: the built-in `modes`, or the node's own timing within their limits.
     ///
-    /// `takes_a_write` says whether the panel must be told of a timing.
+    /// `takes_a_write` says whether a timing can only be set by writing a register.
     pub(crate) fn video(
         &mut self,
         format: BusFormat,
@@ -158,12 +162,12 @@ impl<'a> PanelNode<'a> {
         adjustable: Adjustable,
         takes_a_write: &dyn Fn(&Timing) -> bool,
     ) -> Result<Video> {
-        // The endpoint alone first, so that its faults are not laid to the timing.
+        // Read the endpoint alone first, so that a fault in it does not get the timing dropped.
         let timing = self.timing.take();
-        self.sparing(bus::PORTS, &|this| this.signals(sync, adjustable));
+        self.read_or_drop_child(bus::PORTS, &|this| this.signals(sync, adjustable));
         self.timing = timing;
 
-        let (own, signals) = self.sparing(timing::MANY, &|this| {
+        let (own, signals) = self.read_or_drop_child(timing::MANY, &|this| {
             let own = this.timing.clone().and_then(|(node, name)| {
                 let mode = timing::read(&this.properties, &node, name, modes)?;
 

@@ -55,7 +55,8 @@ use kernel::{
     time::Delta, //
 };
 
-/// While power is kept through a blank, a change of the delay is noticed within this time.
+/// While power is kept through a blank, the autosuspend delay is read again this often. The PM core
+/// does not say when user space changes it. [`pm`] says why runtime PM is not used.
 const RECHECK_US: u32 = 1_000_000;
 
 /// What changes while a panel is bound.
@@ -78,7 +79,7 @@ impl State {
     }
 }
 
-/// Probe can still fail after it has adopted a panel.
+/// Powers down a panel that probe has adopted from the boot loader, if probe fails after that.
 impl Drop for State {
     fn drop(&mut self) {
         if self.sequencer.is_adopted() {
@@ -199,7 +200,8 @@ impl timer::Handler for Panel {
             Event::RailMoved
         };
 
-        // The followers were told at the start of the blank, so neither event is news to them.
+        // The followers were told at the start of the blank that the panel is off, and neither
+        // event changes that.
         let _ = state
             .sequencer
             .handle(event, &mut state.circuit, &mut |_| ());
@@ -224,7 +226,7 @@ impl panel::Operations for Panel {
     }
 
     fn unprepare(&self, followers: &mut Followers<'_>) {
-        // Only a panel that can sleep is offered a delay.
+        // The delay is always 0 for a panel that has no sleep state.
         let keep = pm::autosuspend_delay_ms(&self.dev) != Some(0);
         let _ = self.handle(Event::Unprepare { keep }, followers);
     }
@@ -233,7 +235,8 @@ impl panel::Operations for Panel {
         let Config { video, size_mm, .. } = &self.config;
 
         connector.describe(*size_mm, video.format, video.signals)?;
-        // The core drops such a mode. If we left it out, the core would make up VESA modes.
+        // The DRM core drops an interlaced mode on such a host. It is offered anyway, because with
+        // no mode at all the core would make up VESA modes.
         if video.first.timing.interlaced
             && !connector.allows_interlace()
             && self.interlace_warned.xchg(1, Relaxed) == 0
@@ -263,7 +266,7 @@ impl panel::Operations for Panel {
 /// Some display controllers leave their panel on at reboot. Notifiers run before any device is shut
 /// down, so the panel still has video and its SPI host for its stop sequence.
 impl reboot::Handler for Panel {
-    /// Below that of the touch drivers, which may share a rail.
+    /// Runs after the touch drivers' handlers, so that they have released any rail that they share.
     const PRIORITY: c_int = 0;
 
     fn going_down(&self) {

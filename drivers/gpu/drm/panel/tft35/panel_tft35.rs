@@ -7,8 +7,9 @@
 //! step, and [`circuit::Circuit`] carries it out.
 //!
 //! Limits:
-//! - Nothing has been tried on a real panel. Facts that are not from a datasheet are marked
-//!   *field* (software for this very panel), *related* (a related chip) or *assumed*.
+//! - Nothing has been tried on a real panel. A fact that is not from a datasheet has a tag:
+//!   `Source: field` (public software for this very panel), `Source: related chip`, or
+//!   `Source: assumed` (our own choice).
 //! - No register is ever read.
 
 #![deny(unsafe_code)]

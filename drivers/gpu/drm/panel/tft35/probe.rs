@@ -180,7 +180,8 @@ impl pm::Sleep for BoundPanel {
         self.panel.notify(Event::Suspend);
     }
 
-    /// A touchscreen that shares a rail has let go of it by now, but the timer is frozen.
+    /// A touchscreen that shares a rail has released it by now. The timer, which would notice that
+    /// and finish the power-down, is frozen.
     fn suspend(&self) {
         self.panel.notify(Event::RailMoved);
     }

@@ -15,8 +15,8 @@ pub(crate) use crate::sequencer::Waits;
 
 use kernel::prelude::*;
 
-// Assumed: neither 320x240 datasheet has a time between rails, and none has a least time off. But
-// a real rail takes milliseconds to rise and to discharge.
+// Neither 320x240 datasheet gives a time between rails, and no datasheet gives a minimum time off.
+// But a real rail takes milliseconds to rise and to discharge. Source: assumed.
 pub(crate) const RISE_US: u32 = 5_000;
 pub(crate) const FALL_US: u32 = 10_000;
 pub(crate) const OFF_US: u32 = 100_000;

@@ -62,7 +62,11 @@ pub(crate) enum Found {
 
 /// Whether a power-down can take the panel out of its running state at all.
 pub(crate) fn can_cut(hardware: &impl Hardware) -> bool {
-    hardware.has_reset() || hardware.places().iter().any(|place| place.anchor.is_some())
+    hardware.has_reset()
+        || hardware
+            .places()
+            .iter()
+            .any(|place| place.switch_owner.is_some())
 }
 
 /// All that is remembered from one event to the next.
@@ -140,9 +144,9 @@ impl Sequencer {
         self.keeping
     }
 
-    /// Takes `event` in, and makes the hardware follow.
+    /// Records `event`, and brings the hardware to the level that follows from it.
     ///
-    /// `followers` hears `false` before the power goes, and `true` once it has come.
+    /// `followers` is called with `false` before the power goes, and `true` once it has come.
     pub(crate) fn handle<H: Hardware>(
         &mut self,
         event: Event,
@@ -162,7 +166,8 @@ impl Sequencer {
             Event::Resume => self.suspended = false,
             Event::Retire => self.retired = true,
         }
-        // With the boot loader's registers, it cannot be put to sleep and woken as if it were ours.
+        // An adopted panel has the boot loader's register values, so the driver cannot wake it from
+        // sleep. Any stop therefore powers it down.
         let is_stop = matches!(event, Event::Disable | Event::Unprepare { .. });
         let target = match self.wanted {
             _ if self.suspended || self.retired => PowerLevel::Off,
@@ -194,7 +199,8 @@ impl Sequencer {
         result
     }
 
-    /// Brings the panel up to `target`. After an error it is off, but for its rails.
+    /// Brings the panel up to `target`. After an error the panel is in reset, and the caller lowers
+    /// its rails.
     fn raise<H: Hardware>(
         &mut self,
         target: PowerLevel,
@@ -244,7 +250,8 @@ impl Sequencer {
         }
     }
 
-    /// Each wait counts from its cause, so one whose cause is long past or absent takes no time.
+    /// Raises the rails, releases reset and sets the panel up. Each wait counts from the step that
+    /// makes it necessary, so it takes no time if that step is long past or was not needed.
     fn power_on<H: Hardware>(&mut self, hardware: &mut H) -> Result<(), H::Error> {
         let waits = hardware.waits();
 

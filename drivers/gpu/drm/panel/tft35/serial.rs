@@ -102,8 +102,9 @@ impl SerialPort {
         result
     }
 
-    /// The command has a selection of its own. Where words are packed by eights, the command 00h,
-    /// which does nothing, pads before a command and after its parameters.
+    /// Sends the command and its parameters under separate chip selects. A host with only 8-bit
+    /// words sends eight 9-bit words at a time. The command 00h, which does nothing, then fills the
+    /// words before the command and after its parameters.
     fn send_dbi(&self, command: u8, parameters: &[u8]) -> Result {
         const PARAMETER: u16 = 1 << 8;
 

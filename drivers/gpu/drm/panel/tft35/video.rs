@@ -90,21 +90,21 @@ impl Video {
     pub(crate) fn range(&self, mode: &Mode) -> TimingRange {
         let Mode { timing, limits, .. } = *mode;
         // Without DE, the panel's registers hold the sync and back porch, which must not change.
-        let pinned = self.sync != SyncMode::De;
+        let start_is_fixed = self.sync != SyncMode::De;
         let end = |pick: fn(Range) -> u32| {
             let axis = |limits: &AxisLimits, typical: Axis| {
-                // No one part can take more than the total leaves.
+                // No porch or sync can be longer than the longest blanking that the total allows.
                 let most = limits.total.1.saturating_sub(limits.active);
                 let part = |range: Range| pick(range).min(most);
 
                 Axis {
                     front: part(limits.front),
-                    sync: if pinned {
+                    sync: if start_is_fixed {
                         typical.sync
                     } else {
                         part(limits.sync)
                     },
-                    back: if pinned {
+                    back: if start_is_fixed {
                         typical.back
                     } else {
                         part(limits.back)

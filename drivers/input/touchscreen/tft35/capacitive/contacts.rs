@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! From the corners of a box to contacts that keep their identity.
+//! Turns the two corners that the chip reports into fingers that each keep their slot.
 
 use crate::abstractions::input::Point;
 
-/// The two points of a report. Field: low bytes come first, and an unused point reads (0, 0).
+/// The two points of a report. Low bytes come first, and an unused point reads (0, 0). Source:
+/// field.
 pub(crate) fn decode(
     [x1, y1, x2, y2, x1_high, y1_high, x2_high, y2_high]: [u8; 8],
 ) -> [Option<Point>; 2] {

@@ -4,10 +4,10 @@
 
 use kernel::bitfield;
 
-/// Field, one source: 8 and 14 words, low byte first.
+/// The raw levels: 8 words for Y and 14 for X, low byte first. Source: field, one program only.
 pub(super) const RAW_Y: u8 = 0x00;
 pub(super) const RAW_X: u8 = 0x10;
-/// Field.
+/// The two points of a report. Source: field.
 pub(super) const COORDINATES: u8 = 0x40;
 pub(super) const X_SENSITIVITY: u8 = 0x67;
 pub(super) const Y_SENSITIVITY: u8 = 0x68;

@@ -28,7 +28,7 @@ pub(crate) struct Settings {
     pub(super) optional: [(u8, Option<u8>); 3],
     /// The interrupt setting while something touches.
     pub(super) interrupt: IntSetting,
-    /// The power mode in use, and out of it.
+    /// The power mode while the touchscreen is in use, and while it is not.
     pub(super) active: PowerMode,
     pub(super) unused: PowerMode,
     /// The node that names the supply.
@@ -64,8 +64,9 @@ impl Settings {
                 .with_allow_sleep(true)
                 .try_with_idle_period(ms as u8)?;
         }
-        // Related: no known driver wakes this chip from deep sleep by a write. One that stayed deaf
-        // would be dead until a power cycle, and where its supply is cut the mode does not matter.
+        // Deep sleep is not the default, because no known driver wakes this chip from it by a
+        // write. A chip that ignored the write would be unusable until a power cycle. Source:
+        // related chip.
         let unused = if properties.flag(c"auo,deep-sleep") {
             DEEP_SLEEP
         } else {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The four electrodes. At most one is ever high and one low, and every change breaks before it
-//! makes, so the plates cannot be driven against each other.
+//! The four electrodes. At most one is ever high and one low, and old lines are released before new
+//! ones are driven, so the plates cannot be driven against each other.
 
 use crate::{
     abstractions::{
@@ -101,7 +101,7 @@ impl Electrodes {
 
     /// The property of the line that is also this interrupt, if there is one.
     pub(super) fn line_of(&self, interrupt: Interrupt<'_>, node: &Node) -> Option<&'static CStr> {
-        // The cell before the flags.
+        // The pin number is the cell before the flags.
         let pin = |name: &CStr| {
             node.cells(name)
                 .nth(node.cells(name).count().checked_sub(2)?)
@@ -109,8 +109,8 @@ impl Electrodes {
         let own = pin(c"interrupts-extended").or(pin(c"interrupts"))?;
         let names = Iterator::chain(NAMES.iter().map(|&(_, gpio)| gpio), [PULL_UP_GPIO]);
 
-        // An STM32 gives a pin number's only interrupt, for good, to the first line that is asked.
-        // So only those are asked whose number the interrupt has taken already.
+        // An STM32 has one interrupt for each pin number, and `gpiod_to_irq()` assigns it for good
+        // to the first GPIO that asks. So only a GPIO with the interrupt's own pin number is asked.
         names.zip(&self.lines).find_map(|(name, (line, _))| {
             let written = node
                 .properties()

@@ -43,7 +43,8 @@ impl Levels {
 
     /// The reading at which the ADC clips, if it seems to.
     ///
-    /// Two plates of different resistance only both read as all ones if that is the ADC's limit.
+    /// The plates differ in resistance, so their high ends should read differently. If both read
+    /// the same value with all bits set, that is the ADC's limit.
     pub(super) fn clipped_at(&self) -> Option<i32> {
         let [(_, x), (_, y)] = self.ends;
 
@@ -99,7 +100,7 @@ pub(super) fn trimmed_mean(readings: &mut [i32], (low, high): Span) -> (i32, usi
 pub(super) fn steady(readings: &mut [i32], ends: Span) -> Option<i32> {
     let (mean, agreeing) = trimmed_mean(readings, ends);
 
-    // Two can agree by chance. With more readings, a growing share of them may stray.
+    // Two readings of a floating plate can agree by chance, so more must agree if more were taken.
     (agreeing >= (2 + (readings.len() + 1) / 3).min(readings.len())).then_some(mean)
 }
 

@@ -24,7 +24,7 @@ use kernel::{
     prelude::*, //
 };
 
-/// The plates have their index in each pair of values.
+/// A plate. In an array with a value for each, X comes first.
 #[derive(Clone, Copy)]
 pub(super) enum Plate {
     X,

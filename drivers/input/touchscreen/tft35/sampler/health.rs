@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Tells a sensor or an interrupt line that has gone bad from a glitch.
+//! Distinguishes a lasting fault of a sensor or of its interrupt line from a single glitch.
 
 use crate::{
     abstractions::time::{
@@ -16,9 +16,11 @@ const LASTING: u8 = 3;
 const MAX_RETRY_US: u32 = 1_000_000;
 /// Errors are logged no more often than this.
 const LOG_EVERY_US: u32 = 4_000_000;
-/// After this many interrupts in a row for nothing, the line is not trusted for one poll.
+/// This many interrupts in a row with no change are a storm. The interrupt is then masked until the
+/// next poll.
 const STORM: u8 = 3;
-/// Interrupts this far apart are no storm: while touched, and while not.
+/// Interrupts that are further apart than this are no storm. The first time applies during a touch,
+/// and the second without one.
 const CALM_US: (u32, u32) = (4_000, 250_000);
 
 /// Counts a sensor's errors.
@@ -59,14 +61,14 @@ impl Errors {
 
 /// What the recent interrupts say of the line.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Weather {
-    Calm,
+pub(super) enum InterruptRate {
+    Normal,
     /// This interrupt is the first that shows the line to be firing for nothing.
     StormBegins,
     Storm,
 }
 
-/// Counts interrupts that bring no news.
+/// Counts interrupts after which the sensor reads the same as before.
 #[derive(Default)]
 pub(super) struct IdleInterrupts {
     in_a_row: u8,
@@ -75,7 +77,7 @@ pub(super) struct IdleInterrupts {
 
 impl IdleInterrupts {
     /// Counts an interrupt that has led to `sample`.
-    pub(super) fn count(&mut self, sample: &Sample) -> Weather {
+    pub(super) fn count(&mut self, sample: &Sample) -> InterruptRate {
         let gap = self.last.replace(Time::now()).map_or(u32::MAX, elapsed_us);
         let calm = if sample.touching {
             CALM_US.0
@@ -89,9 +91,9 @@ impl IdleInterrupts {
             self.in_a_row.saturating_add(1)
         };
         match self.in_a_row {
-            ..STORM => Weather::Calm,
-            STORM => Weather::StormBegins,
-            _ => Weather::Storm,
+            ..STORM => InterruptRate::Normal,
+            STORM => InterruptRate::StormBegins,
+            _ => InterruptRate::Storm,
         }
     }
 }

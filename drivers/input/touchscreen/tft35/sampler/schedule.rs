@@ -3,7 +3,7 @@
 //! Reads a running sensor, and decides when to read it next.
 
 use super::{
-    health::Weather,
+    health::InterruptRate,
     Sampler,
     State, //
 };
@@ -84,15 +84,15 @@ impl<S: Sensor> Sampler<S> {
 
         let sample = state.sensor.sample(&mut state.input)?;
         let poll = Next::Poll(if sample.touching { touch_us } else { idle_us });
-        let weather = if interrupted {
+        let rate = if interrupted {
             state.idle_interrupts.count(&sample)
         } else {
-            Weather::Calm
+            InterruptRate::Normal
         };
 
         // A chip that has lost its power, and with it our settings, also fires for nothing.
-        state.started &= weather != Weather::StormBegins;
-        if weather != Weather::Calm || state.irq.is_none() || (sample.touching && !streaming) {
+        state.started &= rate != InterruptRate::StormBegins;
+        if rate != InterruptRate::Normal || state.irq.is_none() || (sample.touching && !streaming) {
             state.listen(false);
             return Ok(poll);
         }

@@ -13,7 +13,7 @@ use crate::{
         },
         wiring::{
             starts_on,
-            Named, //
+            NamedRail, //
         },
         Rail, //
     }, //
@@ -23,12 +23,14 @@ use kernel::prelude::*;
 const IMPOSSIBLE: &str = "the power order is impossible";
 const NOT_OURS: &str = "the power order is not in the driver's hands";
 
-/// The drivers that follow the panel which their node names, and only take a supply while it is up.
+/// The drivers that follow the panel which their node names, and enable their supply only while
+/// that panel has power.
 const FOLLOWERS: [&[u8]; 2] = [b"auo,a035vl01-touch", b"hid-over-i2c"];
-/// This one only takes its supply while it is lit. Others, such as lp855x, take it at probe.
+/// This backlight driver enables its supply only while it is lit. Others, such as lp855x, enable it
+/// at probe.
 const BACKLIGHT: &[u8] = b"pwm-backlight";
 
-pub(super) fn check(properties: &Properties<'_>, rails: &[Named]) {
+pub(super) fn check(properties: &Properties<'_>, rails: &[NamedRail]) {
     for named in rails {
         warn_of_order(properties, named, rails);
         warn_of_regulators(properties, named, rails);
@@ -36,14 +38,15 @@ pub(super) fn check(properties: &Properties<'_>, rails: &[Named]) {
 }
 
 /// Warns if `upper` can be live while a switched rail below it is dead.
-fn warn_of_order(properties: &Properties<'_>, upper: &Named, rails: &[Named]) {
+fn warn_of_order(properties: &Properties<'_>, upper: &NamedRail, rails: &[NamedRail]) {
     let (property, name) = (upper.rail.property, upper.rail.name());
-    // Asking for `upper` raises its parents first, so those cannot be late.
+    // Enabling `upper` enables its parents first, so a lower rail that is its parent is always up
+    // in time.
     let mut below = upper
         .below(rails)
         .filter(|lower| !upper.feed.raises(&lower.feed));
 
-    let Some(anchor) = upper.place.anchor else {
+    let Some(switch_owner) = upper.place.switch_owner else {
         // power-supply and enable-gpios do not count: they may switch an always-on supply on its
         // way to the panel.
         let lower = below.find(|lower| lower.rail.stage >= Rail::LOGIC);
@@ -57,8 +60,12 @@ fn warn_of_order(properties: &Properties<'_>, upper: &Named, rails: &[Named]) {
         }
         return;
     };
-    let late = |lower: &&Named| {
-        lower.place.anchor.is_some_and(|own| own > anchor) || lower.feed.raises(&upper.feed)
+    let late = |lower: &&NamedRail| {
+        lower
+            .place
+            .switch_owner
+            .is_some_and(|own| own > switch_owner)
+            || lower.feed.raises(&upper.feed)
     };
 
     if let Some(lower) = below.clone().find(late).map(|lower| lower.rail.name()) {
@@ -95,10 +102,10 @@ fn advice_for(consumer: &Node, panel: &Node) -> Option<&'static str> {
 }
 
 /// Warns of each other regulator that can keep this rail live.
-fn warn_of_regulators(properties: &Properties<'_>, named: &Named, rails: &[Named]) {
+fn warn_of_regulators(properties: &Properties<'_>, named: &NamedRail, rails: &[NamedRail]) {
     let (property, name) = (named.rail.property, named.rail.name());
 
-    for other in named.strangers(rails) {
+    for other in named.other_regulators(rails) {
         let effect = if starts_on(&other) {
             "so the rails below it stay up once they have risen"
         } else {
@@ -112,11 +119,12 @@ fn warn_of_regulators(properties: &Properties<'_>, named: &Named, rails: &[Named
         );
     }
 
-    let can_be_pinned =
+    let can_be_kept_on =
         |parent: &Node| !starts_on(parent) && Feed(Some(parent.clone())).switch().is_some();
 
-    // The core turns a parent on for a boot-on child if it finds it off, and never lets go.
-    for parent in named.feed.regulators().filter(can_be_pinned) {
+    // If the parent of a boot-on regulator is off, the regulator core enables it and never disables
+    // it again.
+    for parent in named.feed.regulators().filter(can_be_kept_on) {
         let children = Node::all().filter(|child| {
             child.has(BOOT_ON)
                 && child.follow(PARENT).as_ref() == Some(&parent)

@@ -80,7 +80,7 @@ pub(super) fn check(properties: &Properties<'_>, protocol: &Protocol, user: Opti
 /// Warns of a clock that is faster than the node or the panel allows.
 fn check_speed(properties: &Properties<'_>, most_hz: u32) {
     const SPEED: &CStr = c"spi-max-frequency";
-    /// Assumed: no SoC gets through the three GPIO calls of a bit any faster.
+    /// No SoC makes the three GPIO calls of one bit any faster than this. Source: assumed.
     const SPI_GPIO_HZ: u32 = 10_000_000;
 
     let given = properties.lenient().bytes(SPEED).map(u32::from_be_bytes);

@@ -60,13 +60,13 @@ pub(crate) const MODEL: Model = Model {
         Rail::new(c"vgh-supply", 2, 14_000, 18_000),
     ],
     waits: Waits {
-        // Related: more than 1 ms.
+        // Reset must be held for more than 1 ms. Source: related chip.
         reset_hold: 1_001,
         ..Waits::DEFAULT
     },
     has_sleep_state: false,
     protocol: Protocol {
-        // Assumed, with `encode`: the register table read literally.
+        // This frame and `encode` take the datasheet's register table literally. Source: assumed.
         frame: Frame::Register {
             bits: 12,
             encode,
@@ -88,7 +88,7 @@ pub(crate) fn encode(address: u8, value: u8) -> u16 {
     u16::from_be_bytes([address, value])
 }
 
-/// Sampling on the rising edge is related. No register changes it.
+/// Data is sampled on the rising edge, and no register changes that. Source: related chip.
 const ADJUSTABLE: Adjustable = Adjustable {
     syncs: true,
     clock_edge: false,
@@ -100,7 +100,8 @@ const H_START: u32 = 68;
 const NTSC_START: u32 = 18;
 const PAL_START: u32 = 26;
 
-/// Assumed: more lines than this, half-way between the standards, are detected as PAL.
+/// A frame with more lines than this, half-way between the standards, is detected as PAL. Source:
+/// assumed.
 const MOST_NTSC_LINES: u32 = 287;
 
 const fn limits(start: u32, lines: Range, rate_hz: Range) -> Limits {
@@ -126,8 +127,8 @@ const fn limits(start: u32, lines: Range, rate_hz: Range) -> Limits {
 }
 
 const NTSC_LIMITS: Limits = limits(NTSC_START, (240, MOST_NTSC_LINES), (55, 70));
-/// The timing table offers PAL although the electrical table stops at 55 Hz. Assumed: 50 Hz is
-/// allowed here, and a frame is no further above 312 lines than it may be below.
+/// The timing table offers PAL although the electrical table stops at 55 Hz. So 50 Hz is allowed
+/// here, and a frame may be as far above 312 lines as below. Source: assumed.
 const PAL_LIMITS: Limits = limits(PAL_START, (MOST_NTSC_LINES + 1, 337), (50, 70));
 
 const H: Axis = Axis::new(320, 20, 30, 38);
@@ -196,7 +197,7 @@ fn offsets(timing: &Timing, sync: SyncMode) -> (i32, i32) {
     }
 }
 
-/// R0 and R1. Assumed: a positive offset means later data, also beside data enable.
+/// R0 and R1. A positive offset means later data, also when data enable is in use. Source: assumed.
 fn position(node: &mut PanelNode<'_>, video: &Video) -> Result<[u8; 2]> {
     let (h, v) = offsets(&video.first.timing, video.sync);
     let mut field = |name| {
@@ -283,7 +284,8 @@ fn configure(node: &mut PanelNode<'_>) -> Result<(Video, Program)> {
 
     for ((address, value), initial) in (0..4).zip([r0, r1, r2.into(), r3.into()]).zip(RESET_VALUES)
     {
-        // A board that refreshes has chosen to rely on the frame.
+        // A board that asks for a refresh relies on the assumed frame anyway, so every register is
+        // written.
         if value != initial || node.refresh_ms.is_some() {
             program.init.write(&[(address, &[value])])?;
         }

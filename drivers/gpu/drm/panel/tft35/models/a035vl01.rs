@@ -49,11 +49,13 @@ pub(crate) const MODEL: Model = Model {
     vendor: &Vendor::AUO,
     size_mm: (76, 45),
     rails: &[
-        // Assumed: T2, below 100 us, is the gap between the two, and T3 is VDD's rise time.
+        // The datasheet's T2, below 100 us, is taken for the gap between the two rails, and its T3
+        // for VDD's rise time. Source: assumed.
         Rail::new(c"vddio-supply", Rail::LOGIC, 1650, 3600).rising_in(0),
         Rail::new(c"vdd-supply", 1, 3100, 3500).rising_in(500),
     ],
-    // The times are the datasheet's. Which edges they lie between is assumed.
+    // The times are the datasheet's, under its names T4 to T10. Which edges they lie between is our
+    // reading. Source: assumed.
     waits: Waits {
         // T4 for the supplies, then T5 for the pulse.
         reset_hold: 5_000 + 50,
@@ -81,7 +83,7 @@ pub(crate) const MODEL: Model = Model {
 /// The recommended sequence waits this long, though the command itself needs only 10 ms.
 const SOFT_RESET_MS: u16 = 120;
 const SLEEP_OUT_MS: u16 = 120;
-/// T8.
+/// The datasheet's T8.
 const SLEEP_IN_MS: u16 = 70;
 
 /// What a product that is built around this panel may do in its own way.
@@ -95,7 +97,7 @@ pub(crate) struct Variant {
 
 const DATASHEET: Variant = Variant {
     modes: &MODES,
-    // Assumed: sources disagree.
+    // The sources disagree on the clock edge. Source: assumed.
     sample_rising: true,
     analog: Analog::RECOMMENDED,
     extra: &[],
@@ -126,7 +128,7 @@ pub(crate) const V: Axis = Axis::new(480, 3, 2, 3);
 
 pub(crate) const MODES: [Mode; 2] = [
     Mode::new(&LIMITS, 27_000_000, H, V),
-    // 50.1 Hz: 50 is also the limit, and a host may round its clock down.
+    // This is 50.1 Hz, because 50 Hz is the lower limit and a host may round its clock down.
     Mode::new(&LIMITS, 22_500_000, H, V),
 ];
 

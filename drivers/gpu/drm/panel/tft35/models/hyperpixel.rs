@@ -2,7 +2,7 @@
 
 //! The first Pimoroni HyperPixel, an A035VL01 that is run beyond its datasheet.
 //!
-//! Every value here is field: it is what that board's published software does.
+//! Every value here is what that board's published software uses. Source: field.
 
 use super::a035vl01::{
     self,

@@ -50,16 +50,17 @@ pub(crate) const MODEL: Model = Model {
     size_mm: (70, 53),
     rails: &[
         Rail::new(c"vcc-supply", Rail::LOGIC, 3000, 3600),
-        // Assumed: the datasheet's sequence leaves AVDD out.
+        // The datasheet's sequence leaves AVDD out, so its stage is our choice. Source: assumed.
         Rail::new(c"avdd-supply", 1, 4800, 5200),
         Rail::new(c"vgl-supply", 1, -10_500, -9500),
         Rail::new(c"vgh-supply", 2, 14_300, 15_700),
     ],
     waits: Waits {
-        // Field, both. Related chips need a pulse of only 100 us.
+        // Related chips need a reset pulse of only 100 us, but software for this panel uses these
+        // two times. Source: field.
         reset_hold: 150_000,
         reset_recovery: 10_000,
-        // Related: the picture takes this long to settle after standby.
+        // The picture takes this long to settle after standby. Source: related chip.
         backlight: 150_000,
         ..Waits::DEFAULT
     },
@@ -95,14 +96,15 @@ const fn limits(bus_hz: u32, clocks: u32, width: u32, fields: u32) -> Limits {
     Limits {
         clock_hz: (width * LINE_HZ.0, bus_hz / clocks),
         h: AxisLimits {
-            // Given for 24 bits. For the others, 255 is still all that R04 holds.
+            // The datasheet gives this range for 24-bit input. It is used for the other inputs too,
+            // since R04 holds at most 255.
             start: (24u32.div_ceil(clocks), 255 / clocks),
             total: (width, bus_hz / clocks / LINE_HZ.0),
             rate_hz: LINE_HZ,
             ..AxisLimits::any(width)
         },
         v: AxisLimits {
-            // All that R05 holds.
+            // R05 holds at most 255.
             start: (fields, 255 * fields),
             ..AxisLimits::any(240 * fields)
         },
@@ -116,7 +118,8 @@ pub(crate) struct Input {
     pub(crate) modes: [Mode; 1],
 }
 
-/// The datasheet gives the totals and the first data. Their split into sync and porch is assumed.
+/// The datasheet gives the totals and the first data. It does not split them into sync and porch.
+/// Source: assumed.
 pub(crate) const PARALLEL: Input = Input {
     clocks: 1,
     modes: [Mode::new(
@@ -127,7 +130,8 @@ pub(crate) const PARALLEL: Input = Input {
     )],
 };
 
-/// 1716 cycles of 27 MHz. The porches are assumed, to agree with R04 and R05 after reset.
+/// 1716 cycles of 27 MHz. The porches are chosen to agree with R04 and R05 after reset. Source:
+/// assumed.
 pub(crate) const SERIAL: Input = Input {
     clocks: 3,
     modes: [Mode::new(
@@ -138,7 +142,7 @@ pub(crate) const SERIAL: Input = Input {
     )],
 };
 
-/// Assumed: the 525-line timing of BT.601 and BT.656, of which the panel shows each field.
+/// The 525-line timing of BT.601 and BT.656, of which the panel shows each field. Source: assumed.
 pub(crate) const YCBCR: Input = Input {
     clocks: 2,
     modes: [Mode::new(
@@ -160,7 +164,8 @@ const INTERNAL: u8 = 0x07;
 
 /// The clocks and lines from a sync edge to the first data, in the datasheet's timing figure.
 const FIGURE_START: [u32; 2] = [70, 13];
-/// The same by the reset values of R04 and R05. Nothing says which an untouched panel follows.
+/// The same two delays, as the reset values of R04 and R05 give them. It is unknown which pair a
+/// panel follows if it is never written to.
 const RESET_DELAYS: [u8; 2] = [0x93, 0x12];
 
 /// R08 to R0D, with their reset values. The widths of their fields are unknown.
@@ -182,7 +187,7 @@ bitfield! {
 }
 
 bitfield! {
-    /// R00. Related.
+    /// R00. Source: related chip.
     struct System(u8) {
         1:1 awake;
         0:0 out_of_reset;
@@ -190,7 +195,7 @@ bitfield! {
 }
 
 bitfield! {
-    /// R02. Field: 11h is upright.
+    /// R02, in which 11h gives an upright picture. Source: field.
     struct Operation(u8) {
         4:4 always_set;
         1:1 bottom_up;

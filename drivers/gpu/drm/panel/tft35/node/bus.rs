@@ -15,7 +15,7 @@ pub(super) const PORTS: &CStr = c"ports";
 pub(super) fn find_endpoint<'a>(panel: &Properties<'a>) -> Option<(Properties<'a>, bool)> {
     let (port, in_ports) = match panel.child(c"port") {
         Some(port) => {
-            panel.pass_over_child(PORTS, "since there is a port too; keep one of them");
+            panel.skip_child(PORTS, "since there is a port too; keep one of them");
             (port, false)
         }
         None => (panel.child(PORTS)?.child(c"port")?, true),
@@ -29,7 +29,7 @@ pub(super) fn find_endpoint<'a>(panel: &Properties<'a>) -> Option<(Properties<'a
 impl PanelNode<'_> {
     /// The bus format, and whether the syncs travel in the data as in BT.656.
     pub(crate) fn bus(&mut self, has_8_bit_input: bool) -> (BusFormat, bool) {
-        self.sparing(PORTS, &|this| this.read_bus(has_8_bit_input))
+        self.read_or_drop_child(PORTS, &|this| this.read_bus(has_8_bit_input))
     }
 
     fn read_bus(&mut self, has_8_bit_input: bool) -> (BusFormat, bool) {

@@ -12,7 +12,7 @@ use kernel::prelude::*;
 /// The polarities that a panel can be made to take.
 #[derive(Clone, Copy)]
 pub(crate) struct Adjustable {
-    /// Both syncs and data enable, through its registers.
+    /// Whether registers can invert both syncs and data enable.
     pub(crate) syncs: bool,
     pub(crate) clock_edge: bool,
     /// The edge on which it samples unless the node says otherwise.
@@ -60,8 +60,8 @@ impl Polarity {
 
 impl PanelNode<'_> {
     pub(super) fn signals(&mut self, sync: SyncMode, adjustable: Adjustable) -> Signals {
-        // Every panel starts with low syncs and a high data enable. Each model's page in the
-        // manual grades these facts.
+        // Every panel starts with low syncs and a high data enable. Each model's page in the manual
+        // gives the source of that.
         let mut level = |polarity, initial: bool| {
             let given = self.polarity(polarity, (!adjustable.syncs).then_some(initial));
 
@@ -113,7 +113,8 @@ impl PanelNode<'_> {
         }
     }
 
-    /// A polarity in the endpoint's sense and the property that gave it, if the node has one.
+    /// The property that gives a polarity, if any does, and its value as the endpoint would write
+    /// it.
     ///
     /// `fixed` is the only value of a panel that cannot change it.
     fn polarity(&self, polarity: &Polarity, fixed: Option<bool>) -> Option<(&'static CStr, bool)> {

@@ -18,7 +18,7 @@ pub(super) const MANY: &CStr = c"display-timings";
 /// The node that has the timing, and the name under which it was found.
 pub(super) fn find<'a>(panel: &Properties<'a>) -> Option<(Properties<'a>, &'static CStr)> {
     if let Some(timing) = panel.child(ONE) {
-        panel.pass_over_child(MANY, "since there is a panel-timing too; keep one of them");
+        panel.skip_child(MANY, "since there is a panel-timing too; keep one of them");
         return Some((timing, ONE));
     }
 
@@ -40,7 +40,7 @@ pub(super) fn find<'a>(panel: &Properties<'a>) -> Option<(Properties<'a>, &'stat
 
     // A panel is not told which mode its host has picked, so its registers can follow only one.
     for other in list.node().children().filter(|child| *child != native) {
-        list.pass_over(other, "since only the native-mode is offered");
+        list.skip(other, "since only the native-mode is offered");
     }
     Some((list.enter(native, "display-timings"), MANY))
 }

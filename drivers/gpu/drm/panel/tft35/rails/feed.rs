@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What the device tree says of the regulators behind a supply, which the core tells no consumer.
+//! What the device tree says of the regulators behind a supply, since the regulator core does not
+//! tell a consumer.
 //!
 //! It follows `fixed.c` and `gpio-regulator.c`. Any other regulator is taken to have a switch that
 //! is its own.
@@ -13,7 +14,7 @@ pub(crate) const PARENT: &CStr = c"vin-supply";
 pub(crate) const ALWAYS_ON: &CStr = c"regulator-always-on";
 pub(crate) const BOOT_ON: &CStr = c"regulator-boot-on";
 
-/// Ends a loop of supplies.
+/// The longest chain that is followed, in case the supplies form a loop.
 const MOST_REGULATORS: usize = 8;
 
 /// What turns a regulator on: the cells of its GPIO without the flags, or else its own phandle.
@@ -30,7 +31,7 @@ impl Switch {
         Self([cells.next(), cells.next(), cells.next()])
     }
 
-    /// The enabled nodes that name this line. Only a line with two cells is found.
+    /// The enabled nodes that name this line. Only GPIO controllers with two cells are searched.
     pub(crate) fn users(self) -> impl Iterator<Item = Node> {
         let is_gpio = |name: &CStr| {
             [&b"gpio"[..], b"gpios"]
@@ -63,7 +64,7 @@ fn line_names(regulator: &Node) -> Option<[&'static CStr; 2]> {
             .any(|name| name.starts_with(prefix))
     };
 
-    // The variants with a clock or a power domain can have a line too.
+    // The prefix also matches `regulator-fixed-clock` and `-domain`, which can have a GPIO too.
     is(b"regulator-fixed")
         .then_some([c"gpios", c"gpio"])
         .or(is(b"regulator-gpio").then_some([c"enable-gpios", c"enable-gpio"]))
@@ -102,7 +103,8 @@ impl Feed {
 
     /// The regulators, nearest first, up to one that is always on.
     ///
-    /// One with no switch is only that if its parent is, whatever its node says.
+    /// A regulator with no switch is always on only if its parent is. The core ignores its own
+    /// `regulator-always-on`.
     pub(crate) fn regulators(&self) -> impl Iterator<Item = Node> {
         core::iter::successors(self.0.clone(), |regulator| regulator.follow(PARENT))
             .take(MOST_REGULATORS)
@@ -119,7 +121,7 @@ impl Feed {
         switch(&self.switched()?)
     }
 
-    /// Whether asking for this supply turns `other` on too.
+    /// Whether enabling this supply turns `other` on too.
     pub(crate) fn raises(&self, other: &Self) -> bool {
         other.switch().is_some_and(|other| {
             self.regulators()
@@ -134,14 +136,15 @@ impl Feed {
 
     /// How long the regulators with no switch take to rise. The core never enables those, so it does
     /// not wait for them.
-    pub(crate) fn unwaited_us(&self) -> u32 {
+    pub(crate) fn switchless_rise_us(&self) -> u32 {
         self.regulators()
             .filter(|regulator| switch(regulator).is_none())
             .fold(0, |sum, regulator| sum.saturating_add(delay_us(&regulator)))
     }
 
-    /// Every enabled regulator on the nearest switch. The core shows us the state of only one.
-    pub(crate) fn sharers(&self) -> impl Iterator<Item = Node> {
+    /// Every enabled regulator on the nearest switch. A consumer can only read the state of its own
+    /// regulator.
+    pub(crate) fn regulators_on_switch(&self) -> impl Iterator<Item = Node> {
         let own = self.switch();
 
         Node::all().filter(move |node| own.is_some() && switch(node) == own && node.is_enabled())
@@ -153,7 +156,8 @@ impl Feed {
             let names = || node.properties().map(|(name, _)| name);
             let mut supplies = names().filter(|name| name.to_bytes().ends_with(b"-supply"));
 
-            // A regulator passes power on, and its own consumers are the ones that ask for it.
+            // Regulators are left out, since one only enables its supply on behalf of its own
+            // consumers.
             !names().any(|name| name.to_bytes().starts_with(b"regulator-"))
                 && supplies.any(|name| Self::of(node, name).raises(self))
                 && node.is_enabled()

@@ -7,7 +7,7 @@ use super::{
         Feed,
         PARENT, //
     },
-    wiring::Named,
+    wiring::NamedRail,
     Rail, //
 };
 use crate::{
@@ -33,9 +33,10 @@ use kernel::{
 };
 
 enum Control {
-    /// The rail's own regulator, and the switched ones that feed it. Those are only watched.
+    /// The rail's own regulator, and the switched ones that feed it. The driver reads the state of
+    /// those parents, and never enables them.
     Supply(Supply, KVec<Supply>),
-    /// The enable line, unless another driver has it, and whether we ask for it.
+    /// The enable line, unless another driver has it, and whether this driver wants it on.
     Line(Option<gpio::Output>, bool),
 }
 
@@ -65,17 +66,19 @@ impl Source {
         }
     }
 
-    /// Gives a hold up if that cuts nothing, and otherwise keeps it for good. Says which.
+    /// At unbind, disables the supply unless that would turn the rail off. Returns `true` if the
+    /// supply has to stay enabled until reboot.
     ///
-    /// A hold that is kept is the last one, so no later probe adds another.
-    fn must_stay(&mut self) -> bool {
+    /// It first installs a veto against turning the regulator off. The disable then succeeds only
+    /// if another consumer keeps the regulator on, so repeated binds leak at most one enable.
+    fn release_or_keep_on(&mut self) -> bool {
         match &mut self.control {
             Control::Supply(own, parents) if own.is_held() => {
                 own.forbid_disable();
                 parents.iter().for_each(Supply::forbid_disable);
                 own.release().is_err()
             }
-            // Some controllers let a line float once it is freed.
+            // The line is leaked, because some GPIO controllers let a line float once it is freed.
             Control::Line(line, true) => line.take().map(core::mem::forget).is_some(),
             _ => false,
         }
@@ -93,7 +96,7 @@ impl Sources {
     /// `on_change` is kicked whenever anybody switches one of the rails.
     pub(crate) fn get(
         dev: &Device<Bound>,
-        rails: &[Named],
+        rails: &[NamedRail],
         on_change: &Arc<Timer>,
     ) -> Result<Self> {
         let get = |node: &_, property| Supply::get(dev, node, property, Some(on_change));
@@ -201,11 +204,11 @@ impl Sources {
     /// Warns of each rail that has stayed live when probe released it, unless the tree shows why.
     ///
     /// The core keeps a regulator on whose driver has no enable operation, and tells no consumer.
-    pub(crate) fn warn_of_stuck(&self, properties: &Properties<'_>, rails: &[Named]) {
+    pub(crate) fn warn_of_stuck(&self, properties: &Properties<'_>, rails: &[NamedRail]) {
         for (index, (upper, source)) in rails.iter().zip(self.iter()).enumerate() {
             let is_ours = |node| Some(node) == upper.holder;
 
-            if upper.place.anchor == Some(index as u8)
+            if upper.place.switch_owner == Some(index as u8)
                 && !source.is_held()
                 && source.is_live() == Ok(true)
                 && upper.below(rails).next().is_some()
@@ -229,7 +232,7 @@ impl Drop for Sources {
         let kept = self
             .sources
             .iter_mut()
-            .filter_map(|source| source.must_stay().then(|| source.rail.name()));
+            .filter_map(|source| source.release_or_keep_on().then(|| source.rail.name()));
 
         if let Some(name) = kept.fold(None, |_, name| Some(name)) {
             dev_warn!(

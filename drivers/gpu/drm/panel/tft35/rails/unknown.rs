@@ -2,11 +2,11 @@
 
 //! Refuses a node in which an unknown property may be the switch of a rail that nothing names.
 //!
-//! To go on would raise the gate voltages with that rail dead.
+//! If probe went on, the driver would raise the gate voltages while that rail is dead.
 
 use super::{
     feed::Feed,
-    wiring::Named,
+    wiring::NamedRail,
     Rail, //
 };
 use crate::{
@@ -18,14 +18,14 @@ use crate::{
 };
 use kernel::prelude::*;
 
-/// A name this near to a right one is taken for a slip.
+/// A name within this many letters of a correct one is taken for a misspelling of it.
 const SLIP: usize = 3;
 
 /// Fails if there is such a property. Call it when every other one has been read.
 pub(crate) fn refuse_unknown_switches(
     reader: &Reader<'_>,
     model: &Model,
-    rails: &[Named],
+    rails: &[NamedRail],
 ) -> Result {
     let is_named = |rail: &Rail| {
         rails
@@ -35,7 +35,7 @@ pub(crate) fn refuse_unknown_switches(
     let has_module_switch = is_named(&Rail::POWER) || is_named(&Rail::ENABLE);
     let unnamed = || model.rails.iter().filter(|rail| !is_named(rail));
     let logic_is_unnamed = !has_module_switch && unnamed().any(|rail| rail.stage == Rail::LOGIC);
-    let switches_something = rails.iter().any(Named::is_switched);
+    let switches_something = rails.iter().any(NamedRail::is_switched);
     let mut result = Ok(());
 
     reader.for_each_unread(|properties, name| {

@@ -13,7 +13,7 @@ use super::{
         ALWAYS_ON,
         BOOT_ON, //
     },
-    wiring::Named,
+    wiring::NamedRail,
     Rail, //
 };
 use crate::{
@@ -31,7 +31,7 @@ use kernel::prelude::*;
 /// Refuses each rail that another node can turn off while a rail above it is on.
 ///
 /// Returns whether `enable-gpios` must be left to another user, as it is on other kernels.
-pub(crate) fn check(properties: &Properties<'_>, rails: &[Named]) -> bool {
+pub(crate) fn check(properties: &Properties<'_>, rails: &[NamedRail]) -> bool {
     if !gpio::users_vote() {
         return false;
     }
@@ -82,7 +82,8 @@ pub(crate) fn check(properties: &Properties<'_>, rails: &[Named]) -> bool {
     enable_is_taken
 }
 
-/// Whether this user may set the line on when it requests it. Only regulators are known not to.
+/// Whether this user may turn the line on when it requests the GPIO. Only a fixed or GPIO regulator
+/// that is not marked as on at boot is known not to.
 fn may_start_on(user: &Node) -> bool {
     user.has(BOOT_ON)
         || user.has(c"enable-at-boot")

@@ -22,17 +22,18 @@ use kernel::prelude::*;
 pub(crate) const RESET: &CStr = c"reset-gpios";
 
 /// A rail that the device tree names.
-pub(crate) struct Named {
+pub(crate) struct NamedRail {
     pub(crate) rail: &'static Rail,
     /// The node that has the property, or `None` for the enable line.
     pub(crate) holder: Option<Node>,
     pub(crate) place: Place,
     pub(crate) feed: Feed,
-    /// What it sorts by: the lowest and the highest stage on its switch, and the model's order.
+    /// The sort key: the lowest and the highest stage of the rails on its switch, then its position
+    /// in the model's list.
     rank: (i8, i8, usize),
 }
 
-impl Named {
+impl NamedRail {
     pub(crate) fn is_switched(&self) -> bool {
         self.holder.is_none() || self.feed.switch().is_some()
     }
@@ -47,8 +48,11 @@ impl Named {
     }
 
     /// The regulators that share this rail's switch, and are not those of `rails`.
-    pub(crate) fn strangers<'a>(&self, rails: &'a [Self]) -> impl Iterator<Item = Node> + 'a {
-        self.feed.sharers().filter(|node| {
+    pub(crate) fn other_regulators<'a>(
+        &self,
+        rails: &'a [Self],
+    ) -> impl Iterator<Item = Node> + 'a {
+        self.feed.regulators_on_switch().filter(|node| {
             rails
                 .iter()
                 .all(|ours| ours.feed.switched().as_ref() != Some(node))
@@ -66,7 +70,7 @@ pub(crate) fn starts_on(regulator: &Node) -> bool {
 }
 
 /// Puts the rails in the best order of rising, and completes their places.
-fn arrange(rails: &mut KVec<Named>) -> Option<()> {
+fn arrange(rails: &mut KVec<NamedRail>) -> Option<()> {
     // A module's supply that is also one of the panel's rails takes that rail's place in the order.
     let (first, others) = rails.split_first()?;
     if first.rail.stage == Rail::POWER.stage && others.iter().any(|o| o.shares_switch(first)) {
@@ -91,11 +95,11 @@ fn arrange(rails: &mut KVec<Named>) -> Option<()> {
         let this = rails.get(index)?;
         let mut earlier = rails.iter().take(index);
         let first = earlier.position(|earlier| earlier.feed.raises(&this.feed));
-        let pinned = this.strangers(rails).any(|other| starts_on(&other));
+        let has_unseen_holder = this.other_regulators(rails).any(|other| starts_on(&other));
 
         rails.get_mut(index)?.place = Place {
-            anchor: this.is_switched().then_some(first.unwrap_or(index) as u8),
-            pinned,
+            switch_owner: this.is_switched().then_some(first.unwrap_or(index) as u8),
+            has_unseen_holder,
             ..this.place
         };
     }
@@ -104,7 +108,7 @@ fn arrange(rails: &mut KVec<Named>) -> Option<()> {
 
 pub(crate) struct Wiring {
     /// In the order of rising.
-    pub(crate) rails: KVec<Named>,
+    pub(crate) rails: KVec<NamedRail>,
     pub(crate) waits: Waits,
     pub(crate) has_sleep_pins: bool,
     /// Whether `enable-gpios` is known to be another driver's, although a request would succeed.
@@ -139,16 +143,16 @@ impl Wiring {
             let startup_us = feed.startup_us();
             let place = Place {
                 stage: rail.stage,
-                anchor: None,
-                pinned: false,
+                switch_owner: None,
+                has_unseen_holder: false,
                 rise_us: rise_us
                     .unwrap_or(rail.rise_us)
-                    .max(startup_us.saturating_add(feed.unwaited_us())),
+                    .max(startup_us.saturating_add(feed.switchless_rise_us())),
                 startup_us,
             };
 
             rails.push(
-                Named {
+                NamedRail {
                     rail,
                     holder,
                     place,

@@ -7,14 +7,16 @@
 pub(crate) struct Place {
     /// A rail lies above all those of a lower stage.
     pub(crate) stage: i8,
-    /// The first rail whose hold keeps this one live: itself, unless an earlier one has the same
-    /// switch or is fed through it. `None` if the rail has no switch.
-    pub(crate) anchor: Option<u8>,
-    /// Whether a regulator that we cannot see may hold its switch, so that it is never known dead.
-    pub(crate) pinned: bool,
+    /// The index of the rail that turns this rail's switch on. That is the rail itself, unless an
+    /// earlier rail has the same switch or is fed through it. `None` if the rail has no switch.
+    pub(crate) switch_owner: Option<u8>,
+    /// Whether another regulator on the same GPIO may keep the switch on. The driver cannot read
+    /// that regulator's state, so it never takes this rail for dead.
+    pub(crate) has_unseen_holder: bool,
     /// How long the rail takes to rise.
     pub(crate) rise_us: u32,
-    /// The regulator's own start-up delay, which the core sleeps and which counts toward that.
+    /// The regulator's own start-up delay, which the regulator core sleeps. It counts toward
+    /// `rise_us`.
     pub(crate) startup_us: u32,
 }
 
@@ -70,7 +72,7 @@ pub(crate) enum Trouble<Error> {
 
 /// A panel's rails, lines and clock. A call that fails may still have had its effect.
 ///
-/// Rails are numbered as in [`Hardware::places`]. A line that the board lacks takes any level.
+/// Rails are numbered as in [`Hardware::places`]. Setting a line that the board lacks succeeds.
 pub(crate) trait Hardware {
     type Error: Copy + PartialEq;
 
@@ -87,10 +89,10 @@ pub(crate) trait Hardware {
 
     /// Whether the rail's regulators are on, for us or anybody else.
     fn is_live(&mut self, rail: usize) -> Result<bool, Self::Error>;
-    /// Whether we ask for the rail.
+    /// Whether this driver has enabled the rail's supply, which is called holding the rail.
     fn is_held(&self, rail: usize) -> bool;
     fn hold(&mut self, rail: usize) -> Result<(), Self::Error>;
-    /// Stops asking for the rail, which falls unless somebody else holds it.
+    /// Disables the rail's supply. The rail falls unless another consumer holds it.
     fn release(&mut self, rail: usize) -> Result<(), Self::Error>;
     fn check_voltages(&mut self) -> Result<(), Self::Error>;
 

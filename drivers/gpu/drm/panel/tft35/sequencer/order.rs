@@ -28,46 +28,52 @@ fn place<H: Hardware>(hardware: &H, rail: usize) -> Result<Place, H::Error> {
     hardware.places().get(rail).copied().ok_or(H::RAIL_IS_DEAD)
 }
 
-/// What the rails have been seen to do. It never stands in for a look at them.
+/// What the driver remembers of the rails, to notice changes. Whether a rail is live is always read
+/// from the hardware, and never taken from here.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Rails {
-    /// Those that may have been live at the last look. One that is found dead has just fallen.
+    /// The rails that may have been live when they were last read. If one of them reads as dead, it
+    /// counts as having just fallen.
     seen: Set,
-    /// Those that are live through another consumer, and so fall without our help.
-    foreign: Set,
+    /// The rails that only another consumer keeps live. They fall when that consumer disables them.
+    held_by_others: Set,
     /// Whether the last power-down ended at a rail that could not be released.
     stalled: bool,
 }
 
 impl Rails {
-    /// Nothing says for how long a dead rail has been so, and it counts as just fallen.
+    /// At probe it is unknown how long a dead rail has been off, so it counts as having just
+    /// fallen.
     pub(crate) fn new() -> Self {
         Self {
             seen: Set::MAX,
-            foreign: 0,
+            held_by_others: 0,
             stalled: false,
         }
     }
 
-    /// Holds every rail that is live and nobody else's. Returns the first that is known to be dead.
+    /// Holds every live rail that no other consumer is known to hold. Returns the first rail that
+    /// is known to be dead.
     ///
-    /// A rail that nobody holds cannot be released, and the core cuts it at a time of its own.
+    /// The driver can only turn off a rail that it holds. The regulator core would turn an unused
+    /// one off at a time of its own choosing.
     pub(crate) fn adopt(&mut self, hardware: &mut impl Hardware) -> Option<usize> {
         let mut dead = None;
 
         for rail in 0..hardware.places().len() {
-            if place(hardware, rail).is_ok_and(|place| place.anchor.is_none()) {
+            if place(hardware, rail).is_ok_and(|place| place.switch_owner.is_none()) {
                 continue;
             }
             let live = self.look(hardware, rail);
 
-            // The other consumer could let go while a rail above still needs this one.
+            // Another consumer's rail is held too if a rail above needs it, since that consumer
+            // could disable it at any time.
             if live == Ok(true)
                 && !hardware.is_held(rail)
-                && (self.foreign & bit(rail) == 0 || self.is_needed(hardware, rail))
+                && (self.held_by_others & bit(rail) == 0 || self.is_needed(hardware, rail))
             {
                 match persist(|| hardware.hold(rail)) {
-                    Ok(()) => self.foreign &= !bit(rail),
+                    Ok(()) => self.held_by_others &= !bit(rail),
                     Err(e) => hardware.report(Trouble::RailOn(rail, e)),
                 }
             }
@@ -78,15 +84,18 @@ impl Rails {
 
     /// Holds the rails that have no switch too. Fails unless [`Self::adopt`] has got the others.
     pub(crate) fn hold_the_rest<H: Hardware>(&mut self, hardware: &mut H) -> Result<(), H::Error> {
-        (0..hardware.places().len()).try_for_each(|rail| match place(hardware, rail)?.anchor {
-            Some(_) => hardware.is_held(rail).then_some(()).ok_or(H::RAIL_IS_DEAD),
-            None => hardware.hold(rail),
+        (0..hardware.places().len()).try_for_each(|rail| {
+            match place(hardware, rail)?.switch_owner {
+                Some(_) => hardware.is_held(rail).then_some(()).ok_or(H::RAIL_IS_DEAD),
+                None => hardware.hold(rail),
+            }
         })
     }
 
     /// Turns the rails on in order. After an error, the caller must [`Self::lower`] them.
     pub(crate) fn raise<H: Hardware>(&mut self, hardware: &mut H) -> Result<(), H::Error> {
-        // That rail may be dead although it reads as live. A release that succeeds settles it.
+        // A rail whose release has failed may be dead although it reads as live. So finish that
+        // power-down first.
         if self.stalled {
             self.lower(hardware);
         }
@@ -99,12 +108,12 @@ impl Rails {
 
     fn raise_one<H: Hardware>(&mut self, hardware: &mut H, rail: usize) -> Result<(), H::Error> {
         let Place {
-            anchor,
+            switch_owner,
             rise_us,
             startup_us,
             ..
         } = place(hardware, rail)?;
-        let Some(anchor) = anchor else {
+        let Some(switch_owner) = switch_owner else {
             return hardware.hold(rail);
         };
         let live = self.look(hardware, rail)?;
@@ -113,7 +122,8 @@ impl Rails {
             return Ok(());
         }
         if !live {
-            // A release that failed may have cut the rail, and a second hold would not restore it.
+            // A release that failed may have cut the rail, and holding a rail that is already held
+            // does nothing. So release it first.
             hardware.release(rail)?;
             hardware.wait(Moment::RailDown, hardware.waits().off);
             hardware.wait(Moment::RailUp, 0);
@@ -125,14 +135,15 @@ impl Rails {
             // them agree, so that the release to come really cuts the rail.
             let _ = persist(|| hardware.hold(rail));
         }
-        // Another consumer may have raised it only a moment ago, so that gets the whole wait.
-        let by_us = !live || usize::from(anchor) < rail;
+        // Another consumer may have raised it only a moment ago, so a rail that this driver has not
+        // switched gets its whole rise time.
+        let by_us = !live || usize::from(switch_owner) < rail;
         hardware.note(
             Moment::RailUp,
             rise_us.saturating_sub(if by_us { startup_us } else { 0 }),
         );
         self.seen |= bit(rail);
-        self.foreign &= !bit(rail);
+        self.held_by_others &= !bit(rail);
 
         result?;
         self.look(hardware, rail)?
@@ -153,7 +164,7 @@ impl Rails {
             if !hardware.is_held(rail) || self.is_needed(hardware, rail) {
                 continue;
             }
-            let switched = place(hardware, rail).is_ok_and(|place| place.anchor.is_some());
+            let switched = place(hardware, rail).is_ok_and(|place| place.switch_owner.is_some());
 
             if switched {
                 hardware.wait(Moment::Reset, waits.reset_to_fall);
@@ -171,20 +182,26 @@ impl Rails {
                 continue;
             }
             match self.look(hardware, rail) {
-                Ok(true) if !hardware.is_held(rail) => self.foreign |= bit(rail),
-                // Unless it is known to stand, it may be falling.
+                Ok(true) if !hardware.is_held(rail) => self.held_by_others |= bit(rail),
+                // Unless the rail is known to have stayed live, it may be falling.
                 _ => hardware.note(Moment::RailDown, 0),
             }
         }
     }
 
-    /// Whether a switched rail above this one may be live, and could fall without it.
+    /// Whether this rail must stay on, because a rail above it on another switch may be live.
     fn is_needed(&mut self, hardware: &mut impl Hardware, rail: usize) -> bool {
-        let Ok(Place { stage, anchor, .. }) = place(hardware, rail) else {
+        let Ok(Place {
+            stage,
+            switch_owner,
+            ..
+        }) = place(hardware, rail)
+        else {
             return false;
         };
-        // Where the users of a GPIO vote, releasing any rail on a switch can cut all of them.
-        let first = anchor.and_then(|anchor| place(hardware, anchor.into()).ok());
+        // With `CONFIG_GPIO_SHARED`, releasing any rail on a switch can cut all rails on it. So the
+        // lowest stage on the switch counts.
+        let first = switch_owner.and_then(|switch_owner| place(hardware, switch_owner.into()).ok());
         let stage = first.map_or(stage, |first| first.stage.min(stage));
 
         (rail..hardware.places().len()).any(|upper| {
@@ -192,12 +209,13 @@ impl Rails {
                 return false;
             };
 
-            // One that we still hold has failed to be released, whatever it reads as.
+            // A rail above that is still held could not be released, so it counts as live whatever
+            // it reads as.
             above.stage > stage
                 && above
-                    .anchor
-                    .is_some_and(|anchor| usize::from(anchor) > rail)
-                && (above.pinned
+                    .switch_owner
+                    .is_some_and(|switch_owner| usize::from(switch_owner) > rail)
+                && (above.has_unseen_holder
                     || hardware.is_held(upper)
                     || self.look(hardware, upper) != Ok(false))
         })
@@ -211,11 +229,11 @@ impl Rails {
             (true, false) => {
                 hardware.note(Moment::RailDown, 0);
                 self.seen &= !bit(rail);
-                self.foreign &= !bit(rail);
+                self.held_by_others &= !bit(rail);
             }
             (false, true) => {
                 self.seen |= bit(rail);
-                self.foreign |= bit(rail);
+                self.held_by_others |= bit(rail);
             }
             _ => (),
         }

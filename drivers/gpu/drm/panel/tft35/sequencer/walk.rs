@@ -371,18 +371,18 @@ fn judge(
 
 /// Returns the number of states.
 ///
-/// `anchors` says how the board switches the rails, and `shared` which of them have a second
+/// `switch_owners` says how the board switches the rails, and `shared` which of them have a second
 /// regulator on their switch.
 fn walk<R: Runner>(
     stages: &[i8],
-    anchors: [Option<u8>; 4],
+    switch_owners: [Option<u8>; 4],
     shared: u8,
     blindness: Blindness,
 ) -> Outcome<u32> {
     let places: [Place; 4] = core::array::from_fn(|rail| Place {
         stage: stages.get(rail).copied().unwrap_or(0),
-        anchor: anchors[rail],
-        pinned: shared >> rail & 1 == 1 && blindness != Blindness::SecondRegulator,
+        switch_owner: switch_owners[rail],
+        has_unseen_holder: shared >> rail & 1 == 1 && blindness != Blindness::SecondRegulator,
         rise_us: 0,
         startup_us: 0,
     });
@@ -439,8 +439,8 @@ fn walk<R: Runner>(
 pub(crate) const OWN_SWITCHES: [Option<u8>; 4] = [Some(0), Some(1), Some(2), Some(3)];
 
 /// Whether the sequencer breaks no rule on such a board.
-pub(crate) fn holds<R: Runner>(stages: &[i8], anchors: [Option<u8>; 4], shared: u8) -> bool {
-    walk::<R>(stages, anchors, shared, Blindness::None)
+pub(crate) fn holds<R: Runner>(stages: &[i8], switch_owners: [Option<u8>; 4], shared: u8) -> bool {
+    walk::<R>(stages, switch_owners, shared, Blindness::None)
         .inspect_err(|rule| R::log(format_args!("broken: {rule}")))
         .is_ok_and(|states| states > 50)
 }

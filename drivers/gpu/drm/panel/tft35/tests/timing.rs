@@ -135,7 +135,7 @@ mod suite {
     }
 
     #[test]
-    fn hv_mode_pins_the_start_of_the_data() {
+    fn hv_mode_fixes_the_start_of_the_data() {
         let back_porch = |sync| {
             let range = a035vl01_video(sync).range(&a035vl01::MODES[0]);
 

@@ -11,7 +11,7 @@ use kernel::{
 /// Every voltage moves by this much for one code.
 const STEP_UV: i32 = 15_000;
 
-/// Set beside a voltage, this takes it from the register and not from the panel's memory.
+/// This bit makes the panel take a voltage from the register, and not from its own memory.
 const FROM_REGISTER: u8 = 1 << 7;
 
 /// How the codes of one voltage map to microvolts.
@@ -56,7 +56,7 @@ impl Scale {
             0
         };
 
-        // GVDD and NGVDD are flat from 20h down.
+        // For GVDD and NGVDD, every code up to 20h gives the same voltage.
         (uv + skip).max(self.min_uv).min(self.max_uv)
     }
 

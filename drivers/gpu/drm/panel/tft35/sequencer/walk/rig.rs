@@ -53,7 +53,8 @@ pub(super) const WAYS: [Failure; 4] = [
     Failure::Parent,
 ];
 
-/// A fault of a sequencer that trusts its own count, made by feeding it that count.
+/// What the rig hides from the sequencer. Each imitates a driver that trusts its own count of
+/// enables, and the walk must catch each.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Blindness {
     None,
@@ -148,7 +149,7 @@ impl<'a> Layout<'a> {
         let set = |pick: &dyn Fn(&Place) -> bool| {
             (0..)
                 .zip(places)
-                .filter(|(_, place)| place.anchor.is_some() && pick(place))
+                .filter(|(_, place)| place.switch_owner.is_some() && pick(place))
                 .fold(0, |set, (rail, _)| set | 1 << rail)
         };
         let sets = |pick: fn(&Place, &Place) -> bool| {
@@ -162,9 +163,13 @@ impl<'a> Layout<'a> {
         Self {
             switched: set(&|_| true),
             shared,
-            twins: sets(|own, other| other.anchor == own.anchor),
-            above: sets(|own, other| other.anchor != own.anchor && other.stage > own.stage),
-            below: sets(|own, other| other.anchor != own.anchor && other.stage < own.stage),
+            twins: sets(|own, other| other.switch_owner == own.switch_owner),
+            above: sets(|own, other| {
+                other.switch_owner != own.switch_owner && other.stage > own.stage
+            }),
+            below: sets(|own, other| {
+                other.switch_owner != own.switch_owner && other.stage < own.stage
+            }),
             places,
         }
     }
