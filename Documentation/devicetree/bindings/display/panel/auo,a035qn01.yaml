@@ -139,7 +139,8 @@ properties:
     maximum: 3000
 
 patternProperties:
-  '^innolux,': false
+  '^innolux,':
+    not: {}
 
 required:
   - compatible

@@ -162,7 +162,8 @@ properties:
     default: -165000
 
 patternProperties:
-  '^innolux,': false
+  '^innolux,':
+    not: {}
 
   '^auo,gamma-(positive|negative)$':
     $ref: /schemas/types.yaml#/definitions/uint8-array

@@ -147,7 +147,8 @@ properties:
     default: 0x20
 
 patternProperties:
-  '^auo,': false
+  '^auo,':
+    not: {}
 
 required:
   - compatible

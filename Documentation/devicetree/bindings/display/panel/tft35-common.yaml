@@ -55,13 +55,15 @@ properties:
 patternProperties:
   '^(auo|innolux),rail-fall-us$':
     description: How long each rail takes to discharge.
-    maximum: 1000000
-    default: 10000
+    items:
+      - maximum: 1000000
+        default: 10000
 
   '^(auo|innolux),min-off-time-ms$':
     description: From the fall of the last rail to the next start.
-    maximum: 10000
-    default: 100
+    items:
+      - maximum: 10000
+        default: 100
 
   '^(auo|innolux),boot-on$':
     type: boolean
@@ -84,8 +86,9 @@ patternProperties:
     description:
       Write all registers again this often while there is a picture, to recover
       from electrostatic discharge. Without it they are written once.
-    minimum: 200
-    maximum: 60000
+    items:
+      - minimum: 200
+        maximum: 60000
 
 oneOf:
   - required:
