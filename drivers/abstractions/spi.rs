@@ -207,11 +207,7 @@ impl Device<'_> {
 
     /// Sets the bus up for transfers. The device tree's slower clock or longer delay is kept.
     pub(crate) fn setup(self, chip: Requirements, bits_per_word: u8) -> Result<Link> {
-        let Requirements {
-            max_hz,
-            select_ns,
-            gap_ns,
-        } = chip;
+        let (max_hz, select_ns, gap_ns) = (chip.max_hz, chip.select_ns, chip.gap_ns);
 
         // SAFETY: The device is valid. The settings belong to its driver, which only gets one
         // `Self`, and no transfer can be under way before there is a `Link`.

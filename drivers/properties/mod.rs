@@ -76,13 +76,7 @@ impl<'a> Reader<'a> {
             out_of_memory: Cell::new(false),
         };
 
-        this.push(
-            &this.visits,
-            Visit {
-                node,
-                title: Some(""),
-            },
-        );
+        this.properties().visit(node, Some(""));
         Ok(this)
     }
 
@@ -98,18 +92,13 @@ impl<'a> Reader<'a> {
 
     /// Fails if anything has been refused so far.
     pub(crate) fn verdict(&self) -> Result {
-        if self.out_of_memory.get() {
-            return Err(ENOMEM);
+        let is_refusal = |finding: &Finding| finding.severity == Severity::Refusal;
+
+        match self.findings.borrow().iter().any(is_refusal) {
+            _ if self.out_of_memory.get() => Err(ENOMEM),
+            true => Err(EINVAL),
+            false => Ok(()),
         }
-        if self
-            .findings
-            .borrow()
-            .iter()
-            .any(|finding| finding.severity == Severity::Refusal)
-        {
-            return Err(EINVAL);
-        }
-        Ok(())
     }
 
     /// Logs the findings and passes on the `result` of probe. A deferred probe logs nothing, since

@@ -374,13 +374,8 @@ impl Sensor for Glass {
 
     /// The last position in the units of the edge readings, and the levels in those of the ADC.
     fn show_raw(&mut self, f: &mut fmt::Formatter<'_>) -> Result<fmt::Result> {
-        let (
-            [x, y],
-            Levels {
-                open,
-                ends: [x_ends, y_ends],
-            },
-        ) = (self.position, self.levels);
+        let ([x, y], [x_ends, y_ends]) = (self.position, self.levels.ends);
+        let open = self.levels.open;
 
         Ok(f.write_fmt(fmt!(
             "x: {x}\ny: {y}\npressure: {}\nx-ends: {} {}\ny-ends: {} {}\nlevels: {} {}\n\

@@ -3,10 +3,7 @@
 //! `panel-tft35.<device>/state` in debugfs.
 
 use crate::{
-    abstractions::{
-        debugfs::File,
-        display::Axis, //
-    },
+    abstractions::debugfs::File,
     panel::Panel,
     sequencer::PowerLevel, //
 };
@@ -49,18 +46,14 @@ fn show(panel: &Panel, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         },
     ))?;
 
-    match state
-        .circuit
-        .backlight()
-        .map(|light| (light.name(), light.level()))
-    {
-        Some((name, level)) => f.write_fmt(fmt!(
-            "backlight: {name}, {}, brightness {} of {}\n",
-            if level.lit { "lit" } else { "dark" },
-            level.brightness,
-            level.most
-        ))?,
-        None => f.write_str("backlight: none\n")?,
+    if let Some(light) = state.circuit.backlight() {
+        let level = light.level();
+        let lit = if level.lit { "lit" } else { "dark" };
+
+        f.write_fmt(fmt!("backlight: {}, {lit}, ", light.name()))?;
+        f.write_fmt(fmt!("brightness {} of {}\n", level.brightness, level.most))?;
+    } else {
+        f.write_str("backlight: none\n")?;
     }
 
     for source in state.circuit.sources.iter() {
@@ -74,19 +67,9 @@ fn show(panel: &Panel, f: &mut fmt::Formatter<'_>) -> fmt::Result {
 
     for (index, mode) in video.modes().enumerate() {
         f.write_fmt(fmt!("timing: {} Hz", mode.timing.clock_hz))?;
-        for (
-            name,
-            Axis {
-                active,
-                front,
-                sync,
-                back,
-            },
-        ) in [("h", mode.timing.h), ("v", mode.timing.v)]
-        {
-            f.write_fmt(fmt!(
-                ", {name} {active} front {front} sync {sync} back {back}"
-            ))?;
+        for (name, axis) in [("h", mode.timing.h), ("v", mode.timing.v)] {
+            f.write_fmt(fmt!(", {name} {} front {}", axis.active, axis.front))?;
+            f.write_fmt(fmt!(" sync {} back {}", axis.sync, axis.back))?;
         }
         f.write_str(if index == 0 { ", preferred\n" } else { "\n" })?;
     }

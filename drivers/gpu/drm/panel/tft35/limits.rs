@@ -129,11 +129,7 @@ pub(crate) struct Breach {
 
 impl fmt::Display for Breach {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self {
-            name,
-            value,
-            range: (least, most),
-        } = *self;
+        let (name, value, (least, most)) = (self.name, self.value, self.range);
 
         if least == most {
             return f.write_fmt(fmt!("{name} {value} must be {least}"));
@@ -152,12 +148,7 @@ struct Figure {
 
 impl Figure {
     const fn breach(&self) -> Option<Breach> {
-        let Self {
-            name,
-            number,
-            per,
-            range,
-        } = *self;
+        let (name, number, per, range) = (self.name, self.number, self.per, self.range);
         // Round away from the range, so that 65.1 Hz is not taken for 65.
         let (down, up) = match number.checked_div(per) {
             Some(down) => (down, down + (down * per != number) as u32),

@@ -69,7 +69,7 @@ use probe::BoundPanel;
 macro_rules! id_tables {
     ($($model:expr),* $(,)?) => {
         const MODELS: &[Model] = &[$($model.checked()),*];
-        // A constant that nothing uses would not be evaluated.
+        // Only KUnit reads the list, but every build must run its checks.
         const _: &[Model] = MODELS;
 
         id_table!(

@@ -24,8 +24,9 @@ use crate::abstractions::retry::persist;
 use order::Rails;
 
 /// How far the panel is up.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum PowerLevel {
+    #[default]
     Off,
     /// Powered and set up, but asleep.
     Prepared,
@@ -70,7 +71,7 @@ pub(crate) fn can_cut(hardware: &impl Hardware) -> bool {
 }
 
 /// All that is remembered from one event to the next.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Sequencer {
     level: PowerLevel,
     /// The level that the display controller has asked for.
@@ -93,16 +94,7 @@ impl Sequencer {
     ///
     /// With `adopt`, a panel that is running stays as it is until its first start or stop.
     pub(crate) fn take_over(hardware: &mut impl Hardware, adopt: bool) -> (Self, Found) {
-        let mut this = Self {
-            level: PowerLevel::Off,
-            wanted: PowerLevel::Off,
-            adopted: false,
-            keeping: false,
-            suspended: false,
-            retired: false,
-            in_reset: false,
-            rails: Rails::new(),
-        };
+        let mut this = Self::default();
         let found = match this.rails.adopt(hardware) {
             Some(rail) => Found::Dead(rail),
             None if hardware.is_in_reset() => Found::InReset,

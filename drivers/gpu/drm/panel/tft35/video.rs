@@ -96,21 +96,13 @@ impl Video {
                 // No porch or sync can be longer than the longest blanking that the total allows.
                 let most = limits.total.1.saturating_sub(limits.active);
                 let part = |range: Range| pick(range).min(most);
+                let mut axis = typical;
 
-                Axis {
-                    front: part(limits.front),
-                    sync: if start_is_fixed {
-                        typical.sync
-                    } else {
-                        part(limits.sync)
-                    },
-                    back: if start_is_fixed {
-                        typical.back
-                    } else {
-                        part(limits.back)
-                    },
-                    ..typical
+                axis.front = part(limits.front);
+                if !start_is_fixed {
+                    (axis.sync, axis.back) = (part(limits.sync), part(limits.back));
                 }
+                axis
             };
 
             Timing {

@@ -4,8 +4,8 @@
 
 use crate::abstractions::input::Point;
 
-/// The two points of a report. Low bytes come first, and an unused point reads (0, 0). Source:
-/// field.
+/// The two points of a report. Low bytes come first, and an unused point reads (0, 0).
+/// Source: field.
 pub(crate) fn decode(
     [x1, y1, x2, y2, x1_high, y1_high, x2_high, y2_high]: [u8; 8],
 ) -> [Option<Point>; 2] {

@@ -65,8 +65,8 @@ impl Settings {
                 .try_with_idle_period(ms as u8)?;
         }
         // Deep sleep is not the default, because no known driver wakes this chip from it by a
-        // write. A chip that ignored the write would be unusable until a power cycle. Source:
-        // related chip.
+        // write. A chip that ignored the write would be unusable until a power cycle.
+        // Source: related chip.
         let unused = if properties.flag(c"auo,deep-sleep") {
             DEEP_SLEEP
         } else {

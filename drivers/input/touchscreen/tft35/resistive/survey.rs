@@ -68,7 +68,8 @@ impl Survey {
 
         electrodes.drive(plus, minus)?;
         let (low_end, high_end) = (read(electrodes, minus)?, read(electrodes, plus)?);
-        // Each end is next read at the level that it did not have, since a loose pin keeps its charge.
+        // Each end is next read at the level that it did not have, since a loose pin keeps its
+        // charge.
         electrodes.drive_alone(plus, true)?;
         let high = read(electrodes, minus)?;
         electrodes.drive_alone(minus, false)?;

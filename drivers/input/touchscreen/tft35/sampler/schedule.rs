@@ -15,7 +15,6 @@ use crate::{
         later,
         Time, //
     },
-    pacing::Pacing,
     sensor::Sensor, //
 };
 use kernel::prelude::*;
@@ -70,12 +69,8 @@ impl<S: Sensor> Sampler<S> {
     }
 
     fn sample(&self, state: &mut State<S>, interrupted: bool) -> Result<Next> {
-        let Pacing {
-            interrupt_per_report: streaming,
-            idle_us,
-            touch_us,
-            ..
-        } = self.pacing;
+        let streaming = self.pacing.interrupt_per_report;
+        let (idle_us, touch_us) = (self.pacing.idle_us, self.pacing.touch_us);
 
         if !streaming {
             state.listen(false);

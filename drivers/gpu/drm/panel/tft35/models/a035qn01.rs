@@ -5,47 +5,10 @@
 //! No source gives this panel's serial frame. The reset values already show a picture, so only
 //! registers that are to differ from them are written, and a plain node never depends on our guess.
 
+use super::*;
 use crate::{
-    abstractions::{
-        display::{
-            Axis,
-            Timing, //
-        },
-        spi, //
-    },
-    limits::{
-        AxisLimits,
-        Limits,
-        Range, //
-    },
-    model::Model,
-    node::{
-        Adjustable,
-        PanelNode, //
-    },
-    program::{
-        Program,
-        Write, //
-    },
-    rails::{
-        Rail,
-        Waits, //
-    },
-    serial::{
-        Frame,
-        Protocol, //
-    },
-    vendor::Vendor,
-    video::{
-        Mode,
-        SyncMode,
-        Video, //
-    }, //
-};
-use kernel::{
-    bitfield,
-    fmt,
-    prelude::*, //
+    abstractions::display::Timing,
+    limits::Range, //
 };
 
 pub(crate) const MODEL: Model = Model {
@@ -100,8 +63,8 @@ const H_START: u32 = 68;
 const NTSC_START: u32 = 18;
 const PAL_START: u32 = 26;
 
-/// A frame with more lines than this, half-way between the standards, is detected as PAL. Source:
-/// assumed.
+/// A frame with more lines than this, half-way between the standards, is detected as PAL.
+/// Source: assumed.
 const MOST_NTSC_LINES: u32 = 287;
 
 const fn limits(start: u32, lines: Range, rate_hz: Range) -> Limits {

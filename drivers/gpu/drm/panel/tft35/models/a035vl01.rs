@@ -4,45 +4,8 @@
 
 pub(crate) mod analog;
 
-use crate::{
-    abstractions::{
-        display::Axis,
-        spi, //
-    },
-    limits::{
-        AxisLimits,
-        Limits, //
-    },
-    model::Model,
-    node::{
-        Adjustable,
-        PanelNode, //
-    },
-    program::{
-        Program,
-        Write, //
-    },
-    rails::{
-        Rail,
-        Waits, //
-    },
-    serial::{
-        Frame,
-        Protocol, //
-    },
-    vendor::Vendor,
-    video::{
-        Mode,
-        SyncMode,
-        Video, //
-    }, //
-};
+use super::*;
 use analog::Analog;
-use kernel::{
-    bitfield,
-    fmt,
-    prelude::*, //
-};
 
 pub(crate) const MODEL: Model = Model {
     compatible: c"auo,a035vl01",

@@ -4,8 +4,8 @@
 //!
 //! Every value here is what that board's published software uses. Source: field.
 
-use super::a035vl01::{
-    self,
+use super::*;
+use a035vl01::{
     analog::{
         Analog,
         Gamma, //
@@ -14,16 +14,6 @@ use super::a035vl01::{
     H,
     V, //
 };
-use crate::{
-    limits::{
-        AxisLimits,
-        Limits, //
-    },
-    model::Model,
-    program::Write,
-    video::Mode, //
-};
-use kernel::fmt;
 
 pub(crate) const MODEL: Model = Model {
     compatible: c"pimoroni,hyperpixel",

@@ -2,47 +2,8 @@
 
 //! Innolux PT035TN01 V.3, 320x240.
 
-use crate::{
-    abstractions::{
-        display::{
-            Axis,
-            BusFormat, //
-        },
-        spi, //
-    },
-    limits::{
-        AxisLimits,
-        Limits, //
-    },
-    model::Model,
-    node::{
-        Adjustable,
-        PanelNode, //
-    },
-    program::{
-        Program,
-        Write, //
-    },
-    rails::{
-        Rail,
-        Waits, //
-    },
-    serial::{
-        Frame,
-        Protocol, //
-    },
-    vendor::Vendor,
-    video::{
-        Mode,
-        SyncMode,
-        Video, //
-    }, //
-};
-use kernel::{
-    bitfield,
-    fmt,
-    prelude::*, //
-};
+use super::*;
+use crate::abstractions::display::BusFormat;
 
 pub(crate) const MODEL: Model = Model {
     compatible: c"innolux,pt035tn01",
@@ -130,8 +91,8 @@ pub(crate) const PARALLEL: Input = Input {
     )],
 };
 
-/// 1716 cycles of 27 MHz. The porches are chosen to agree with R04 and R05 after reset. Source:
-/// assumed.
+/// 1716 cycles of 27 MHz. The porches are chosen to agree with R04 and R05 after reset.
+/// Source: assumed.
 pub(crate) const SERIAL: Input = Input {
     clocks: 3,
     modes: [Mode::new(

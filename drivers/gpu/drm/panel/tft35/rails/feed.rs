@@ -33,11 +33,7 @@ impl Switch {
 
     /// The enabled nodes that name this line. Only GPIO controllers with two cells are searched.
     pub(crate) fn users(self) -> impl Iterator<Item = Node> {
-        let is_gpio = |name: &CStr| {
-            [&b"gpio"[..], b"gpios"]
-                .iter()
-                .any(|end| name.to_bytes().ends_with(end))
-        };
+        let is_gpio = |name: &[u8]| name.ends_with(b"gpio") || name.ends_with(b"gpios");
 
         Node::all().filter(move |node| {
             let is_named_in = |name| {
@@ -48,7 +44,7 @@ impl Switch {
             };
 
             node.properties()
-                .any(|(name, _)| is_gpio(name) && is_named_in(name))
+                .any(|(name, _)| is_gpio(name.to_bytes()) && is_named_in(name))
                 && node.is_enabled()
         })
     }
@@ -134,8 +130,8 @@ impl Feed {
         self.switched().as_ref().map_or(0, delay_us)
     }
 
-    /// How long the regulators with no switch take to rise. The core never enables those, so it does
-    /// not wait for them.
+    /// How long the regulators with no switch take to rise. The core never enables those, so it
+    /// does not wait for them.
     pub(crate) fn switchless_rise_us(&self) -> u32 {
         self.regulators()
             .filter(|regulator| switch(regulator).is_none())

@@ -41,17 +41,19 @@ pub(crate) struct Rails {
     stalled: bool,
 }
 
-impl Rails {
+impl Default for Rails {
     /// At probe it is unknown how long a dead rail has been off, so it counts as having just
     /// fallen.
-    pub(crate) fn new() -> Self {
+    fn default() -> Self {
         Self {
             seen: Set::MAX,
             held_by_others: 0,
             stalled: false,
         }
     }
+}
 
+impl Rails {
     /// Holds every live rail that no other consumer is known to hold. Returns the first rail that
     /// is known to be dead.
     ///
@@ -107,13 +109,8 @@ impl Rails {
     }
 
     fn raise_one<H: Hardware>(&mut self, hardware: &mut H, rail: usize) -> Result<(), H::Error> {
-        let Place {
-            switch_owner,
-            rise_us,
-            startup_us,
-            ..
-        } = place(hardware, rail)?;
-        let Some(switch_owner) = switch_owner else {
+        let place = place(hardware, rail)?;
+        let Some(switch_owner) = place.switch_owner else {
             return hardware.hold(rail);
         };
         let live = self.look(hardware, rail)?;
@@ -138,10 +135,8 @@ impl Rails {
         // Another consumer may have raised it only a moment ago, so a rail that this driver has not
         // switched gets its whole rise time.
         let by_us = !live || usize::from(switch_owner) < rail;
-        hardware.note(
-            Moment::RailUp,
-            rise_us.saturating_sub(if by_us { startup_us } else { 0 }),
-        );
+        let slept_us = if by_us { place.startup_us } else { 0 };
+        hardware.note(Moment::RailUp, place.rise_us.saturating_sub(slept_us));
         self.seen |= bit(rail);
         self.held_by_others &= !bit(rail);
 
@@ -191,18 +186,13 @@ impl Rails {
 
     /// Whether this rail must stay on, because a rail above it on another switch may be live.
     fn is_needed(&mut self, hardware: &mut impl Hardware, rail: usize) -> bool {
-        let Ok(Place {
-            stage,
-            switch_owner,
-            ..
-        }) = place(hardware, rail)
-        else {
+        let Ok(own) = place(hardware, rail) else {
             return false;
         };
         // With `CONFIG_GPIO_SHARED`, releasing any rail on a switch can cut all rails on it. So the
         // lowest stage on the switch counts.
-        let first = switch_owner.and_then(|switch_owner| place(hardware, switch_owner.into()).ok());
-        let stage = first.map_or(stage, |first| first.stage.min(stage));
+        let owner = own.switch_owner.map_or(rail, usize::from);
+        let stage = place(hardware, owner).map_or(own.stage, |owner| owner.stage.min(own.stage));
 
         (rail..hardware.places().len()).any(|upper| {
             let Ok(above) = place(hardware, upper) else {

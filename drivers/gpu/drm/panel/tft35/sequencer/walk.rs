@@ -169,26 +169,6 @@ impl Walk<'_> {
         stack[*height]
     }
 
-    fn rig<'b>(
-        &'b self,
-        board: Board,
-        failures: &'b [(u8, Failure)],
-        followed: &'b Cell<bool>,
-    ) -> Rig<'b> {
-        Rig {
-            layout: self.layout,
-            board,
-            blindness: self.blindness,
-            failures,
-            calls: [0; 96],
-            count: 0,
-            probing: false,
-            blanked: false,
-            followed,
-            broken: None,
-        }
-    }
-
     /// Runs `event` with these failures, and then with each later one added.
     fn run(
         &mut self,
@@ -198,17 +178,25 @@ impl Walk<'_> {
         failures: &[(u8, Failure)],
     ) -> Outcome {
         let followed = Cell::new(from.followed);
-        let mut rig = self.rig(from.board, failures, &followed);
+        let mut rig = Rig {
+            layout: self.layout,
+            board: from.board,
+            blindness: self.blindness,
+            failures,
+            calls: [0; 96],
+            count: 0,
+            probing: from.sequencer.is_none(),
+            blanked: false,
+            followed: &followed,
+            broken: None,
+        };
         let (sequencer, result) = match from.sequencer {
             Some(mut sequencer) => {
                 let result =
                     sequencer.handle(event, &mut rig, &mut |powered| followed.set(powered));
                 (sequencer, result)
             }
-            None => {
-                rig.probing = true;
-                (Sequencer::take_over(&mut rig, event == ADOPT).0, Ok(()))
-            }
+            None => (Sequencer::take_over(&mut rig, event == ADOPT).0, Ok(())),
         };
 
         // An `enable` that follows a failed `prepare` does nothing at all.
@@ -223,14 +211,8 @@ impl Walk<'_> {
         if may_keep && failures.is_empty() && self.blindness == Blindness::None {
             rig.require(!rig.blanked, "the boot loader's picture was lost");
         }
-        let Rig {
-            board,
-            calls,
-            count,
-            broken,
-            ..
-        } = rig;
-        broken.map_or(Ok(()), Err)?;
+        let (board, calls, count) = (rig.board, rig.calls, rig.count);
+        rig.broken.map_or(Ok(()), Err)?;
 
         let total = failed + failures.len() as u8;
         self.runs += 1;

@@ -65,12 +65,7 @@ impl Scale {
     }
 
     fn read(&self, properties: &Properties<'_>) -> Option<u8> {
-        let Self {
-            property,
-            min_uv,
-            max_uv,
-            ..
-        } = *self;
+        let (property, min_uv, max_uv) = (self.property, self.min_uv, self.max_uv);
         let uv = properties.int(property, min_uv, max_uv)?;
         let code = self.encode(uv);
 

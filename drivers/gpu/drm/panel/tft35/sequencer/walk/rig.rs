@@ -249,17 +249,11 @@ impl Hardware for Rig<'_> {
     }
 
     fn is_live(&mut self, rail: usize) -> Result<bool> {
-        let Board {
-            shown,
-            ours,
-            theirs,
-            misreported,
-            ..
-        } = self.board;
+        let (shown, ours, theirs) = (self.board.shown, self.board.ours, self.board.theirs);
         let believed = match self.blindness {
             Blindness::None | Blindness::SecondRegulator => shown,
             Blindness::BootLoader => shown & (ours | theirs),
-            Blindness::ParentError => shown | misreported,
+            Blindness::ParentError => shown | self.board.misreported,
             Blindness::OtherConsumers => shown & (ours | !theirs),
         };
 
