@@ -41,7 +41,7 @@ test_the_patches_apply_and_pass_checkpatch() {
 	grep -x '  - panel-tft35 <test@localhost>' Documentation/devicetree/bindings/*/*/auo,a035vl01.yaml
 	# checkpatch does not see that MAINTAINERS already has the folder of a new file, so that is checked here.
 	git diff HEAD~13 MAINTAINERS | sed -n 's/^+F:\t//p' >../maintained
-	[[ ! $(git diff --name-only --diff-filter=A HEAD~13 | grep -vFf ../maintained) ]]
+	[[ $(git diff --name-only --diff-filter=A HEAD~13 | grep -cvFf ../maintained) == 0 ]]
 	rm ../patches/0000-*
 	# compat.h tests the kernel's version, and lint.sh sees to it that no other file does.
 	cd "$tree" && scripts/checkpatch.pl --strict --no-signoff \
