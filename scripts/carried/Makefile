@@ -28,10 +28,10 @@ $(macros-dir)/.done:
 		$(call rustc-since,88,--cfg=proc_macro_span_file --cfg=proc_macro_span_location)
 
 # The kernel's options, with ours for Rust. The crate only has I2C if that is built in, but a module
-# can use it either way.
+# can use it either way. The crate's own KUnit tests need a module that is not taken.
 quiet_cmd_cfg = GEN     $@
       cmd_cfg = { \
-	sed -n '/^CONFIG_RUST/d; s/^CONFIG_I2C=m/CONFIG_I2C=y/; \
+	sed -n '/^CONFIG_RUST/d; /^CONFIG_KUNIT/d; s/^CONFIG_I2C=m/CONFIG_I2C=y/; \
 		s/^\(CONFIG_[A-Za-z0-9_]*\)=\([ym]\)$$/--cfg=\1\n--cfg=\1="\2"/p' $<; \
 	printf '%s\n' --cfg=CONFIG_RUST --cfg=CONFIG_RUST_OVERFLOW_CHECKS $(rustc-cfgs); } >$@
 
