@@ -339,7 +339,7 @@ fn judge(
         );
     } else if rig.failures.is_empty() {
         for rail in 0..rig.layout.places.len() {
-            let own = 1 << rail & rig.layout.switched & board.live & board.shown;
+            let own = (1 << rail) & rig.layout.switched & board.live & board.shown;
             let needed = rig.layout.above[rail] & (board.live | rig.layout.shared) != 0;
 
             rig.require(own & !board.theirs == 0 || needed, "a rail was left on");
@@ -364,7 +364,7 @@ fn walk<R: Runner>(
     let places: [Place; 4] = core::array::from_fn(|rail| Place {
         stage: stages.get(rail).copied().unwrap_or(0),
         switch_owner: switch_owners[rail],
-        has_unseen_holder: shared >> rail & 1 == 1 && blindness != Blindness::SecondRegulator,
+        has_unseen_holder: (shared >> rail) & 1 == 1 && blindness != Blindness::SecondRegulator,
         rise_us: 0,
         startup_us: 0,
     });

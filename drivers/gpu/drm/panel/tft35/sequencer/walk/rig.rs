@@ -150,7 +150,7 @@ impl<'a> Layout<'a> {
             (0..)
                 .zip(places)
                 .filter(|(_, place)| place.switch_owner.is_some() && pick(place))
-                .fold(0, |set, (rail, _)| set | 1 << rail)
+                .fold(0, |set, (rail, _)| set | (1 << rail))
         };
         let sets = |pick: fn(&Place, &Place) -> bool| {
             core::array::from_fn(|rail| {
@@ -258,11 +258,11 @@ impl Hardware for Rig<'_> {
         };
 
         self.call(Failure::NoEffect)
-            .map_or(Ok(believed >> rail & 1 == 1), |_| Err(Error::Failed))
+            .map_or(Ok((believed >> rail) & 1 == 1), |_| Err(Error::Failed))
     }
 
     fn is_held(&self, rail: usize) -> bool {
-        (self.board.ours | self.board.misreported) >> rail & 1 == 1
+        ((self.board.ours | self.board.misreported) >> rail) & 1 == 1
     }
 
     fn hold(&mut self, rail: usize) -> Result {
@@ -310,7 +310,7 @@ impl Hardware for Rig<'_> {
 
     fn release(&mut self, rail: usize) -> Result {
         self.blanked = true;
-        if self.board.ours >> rail & 1 == 0 {
+        if (self.board.ours >> rail) & 1 == 0 {
             // The core refuses a release that has no hold.
             return if self.is_held(rail) {
                 Err(Error::Failed)
