@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A read-only file in a folder of its own in debugfs.
+//! A folder of text files in debugfs.
 //!
 //! The files of [`kernel::debugfs`] have no owner, so closing one after its module has been
 //! unloaded would run freed code. While one of these is open, the module cannot be unloaded.
@@ -9,6 +9,7 @@
 
 use super::bindings;
 use kernel::{
+    error::from_result,
     fmt,
     prelude::*,
     seq_file::SeqFile,
@@ -19,10 +20,14 @@ use kernel::{
 /// Writes the text of a file. May sleep.
 pub(crate) type Show<T> = fn(&T, &mut fmt::Formatter<'_>) -> fmt::Result;
 
+/// Takes what has been written to a file. May sleep.
+pub(crate) type Store<T> = fn(&T, &[u8]) -> Result;
+
 struct Content<T> {
     raw: bindings::shown_file,
     data: Arc<T>,
     show: Show<T>,
+    store: Option<Store<T>>,
 }
 
 impl<T> fmt::Display for Content<T> {
@@ -31,45 +36,67 @@ impl<T> fmt::Display for Content<T> {
     }
 }
 
-/// A file and its folder. Dropping it waits for a read that is under way.
+/// A folder with its files. Dropping it waits for each read and write that is under way.
 ///
 /// # Invariants
 ///
-/// `folder` came from `debugfs_create_dir()`, and its file points into `_content`.
-pub(crate) struct File<T> {
+/// `folder` came from `debugfs_create_dir()`, and its files point into `_contents`.
+pub(crate) struct Folder<T> {
     folder: *mut bindings::dentry,
-    _content: KBox<Content<T>>,
+    _contents: KVec<Content<T>>,
 }
 
 // SAFETY: Any thread may remove a folder, and the data is `Send` and `Sync`.
-unsafe impl<T: Send + Sync> Send for File<T> {}
+unsafe impl<T: Send + Sync> Send for Folder<T> {}
 // SAFETY: A shared reference gives access to nothing.
-unsafe impl<T: Send + Sync> Sync for File<T> {}
+unsafe impl<T: Send + Sync> Sync for Folder<T> {}
 
-impl<T: Send + Sync + 'static> File<T> {
-    /// Creates `folder/name`. As is usual with debugfs, a failure there is no error.
+impl<T: Send + Sync + 'static> Folder<T> {
+    /// Creates the folder `name`, for root. As is usual with debugfs, a failure there is no error.
     pub(crate) fn new(
-        folder: fmt::Arguments<'_>,
-        name: &CStr,
-        data: Arc<T>,
-        show: Show<T>,
+        name: fmt::Arguments<'_>,
+        data: &Arc<T>,
+        files: &[(&CStr, Show<T>, Option<Store<T>>)],
     ) -> Result<Self> {
-        let folder = CString::try_from_fmt(folder)?;
-        let raw = bindings::shown_file::default();
-        let mut content = KBox::new(Content { raw, data, show }, GFP_KERNEL)?;
+        let (name, mut contents) = (CString::try_from_fmt(name)?, KVec::new());
 
-        content.raw.show = Some(Self::show);
-        content.raw.data = (&raw mut *content).cast();
-        Ok(Self {
-            // SAFETY: The names are copied, and `content` outlives the file.
-            folder: unsafe {
-                bindings::helper_debugfs_create(
-                    folder.as_char_ptr(),
+        for &(_, show, store) in files {
+            let (raw, data) = (Default::default(), data.clone());
+
+            contents.push(
+                Content {
+                    raw,
+                    data,
+                    show,
+                    store,
+                },
+                GFP_KERNEL,
+            )?;
+        }
+        // SAFETY: The name is copied.
+        let folder = unsafe { bindings::helper_debugfs_create_dir(name.as_char_ptr()) };
+
+        for (content, (name, _, store)) in contents.iter_mut().zip(files) {
+            let mode = if store.is_some() { 0o600 } else { 0o400 };
+
+            content.raw = bindings::shown_file {
+                show: Some(Self::show),
+                store: Some(Self::store),
+                data: (&raw mut *content).cast(),
+            };
+            // SAFETY: The name is copied. `contents` is not changed again, and outlives the folder.
+            unsafe {
+                bindings::helper_debugfs_create_file(
+                    folder,
                     name.as_char_ptr(),
+                    mode,
                     &raw mut content.raw,
                 )
-            },
-            _content: content,
+            };
+        }
+        Ok(Self {
+            folder,
+            _contents: contents,
         })
     }
 
@@ -83,9 +110,24 @@ impl<T: Send + Sync + 'static> File<T> {
         // `vsnprintf()` calls back into `fmt()`, which may sleep since no lock is held here.
         seq.call_printf(fmt!("{content}"));
     }
+
+    /// # Safety
+    ///
+    /// `content` must be that of a live `Self`, and `text` must hold `size` bytes.
+    unsafe extern "C" fn store(content: *mut c_void, text: *const u8, size: usize) -> c_int {
+        // SAFETY: debugfs writes to no file that has been removed, and `text` is a private copy.
+        let (content, text) = unsafe {
+            (
+                &*content.cast::<Content<T>>(),
+                core::slice::from_raw_parts(text, size),
+            )
+        };
+
+        from_result(|| content.store.ok_or(EPERM)?(&content.data, text).map(|()| 0))
+    }
 }
 
-impl<T> Drop for File<T> {
+impl<T> Drop for Folder<T> {
     fn drop(&mut self) {
         // SAFETY: The folder is ours, or an error pointer, which is accepted.
         unsafe { bindings::debugfs_remove(self.folder) };

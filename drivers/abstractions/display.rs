@@ -13,7 +13,7 @@ use kernel::{
 };
 
 /// One direction of a scan, in pixels or lines.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Axis {
     pub(crate) active: u32,
     pub(crate) front: u32,
@@ -55,7 +55,7 @@ impl Axis {
 }
 
 /// A video timing. The clock counts pixels, also where the bus takes several cycles for one.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Timing {
     pub(crate) clock_hz: u32,
     pub(crate) h: Axis,
@@ -65,7 +65,7 @@ pub(crate) struct Timing {
 }
 
 /// The polarity of each video signal.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Signals {
     pub(crate) hsync_high: bool,
     pub(crate) vsync_high: bool,

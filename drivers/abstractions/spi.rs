@@ -205,6 +205,12 @@ impl Device<'_> {
         (1..=32).contains(&bits) && sizes >> (bits - 1) & 1 == 1
     }
 
+    /// Whether the node has `spi-3wire`, so that the host can read the data line.
+    pub(crate) fn is_3wire(&self) -> bool {
+        // SAFETY: The device is valid.
+        unsafe { bindings::helper_spi_is_3wire(self.raw) }
+    }
+
     /// Sets the bus up for transfers. The device tree's slower clock or longer delay is kept.
     pub(crate) fn setup(self, chip: Requirements, bits_per_word: u8) -> Result<Link> {
         let (max_hz, select_ns, gap_ns) = (chip.max_hz, chip.select_ns, chip.gap_ns);
@@ -228,16 +234,24 @@ unsafe impl Send for Raw {}
 pub(crate) struct Link(Managed<Raw>);
 
 impl Link {
-    /// Gives the clock its idle level, on a host that would otherwise wait for the first frame.
-    pub(crate) fn park_clock(&self) -> Result {
-        self.write(&[])
-    }
-
-    /// Sends up to 32 bytes in one selection. A word above 8 bits takes two, in native order.
-    pub(crate) fn write(&self, words: &[u8]) -> Result {
+    /// Sends up to 32 bytes and then reads `answer`, all in one selection.
+    ///
+    /// A word of more than 8 `bits` takes two bytes, in native order. With no words, it only gives
+    /// the clock its idle level, on a host that would otherwise wait for the first frame.
+    pub(crate) fn transfer(&self, bits: u8, words: &[u8], answer: &mut [u8]) -> Result {
         self.0.with(|spi| {
-            // SAFETY: The device is bound, so its controller is registered. `words` is only copied.
-            to_result(unsafe { bindings::helper_spi_write(spi.0, words.as_ptr(), words.len()) })
+            // SAFETY: The device is bound, so its controller is registered, and `with` allows one
+            // transfer at a time. Both buffers hold their lengths, and are only copied.
+            to_result(unsafe {
+                bindings::helper_spi_transfer(
+                    spi.0,
+                    bits,
+                    words.as_ptr(),
+                    words.len(),
+                    answer.as_mut_ptr(),
+                    answer.len(),
+                )
+            })
         })
     }
 }

@@ -11,6 +11,7 @@
 
 #[cfg(lint)]
 pub(crate) mod lint;
+pub(crate) mod setting;
 pub(crate) mod spelling;
 
 use crate::abstractions::{
@@ -27,6 +28,7 @@ use kernel::{
     prelude::*,
     str::CString, //
 };
+use setting::Setting;
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Severity {
@@ -58,6 +60,8 @@ struct Question {
 pub(crate) struct Reader<'a> {
     dev: &'a Device,
     node: Node,
+    /// What takes the place of the node's own properties.
+    pub(crate) settings: &'a [Setting<'a>],
     visits: RefCell<KVec<Visit>>,
     questions: RefCell<KVec<Question>>,
     findings: RefCell<KVec<Finding>>,
@@ -70,6 +74,7 @@ impl<'a> Reader<'a> {
         let this = Self {
             dev,
             node: node.clone(),
+            settings: &[],
             visits: Default::default(),
             questions: Default::default(),
             findings: Default::default(),
@@ -116,6 +121,20 @@ impl<'a> Reader<'a> {
             }
         }
         result
+    }
+
+    /// Calls `f` for each refusal, and for each warning of a setting.
+    pub(crate) fn for_each_objection(&self, mut f: impl FnMut(&CStr)) {
+        for Finding { text, severity } in &*self.findings.borrow() {
+            let names = |setting: &Setting<'_>| {
+                text.to_str()
+                    .is_ok_and(|text| text.split(": ").any(|part| part == setting.name))
+            };
+
+            if *severity == Severity::Refusal || self.settings.iter().any(names) {
+                f(text);
+            }
+        }
     }
 
     /// Calls `f` for each property that the driver has not asked for, with the node that has it.
@@ -192,6 +211,10 @@ impl<'a> Properties<'a> {
 
     /// Makes warnings of the refusals since `mark`, and returns whether there were any.
     pub(crate) fn downgrade_refusals(&self, mark: usize) -> bool {
+        // A setting that is wrong must be refused, and not replaced by a default.
+        if !self.reader.settings.is_empty() {
+            return false;
+        }
         let mut findings = self.reader.findings.borrow_mut();
         let refusals = findings
             .iter_mut()
@@ -274,15 +297,21 @@ impl<'a> Properties<'a> {
     }
 
     /// The value of a property, which from now on counts as read.
-    fn get(&self, name: &'static CStr) -> Option<&[u8]> {
-        let (node, title) = (self.node.clone(), self.title);
+    pub(crate) fn get(&self, name: &'static CStr) -> Option<&[u8]> {
+        self.allow(name);
+        match self.setting(name) {
+            Some(setting) => setting.value(),
+            None => (self.node.properties())
+                .find(|(written, _)| spelling::is_form_of(written, name))
+                .map(|(_, value)| value),
+        }
+    }
 
-        self.reader
-            .push(&self.reader.questions, Question { node, title, name });
-        self.node
-            .properties()
-            .find(|(written, _)| spelling::is_form_of(written, name))
-            .map(|(_, value)| value)
+    /// The setting that takes the place of a property, if there is one.
+    pub(crate) fn setting(&self, name: &CStr) -> Option<&'a Setting<'a>> {
+        let mut settings = self.reader.settings.iter();
+
+        settings.find(|setting| setting.name.as_bytes() == name.to_bytes())
     }
 
     /// Whether the node has the property.
@@ -292,7 +321,10 @@ impl<'a> Properties<'a> {
 
     /// Accepts a property that another part of the kernel reads.
     pub(crate) fn allow(&self, name: &'static CStr) {
-        self.get(name);
+        let (node, title) = (self.node.clone(), self.title);
+
+        self.reader
+            .push(&self.reader.questions, Question { node, title, name });
     }
 
     /// The node that names this supply. The regulator core also takes one from a node below.

@@ -19,6 +19,7 @@
 
 struct shown_file {
 	void (*show)(struct seq_file *seq, void *data);
+	int (*store)(void *data, const u8 *text, size_t size);
 	void *data;
 };
 
@@ -29,16 +30,33 @@ static inline int shown_file_show(struct seq_file *seq, void *unused)
 	file->show(seq, file->data);
 	return 0;
 }
-DEFINE_SHOW_ATTRIBUTE(shown_file);
 
-/* Returns the folder. The file's operations name this module as their owner. */
-static inline struct dentry *helper_debugfs_create(const char *folder, const char *name,
-						   struct shown_file *file)
+static inline ssize_t shown_file_write(struct file *open, const char __user *from, size_t size,
+				       loff_t *position)
 {
-	struct dentry *dir = debugfs_create_dir(folder, NULL);
+	struct shown_file *file = file_inode(open)->i_private;
+	u8 *text = size > PAGE_SIZE ? ERR_PTR(-E2BIG) : memdup_user(from, size);
+	int ret;
 
-	debugfs_create_file(name, 0400, dir, file, &shown_file_fops);
-	return dir;
+	if (IS_ERR(text))
+		return PTR_ERR(text);
+
+	ret = file->store(file->data, text, size);
+	kfree(text);
+	return ret ?: (ssize_t)size;
+}
+DEFINE_SHOW_STORE_ATTRIBUTE(shown_file);
+
+static inline struct dentry *helper_debugfs_create_dir(const char *name)
+{
+	return debugfs_create_dir(name, NULL);
+}
+
+/* The file's operations name this module as their owner. */
+static inline void helper_debugfs_create_file(struct dentry *dir, const char *name, u16 mode,
+					      struct shown_file *file)
+{
+	debugfs_create_file(name, mode, dir, file, &shown_file_fops);
 }
 
 /* The work comes first, so that its address is that of the whole. */

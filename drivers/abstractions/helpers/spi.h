@@ -34,6 +34,11 @@ static inline u32 helper_spi_word_sizes(struct spi_device *spi)
 	return spi->controller->bits_per_word_mask ?: SPI_BPW_MASK(8);
 }
 
+static inline bool helper_spi_is_3wire(struct spi_device *spi)
+{
+	return spi->mode & SPI_3WIRE;
+}
+
 static inline void raise_delay(struct spi_delay *delay, u16 ns)
 {
 	if (spi_delay_to_ns(delay, NULL) < ns)
@@ -58,21 +63,27 @@ static inline int helper_spi_setup(struct spi_device *spi, u8 bits, u32 max_hz, 
  * message starts with one bit for no chip, which leaves the clock idle. Only that
  * host gets the bit: some hardware does not shift without a select, and times out.
  */
-static inline int helper_spi_write(struct spi_device *spi, const u8 *words, size_t len)
+static inline int helper_spi_transfer(struct spi_device *spi, u8 bits, const u8 *words, size_t len,
+				      u8 *answer, size_t answer_len)
 {
 	/* spi-gpio uses no DMA, so the stack will do. */
 	u16 buffer[16] = { };
 	struct spi_transfer transfers[] = {
 		{ .tx_buf = buffer, .len = 1, .bits_per_word = 1, .cs_off = 1 },
 		{ .tx_buf = buffer, .len = len },
+		{ .rx_buf = buffer, .len = answer_len },
 	};
+	int ret;
 
-	if (len > sizeof(buffer))
+	if (len > sizeof(buffer) || answer_len > sizeof(buffer))
 		return -E2BIG;
 
+	spi->bits_per_word = bits;
 	if (!spi_is_csgpiod(spi) || !device_is_compatible(&spi->controller->dev, "spi-gpio"))
-		return len ? spi_write_then_read(spi, words, len, NULL, 0) : 0;
+		return len ? spi_write_then_read(spi, words, len, answer, answer_len) : 0;
 
 	memcpy(buffer, words, len);
-	return spi_sync_transfer(spi, transfers, len ? 2 : 1);
+	ret = spi_sync_transfer(spi, transfers, answer_len ? 3 : len ? 2 : 1);
+	memcpy(answer, buffer, answer_len);
+	return ret;
 }

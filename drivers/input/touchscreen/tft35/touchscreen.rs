@@ -4,7 +4,7 @@
 
 use crate::{
     abstractions::{
-        debugfs::File,
+        debugfs::Folder,
         device::err_probe,
         input,
         irq::{
@@ -34,7 +34,7 @@ use kernel::{
 pub(crate) struct Touchscreen<'bound, S: Sensor> {
     interrupt: Option<Interrupt<'bound>>,
     pub(crate) sampler: Arc<Sampler<S>>,
-    _debugfs: File<Sampler<S>>,
+    _debugfs: Folder<Sampler<S>>,
     _reboot: Pin<KBox<reboot::Registration<Sampler<S>>>>,
     input: Option<input::Registration<Sampler<S>>>,
 }
@@ -53,11 +53,10 @@ impl<'bound, S: Sensor> Touchscreen<'bound, S> {
         let sampler = Sampler::new(dev, pacing, sensor, reporter)?;
         let mut this = Self {
             interrupt,
-            _debugfs: File::new(
+            _debugfs: Folder::new(
                 fmt!("{module}.{}", dev.name()),
-                c"raw",
-                sampler.clone(),
-                Sampler::show_raw,
+                &sampler,
+                &[(c"raw", Sampler::show_raw, None)],
             )?,
             _reboot: KBox::pin_init(reboot::Registration::new(sampler.clone()), GFP_KERNEL)?,
             sampler: sampler.clone(),

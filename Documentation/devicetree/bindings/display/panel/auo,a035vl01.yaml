@@ -131,6 +131,13 @@ properties:
     enum: [de, hv]
     default: de
 
+  auo,factory-voltages:
+    type: boolean
+    description:
+      Use the VCOM and the ends of the gamma ladders that are stored in the
+      panel. A voltage that the node gives still replaces the stored one, and
+      the other end of the same ladder then has its default.
+
   auo,vcom-microvolt:
     description: Voltage of the common electrode, in steps of 15000.
     minimum: -1905000

@@ -15,8 +15,8 @@ properties:
 
   spi-3wire:
     description:
-      Not needed, since the panel is only written to. A host that has no half
-      duplex mode refuses it.
+      Only needed to read the registers of a PT035TN01 back. A host that has no
+      half duplex mode refuses it.
 
   spi-cpha: true
   spi-cpol: true

@@ -63,6 +63,8 @@ pub(crate) struct Circuit {
     pins: Option<PinStates>,
     port: Option<SerialPort>,
     program: Program,
+    /// Whether the panel's registers are still those of an earlier program.
+    is_stale: bool,
     /// Indexed by [`Moment`]. A wait is only slept when the next step is due, so whatever happens
     /// in between counts toward it.
     moments: [Option<Time>; 4],
@@ -93,6 +95,7 @@ impl Circuit {
             pins,
             port: None,
             program: Program::default(),
+            is_stale: false,
             moments: [None; 4],
             written: KVec::new(),
         };
@@ -116,7 +119,8 @@ impl Circuit {
         Ok(())
     }
 
-    /// Opens the serial port, if there is anything to send through it.
+    /// Opens the serial port. A host that cannot send its frames is only a fault if there is anything
+    /// to send.
     pub(crate) fn connect(
         &mut self,
         spi: Option<spi::Device<'_>>,
@@ -124,18 +128,38 @@ impl Circuit {
         program: Program,
         wiring: &Wiring,
     ) -> Result {
-        let Some(spi) = spi.filter(|_| program.len() > 0) else {
+        let Some(spi) = spi.filter(|spi| program.len() > 0 || protocol.word(spi).is_some()) else {
             return Ok(());
         };
         let port = SerialPort::open(&self.dev, spi, protocol)?;
 
         // spi-gpio starts with its clock low. A HyperPixel's touch chip drives the same pin high,
         // so the clock goes to its idle level at once.
-        if wiring.is_always_powered() {
+        if wiring.is_always_powered() && program.len() > 0 {
             port.park()?;
         }
         self.written.reserve(program.len(), GFP_KERNEL)?;
         (self.port, self.program) = (Some(port), program);
+        Ok(())
+    }
+
+    pub(crate) fn port(&mut self) -> Option<&mut SerialPort> {
+        self.port.as_mut()
+    }
+
+    /// The panel gets the new registers from [`Self::catch_up`], or at its next start.
+    pub(crate) fn replace_program(&mut self, program: Program) -> Result {
+        self.written.reserve(program.len(), GFP_KERNEL)?;
+        self.is_stale |= self.program.writes_at_start() || program.writes_at_start();
+        self.program = program;
+        Ok(())
+    }
+
+    /// Brings the registers of a lit panel up to date, without blanking it.
+    pub(crate) fn catch_up(&mut self) -> Result {
+        if self.is_stale {
+            self.play(Phase::Refresh)?;
+        }
         Ok(())
     }
 
@@ -252,6 +276,12 @@ impl Hardware for Circuit {
                 self.send(&write)?;
             }
             next += 1;
+        }
+        match phase {
+            Phase::Init | Phase::Refresh => self.is_stale = false,
+            // A panel that has kept its power has had no new set-up.
+            Phase::Start => self.catch_up()?,
+            Phase::Stop => (),
         }
         result
     }

@@ -13,12 +13,12 @@ use crate::{
         votes,
         wiring::Wiring, //
     },
-    sequencer::Phase,
     video::Video, //
 };
 use kernel::prelude::*;
 
 /// What a bound panel keeps of its node.
+#[derive(Clone, Copy)]
 pub(crate) struct Config {
     pub(crate) video: Video,
     pub(crate) size_mm: (u16, u16),
@@ -51,8 +51,7 @@ impl Config {
 
         // The refresh sequence is sent periodically, and once to a panel that has been adopted from
         // the boot loader. If a normal start writes no register, an adoption must not write any.
-        let is_written = program.len() > program.writes(Phase::Refresh).len();
-        if this.refresh_ms.is_none() && !(this.boot_on && is_written) {
+        if this.refresh_ms.is_none() && !(this.boot_on && program.writes_at_start()) {
             program.refresh = Default::default();
         }
 

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `panel-tft35.<device>/state` in debugfs.
+//! The folder `panel-tft35.<device>` in debugfs, and its file `state`.
 
 use crate::{
-    abstractions::debugfs::File,
+    abstractions::debugfs::Folder,
     panel::Panel,
-    sequencer::PowerLevel, //
+    sequencer::PowerLevel,
+    tune, //
 };
 use kernel::{
     device::Device,
@@ -14,13 +15,20 @@ use kernel::{
     sync::Arc, //
 };
 
-pub(crate) fn create(dev: &Device, panel: Arc<Panel>) -> Result<File<Panel>> {
-    File::new(fmt!("panel-tft35.{}", dev.name()), c"state", panel, show)
+pub(crate) fn create(dev: &Device, panel: &Arc<Panel>) -> Result<Folder<Panel>> {
+    Folder::new(
+        fmt!("panel-tft35.{}", dev.name()),
+        panel,
+        &[
+            (c"state", show, None),
+            (c"tune", tune::show, Some(tune::store)),
+        ],
+    )
 }
 
 fn show(panel: &Panel, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let state = panel.state.lock();
-    let video = &panel.config.video;
+    let video = &state.config.video;
     let level = |high| if high { "high" } else { "low" };
 
     f.write_fmt(fmt!(

@@ -34,7 +34,8 @@ use crate::{
         Phase,
         PowerLevel,
         Sequencer, //
-    }, //
+    },
+    tune::Tuning, //
 };
 use kernel::{
     device::{
@@ -63,16 +64,20 @@ const RECHECK_US: u32 = 1_000_000;
 pub(crate) struct State {
     pub(crate) sequencer: Sequencer,
     pub(crate) circuit: Circuit,
+    pub(crate) config: Config,
+    pub(crate) tuning: Tuning,
     /// When the picture last came or was refreshed, or the blank began.
     since: Time,
     refresh_failing: bool,
 }
 
 impl State {
-    pub(crate) fn new(sequencer: Sequencer, circuit: Circuit) -> Self {
+    pub(crate) fn new(sequencer: Sequencer, circuit: Circuit, config: Config) -> Self {
         Self {
             sequencer,
             circuit,
+            config,
+            tuning: Tuning::default(),
             since: Time::now(),
             refresh_failing: false,
         }
@@ -94,7 +99,6 @@ impl Drop for State {
 pub(crate) struct Panel {
     pub(crate) dev: ARef<Device>,
     pub(crate) model: Model,
-    pub(crate) config: Config,
     pub(crate) drm: panel::Panel,
     pub(crate) timer: Arc<Timer>,
     interlace_warned: Atomic<u32>,
@@ -107,7 +111,6 @@ impl Panel {
     pub(crate) fn new(
         dev: &Device<Bound>,
         model: &Model,
-        config: Config,
         timer: Arc<Timer>,
         state: State,
     ) -> Result<Arc<Self>> {
@@ -117,7 +120,6 @@ impl Panel {
             pin_init!(Self {
                 dev: dev.into(),
                 model: *model,
-                config,
                 drm,
                 timer,
                 interlace_warned: Atomic::new(0),
@@ -151,7 +153,7 @@ impl Panel {
 
     /// When the registers are due to be refreshed.
     fn refresh_time(&self, state: &State) -> Option<Time> {
-        let ms = self.config.refresh_ms.filter(|_| {
+        let ms = state.config.refresh_ms.filter(|_| {
             state.sequencer.level() == PowerLevel::On && !state.sequencer.is_adopted()
         })?;
 
@@ -232,9 +234,9 @@ impl panel::Operations for Panel {
     }
 
     fn get_modes(&self, connector: &mut Connector<'_>) -> Result {
-        let Config { video, size_mm, .. } = &self.config;
+        let Config { video, size_mm, .. } = self.state.lock().config;
 
-        connector.describe(*size_mm, video.format, video.signals)?;
+        connector.describe(size_mm, video.format, video.signals)?;
         // The DRM core drops an interlaced mode on such a host. It is offered anyway, because with
         // no mode at all the core would make up VESA modes.
         if video.first.timing.interlaced
@@ -247,19 +249,22 @@ impl panel::Operations for Panel {
                  does not allow\n"
             );
         }
-        video.modes().enumerate().try_for_each(|(index, mode)| {
+        let mut modes = video.modes().enumerate();
+
+        modes.try_for_each(|(index, mode)| {
             connector.add_mode(&mode.timing, video.signals, index == 0)
         })
     }
 
     fn get_timing(&self, index: usize) -> Option<TimingRange> {
-        let video = &self.config.video;
+        let video = self.state.lock().config.video;
+        let mode = video.modes().nth(index);
 
-        video.modes().nth(index).map(|mode| video.range(mode))
+        mode.map(|mode| video.range(mode))
     }
 
     fn get_orientation(&self) -> Orientation {
-        self.config.orientation
+        self.state.lock().config.orientation
     }
 }
 

@@ -43,6 +43,7 @@ mod sequencer;
 mod serial;
 #[cfg(kunit)]
 mod tests;
+mod tune;
 mod vendor;
 mod video;
 

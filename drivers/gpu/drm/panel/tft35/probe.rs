@@ -4,7 +4,7 @@
 
 use crate::{
     abstractions::{
-        debugfs::File,
+        debugfs::Folder,
         panel,
         pm,
         reboot,
@@ -43,7 +43,7 @@ use kernel::{
 
 /// The driver's data for one device. Nothing of it outlives the binding.
 pub(crate) struct BoundPanel {
-    _debugfs: File<Panel>,
+    _debugfs: Folder<Panel>,
     _reboot: Pin<KBox<reboot::Registration<Panel>>>,
     _registration: panel::Registration,
     panel: Arc<Panel>,
@@ -68,7 +68,7 @@ impl BoundPanel {
     ) -> Result<Self> {
         let (config, program, wiring) = Config::read(reader, model, spi.is_some())?;
         let timer = Timer::new(Queue::Freezable)?;
-        let flag = (model.vendor.boot_on, config.boot_on);
+        let flag = model.vendor.boot_on;
 
         // First phase: take over what the boot loader may have left on. If that fails, the driver
         // can do nothing for the panel. A refused node is reported in place of a deferral.
@@ -78,19 +78,19 @@ impl BoundPanel {
         // Second phase: validate. A panel that fails is still powered down in order, because the
         // regulator core would later cut its rails in any order.
         if let Err(e) = validate(dev, reader, &mut circuit, spi, model, program, &wiring) {
-            adopt_or_power_down(dev, reader, circuit, flag, false);
+            adopt_or_power_down(dev, reader, circuit, config, flag, false);
             return Err(e);
         }
-        let state = adopt_or_power_down(dev, reader, circuit, flag, true);
+        let state = adopt_or_power_down(dev, reader, circuit, config, flag, true);
         state
             .circuit
             .sources
             .warn_of_stuck(&reader.properties(), &wiring.rails);
 
         let can_sleep = model.has_sleep_state && state.circuit.has_stop_sequence();
-        let panel = Panel::new(dev, model, config, timer, state)?;
+        let panel = Panel::new(dev, model, timer, state)?;
         let this = Self {
-            _debugfs: debugfs::create(dev, panel.clone())?,
+            _debugfs: debugfs::create(dev, &panel)?,
             _reboot: KBox::pin_init(reboot::Registration::new(panel.clone()), GFP_KERNEL)?,
             _registration: panel::Registration::new(&panel.drm, panel.clone())?,
             panel,
@@ -132,9 +132,11 @@ fn adopt_or_power_down(
     dev: &Device,
     reader: &Reader<'_>,
     mut circuit: Circuit,
-    (flag, set): (&CStr, bool),
+    config: Config,
+    flag: &CStr,
     usable: bool,
 ) -> State {
+    let set = config.boot_on;
     let lit = circuit
         .backlight()
         .map_or(can_cut(&circuit), |light| light.level().lit);
@@ -163,7 +165,7 @@ fn adopt_or_power_down(
     if sequencer.is_adopted() {
         circuit.adopt_backlight();
     }
-    State::new(sequencer, circuit)
+    State::new(sequencer, circuit, config)
 }
 
 impl Drop for BoundPanel {

@@ -99,6 +99,11 @@ impl Program {
         }
     }
 
+    /// Whether a normal start or stop writes any register.
+    pub(crate) fn writes_at_start(&self) -> bool {
+        self.len() > self.refresh.0.len()
+    }
+
     /// The number of writes.
     pub(crate) fn len(&self) -> usize {
         self.init.0.len() + self.start.0.len() + self.stop.0.len() + self.refresh.0.len()

@@ -34,6 +34,8 @@ pub(crate) enum Frame {
     Register {
         bits: u8,
         encode: fn(address: u8, value: u8) -> u16,
+        /// The byte that asks for a register, if there is such an address, on a panel that can be read.
+        ask: Option<fn(address: u32) -> Option<u8>>,
         /// Whether the format is our guess, which the user should hear of.
         assumed: bool,
     },
@@ -46,12 +48,32 @@ pub(crate) struct Protocol {
     pub(crate) bus: spi::Requirements,
 }
 
+impl Protocol {
+    fn frame_bits(&self) -> u8 {
+        match self.frame {
+            Frame::Dbi => 9,
+            Frame::Register { bits, .. } => bits,
+        }
+    }
+
+    /// The size of the words in which this host can send a frame, if it can.
+    pub(crate) fn word(&self, spi: &spi::Device<'_>) -> Option<u8> {
+        match self.frame {
+            Frame::Dbi => [9, 8].into_iter().find(|&word| spi.supports_word(word)),
+            Frame::Register { bits, .. } => word_size(bits, |word| spi.supports_word(word)),
+        }
+    }
+}
+
 /// A serial port on a host that can send its frames.
 pub(crate) struct SerialPort {
     spi: spi::Link,
     frame: Frame,
     /// The bits in each of the host's words.
     word: u8,
+    /// Whether the host has words of each size from 1 to 8 bits.
+    short_words: [bool; 8],
+    can_read: bool,
     gap: Delta,
 }
 
@@ -59,11 +81,8 @@ impl SerialPort {
     /// Sets up the bus during probe.
     pub(crate) fn open(dev: &Device, spi: spi::Device<'_>, protocol: Protocol) -> Result<Self> {
         let fail = |e, reason: kernel::fmt::Arguments<'_>| err_probe(dev, e, reason);
-        let (bits, word) = match protocol.frame {
-            Frame::Dbi => (9, [9, 8].into_iter().find(|&word| spi.supports_word(word))),
-            Frame::Register { bits, .. } => (bits, word_size(bits, |word| spi.supports_word(word))),
-        };
-        let word = word.ok_or_else(|| {
+        let bits = protocol.frame_bits();
+        let word = protocol.word(&spi).ok_or_else(|| {
             fail(
                 EINVAL,
                 fmt!("the SPI host has no word size that can send a {bits}-bit frame"),
@@ -71,6 +90,8 @@ impl SerialPort {
         })?;
 
         Ok(Self {
+            short_words: core::array::from_fn(|index| spi.supports_word(index as u8 + 1)),
+            can_read: spi.is_3wire(),
             spi: spi
                 .setup(protocol.bus, word)
                 .map_err(|e| fail(e, fmt!("cannot set SPI mode 3")))?,
@@ -80,26 +101,63 @@ impl SerialPort {
         })
     }
 
+    fn transfer(&self, word: u8, bytes: &[u8], answer: &mut [u8]) -> Result {
+        let result = self.spi.transfer(word, bytes, answer);
+
+        // A host that handles whole messages itself may ignore the gap that it was given.
+        udelay(self.gap);
+        result
+    }
+
+    fn write(&self, bytes: &[u8]) -> Result {
+        self.transfer(self.word, bytes, &mut [])
+    }
+
     /// Gives the clock its idle level.
     pub(crate) fn park(&self) -> Result {
-        self.spi.park_clock()
+        self.write(&[])
     }
 
     pub(crate) fn send(&mut self, write: &Write) -> Result {
-        let result = match (self.frame, write.data()) {
+        match (self.frame, write.data()) {
             (Frame::Dbi, parameters) => self.send_dbi(write.address, parameters),
-            (Frame::Register { bits, encode, .. }, &[value]) => self.spi.write(split(
+            (Frame::Register { bits, encode, .. }, &[value]) => self.write(split(
                 encode(write.address, value),
                 bits,
                 self.word,
                 &mut [0; 16],
             )),
             (Frame::Register { .. }, _) => Err(EINVAL),
-        };
+        }
+    }
 
-        // A host that handles whole messages itself may ignore the gap that it was given.
-        udelay(self.gap);
-        result
+    /// Reads a register back. Fails with `EINVAL` if the panel or the wiring does not allow that.
+    pub(crate) fn read(&mut self, address: u32) -> Result<u8> {
+        let (Frame::Register { ask: Some(ask), .. }, true) = (self.frame, self.can_read) else {
+            return Err(EINVAL);
+        };
+        let mut value = [0];
+
+        self.transfer(8, &[ask(address).ok_or(EINVAL)?], &mut value)?;
+        Ok(value[0])
+    }
+
+    /// Sends the `bits` low bits of `value` in one selection. That is only allowed where the frame is
+    /// our guess, since no such panel has a register for a voltage.
+    pub(crate) fn send_raw(&mut self, bits: u32, value: u32) -> Result {
+        if !matches!(self.frame, Frame::Register { assumed: true, .. })
+            || !(u32::BITS - value.leading_zeros()..=u32::BITS).contains(&bits)
+        {
+            return Err(EINVAL);
+        }
+        let has = |word: u8| self.short_words.get(usize::from(word) - 1) == Some(&true);
+        let word = word_size(bits as u8, has).ok_or(EINVAL)?;
+        let mut bytes = KVec::new();
+
+        for shift in (0..bits).step_by(word.into()).rev() {
+            bytes.push((value >> shift) as u8 & (u8::MAX >> (8 - word)), GFP_KERNEL)?;
+        }
+        self.transfer(word, &bytes, &mut [])
     }
 
     /// Sends the command and its parameters under separate chip selects. A host with only 8-bit
@@ -112,7 +170,7 @@ impl SerialPort {
         let mut buffer = [0; 32];
 
         if self.word == 9 {
-            self.spi.write(&u16::from(command).to_ne_bytes())?;
+            self.write(&u16::from(command).to_ne_bytes())?;
             return self.write_from(
                 &mut buffer,
                 parameters.iter().flat_map(|byte| word(byte).to_ne_bytes()),
@@ -126,8 +184,7 @@ impl SerialPort {
         };
         let (whole, rest) = parameters.split_at(parameters.len() / 8 * 8);
 
-        self.spi
-            .write(&pack([0, 0, 0, 0, 0, 0, 0, command.into()]))?;
+        self.write(&pack([0, 0, 0, 0, 0, 0, 0, command.into()]))?;
         [whole, rest]
             .iter()
             .try_for_each(|part| self.write_from(&mut buffer, part.chunks(8).flat_map(block)))
@@ -143,7 +200,7 @@ impl SerialPort {
         }
         match buffer.get(..length) {
             Some([]) | None => Ok(()),
-            Some(bytes) => self.spi.write(bytes),
+            Some(bytes) => self.write(bytes),
         }
     }
 }

@@ -64,8 +64,8 @@ impl Settings {
                 .with_allow_sleep(true)
                 .try_with_idle_period(ms as u8)?;
         }
-        // Deep sleep is not the default, because no known driver wakes this chip from it by a
-        // write. A chip that ignored the write would be unusable until a power cycle.
+        // Deep sleep is not the default, because Acer's driver resets the chip to wake it from
+        // there. A chip that ignored a plain write would be unusable until a power cycle.
         // Source: related chip.
         let unused = if properties.flag(c"auo,deep-sleep") {
             DEEP_SLEEP

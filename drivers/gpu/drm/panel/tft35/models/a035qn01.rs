@@ -33,6 +33,7 @@ pub(crate) const MODEL: Model = Model {
         frame: Frame::Register {
             bits: 12,
             encode,
+            ask: None,
             assumed: true,
         },
         // A cycle of 60 ns.

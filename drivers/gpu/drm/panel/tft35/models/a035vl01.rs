@@ -237,6 +237,11 @@ pub(crate) fn describe(write: &Write, f: &mut fmt::Formatter<'_>) -> fmt::Result
 
     write.describe(FIELDS, f)?;
     f.write_str(match (write.address, write.data()) {
+        (VCOM, &[source, _]) | (GVDD_GVSS | NGVDD_NGVSS, &[_, source])
+            if source & analog::FROM_REGISTER == 0 =>
+        {
+            " as the factory has stored it"
+        }
         (VCOM, &[_, code]) => return analog::VCOM.describe(code, f),
         (GVDD_GVSS, &[high, low]) => {
             return analog::GVDD

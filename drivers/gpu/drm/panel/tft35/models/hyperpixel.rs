@@ -2,7 +2,7 @@
 
 //! The first Pimoroni HyperPixel, an A035VL01 that is run beyond its datasheet.
 //!
-//! Every value here is what that board's published software uses. Source: field.
+//! The values are those of published software for that board. Source: field.
 
 use super::*;
 use a035vl01::{

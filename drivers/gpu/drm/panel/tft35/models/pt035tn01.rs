@@ -30,6 +30,9 @@ pub(crate) const MODEL: Model = Model {
         frame: Frame::Register {
             bits: 16,
             encode,
+            // A write's first byte without its write bit. The panel then drives the other eight bits.
+            // Source: related chip.
+            ask: Some(|address| (address < 64).then_some((address << 2) as u8)),
             assumed: false,
         },
         // No select time is given. This is the data's set-up and hold time.

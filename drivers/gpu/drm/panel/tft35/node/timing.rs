@@ -22,7 +22,10 @@ pub(super) fn find<'a>(panel: &Properties<'a>) -> Option<(Properties<'a>, &'stat
         return Some((timing, ONE));
     }
 
-    let list = panel.child(MANY)?;
+    let Some(list) = panel.child(MANY) else {
+        // Settings can give a timing to a panel whose node has none.
+        return panel.setting(c"hactive").map(|_| (panel.clone(), ONE));
+    };
     let native = if list.has(c"native-mode") {
         let named = list.node().follow(c"native-mode");
 
@@ -48,10 +51,13 @@ pub(super) fn find<'a>(panel: &Properties<'a>) -> Option<(Properties<'a>, &'stat
 /// One cell, or the typical one of three.
 fn figure(timing: &Properties<'_>, name: &'static CStr) -> Option<u32> {
     timing.require(name);
-    match timing.node().get(name)?.len() {
-        4 => timing.node().cells(name).next(),
-        12 => timing.node().cells(name).nth(1),
-        length => {
+    match *timing.get(name)? {
+        [a, b, c, d] | [_, _, _, _, a, b, c, d, _, _, _, _] => {
+            Some(u32::from_be_bytes([a, b, c, d]))
+        }
+        ref bytes => {
+            let length = bytes.len();
+
             timing.refuse(
                 name,
                 fmt!("is {length} bytes long, must be one number or three: least, typical, most"),

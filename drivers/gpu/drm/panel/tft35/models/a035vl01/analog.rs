@@ -12,7 +12,7 @@ use kernel::{
 const STEP_UV: i32 = 15_000;
 
 /// This bit makes the panel take a voltage from the register, and not from its own memory.
-const FROM_REGISTER: u8 = 1 << 7;
+pub(super) const FROM_REGISTER: u8 = 1 << 7;
 
 /// How the codes of one voltage map to microvolts.
 pub(crate) struct Scale {
@@ -122,6 +122,8 @@ pub(crate) struct Analog {
     pub(crate) ngvss: u8,
     pub(crate) positive_gamma: Gamma,
     pub(crate) negative_gamma: Gamma,
+    /// Whether the panel takes C5h, C6h and C7h from what the factory has stored in it.
+    pub(crate) is_stored: [bool; 3],
 }
 
 impl Analog {
@@ -134,11 +136,23 @@ impl Analog {
         ngvss: 0x04,
         positive_gamma: RECOMMENDED_GAMMA,
         negative_gamma: RECOMMENDED_GAMMA,
+        is_stored: [false; 3],
     };
 
     /// These values, with those that the node gives in their place.
     pub(super) fn with_properties(&self, properties: &Properties<'_>) -> Self {
+        let stored = properties.flag(c"auo,factory-voltages");
+        // A voltage that the node gives wins, for its whole register.
+        let is_stored = |scales: &[&Scale]| {
+            stored && !scales.iter().any(|scale| properties.has(scale.property))
+        };
+
         Self {
+            is_stored: [
+                is_stored(&[&VCOM]),
+                is_stored(&[&GVDD, &GVSS]),
+                is_stored(&[&NGVDD, &NGVSS]),
+            ],
             vcom: VCOM.read(properties).unwrap_or(self.vcom),
             gvdd: GVDD.read(properties).unwrap_or(self.gvdd),
             gvss: GVSS.read(properties).unwrap_or(self.gvss),
@@ -153,10 +167,14 @@ impl Analog {
 
     /// The parameters of C5h, C6h and C7h.
     pub(super) fn voltages(&self) -> [[u8; 2]; 3] {
+        let source = self
+            .is_stored
+            .map(|is_stored| if is_stored { 0 } else { FROM_REGISTER });
+
         [
-            [FROM_REGISTER, self.vcom],
-            [self.gvdd, FROM_REGISTER | self.gvss],
-            [self.ngvdd, FROM_REGISTER | self.ngvss],
+            [source[0], self.vcom],
+            [self.gvdd, source[1] | self.gvss],
+            [self.ngvdd, source[2] | self.ngvss],
         ]
     }
 }
