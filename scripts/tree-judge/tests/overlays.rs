@@ -237,6 +237,21 @@ fn try_parameter(bench: &Bench, plain: &Tree, name: &str) -> bool {
         "vsync-invert" => {
             flag("timing", "vsync-active", Some(1)) && number("", "timing", "vsync-active", 0, 0)
         }
+        "flip-horizontal" | "flip-vertical" => flag("panel", name, None),
+        "factory-voltages" => flag("panel", "auo,factory-voltages", None),
+        "vcom" => {
+            let tree = bench.merge("vcom=-300000");
+
+            assert_eq!(
+                node(&tree, "panel").cell("auo,vcom-microvolt"),
+                Some(-300_000_i32 as u32)
+            );
+            false
+        }
+        "x-edge-low" => number("x-edge-high=3700", "touch", "x-edge-readings", 0, 400),
+        "x-edge-high" => number("x-edge-low=400", "touch", "x-edge-readings", 1, 3700),
+        "y-edge-low" => number("y-edge-high=3700", "touch", "y-edge-readings", 0, 400),
+        "y-edge-high" => number("y-edge-low=400", "touch", "y-edge-readings", 1, 3700),
         "de-invert" => flag("timing", "de-active", Some(0)),
         "pixclk-invert" => flag("panel_in", "pclk-sample", Some(hyperpixel.into())),
         _ if name.starts_with("touchscreen-") => flag("touch", name, None),
