@@ -5,7 +5,7 @@ KDIR ?= /lib/modules/$(shell uname -r)/build
 # The scripts run make again.
 export MAKE
 
-.PHONY: modules check overlays modules_install clean rustdoc rust-analyzer dist deb modules-deb demo test-fast test test-all bench help
+.PHONY: modules check overlays modules_install clean rustdoc rust-analyzer dist deb modules-deb ctl demo test-fast test test-all bench help
 
 # These use your kernel and your tools.
 modules rustdoc rust-analyzer: check
@@ -25,6 +25,9 @@ dist:
 # These fetch and build their own.
 deb:
 	@scripts/deb
+
+ctl:
+	@scripts/ctl
 
 demo:
 	@scripts/demo
@@ -51,6 +54,7 @@ help:
 	@echo 'make modules-deb make a Debian package of finished modules, with the same variables'
 	@echo 'make dist        pack the source in a tarball, with the kernel crate'
 	@echo 'make deb         make the panel-tft35-dkms package for Debian'
+	@echo 'make ctl         cross-build tft35ctl for arm64 and armhf: a package and a static program'
 	@echo 'make demo        light the three panels on the virtual board'
 	@echo 'make test-fast   run the linters and tests that need no kernel'
 	@echo 'make test        run those and the rest of CI; T=WORD picks some by name'

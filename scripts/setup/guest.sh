@@ -13,8 +13,8 @@ board=$top/scripts/virtual-board
 # The host's cargo is another version than the private root's.
 cargo_output=$build/cargo
 [[ ${TFT35_ROOT:-} ]] || cargo_output+=-host
-guest_packages="busybox evtest libdrm-tests libinput-tools libts-bin udev"
-guest_paths=(usr/bin/{busybox,evtest,modetest,libinput,ts_print,udevadm} usr/share/libinput
+guest_packages="bsdutils busybox evtest libdrm-tests libinput-tools libts-bin udev"
+guest_paths=(usr/bin/{busybox,evtest,modetest,libinput,script,ts_print,udevadm} usr/share/libinput
 	usr/lib/{ld-linux-armhf.so.3,'*/ts0/input.so',udev/rules.d/60-input-id.rules}
 	usr/libexec/libinput/libinput-{debug-events,list-devices})
 guest=$cache/guest-$(cat "$top/scripts/setup/pack-guest" - <<<"$guest_packages ${guest_paths[*]}" | digest)
@@ -50,11 +50,11 @@ need_program() {
 build_guest_files() {
 	local dir=$build/guest-files target=armv7-unknown-linux-gnueabihf
 
-	board_cargo build --release --package boardctl --target $target
+	board_cargo build --release --package boardctl --package tft35ctl --target $target
 	rm -rf "$dir/root"
 	mkdir -p "$dir/root/usr/bin"
 	cp -r "$board/guest/." "$dir/root"
-	cp "$cargo_output/$target/release/boardctl" "$dir/root/usr/bin"
+	cp "$cargo_output/$target/release/"{boardctl,tft35ctl} "$dir/root/usr/bin"
 	pack "$dir/root" >"$dir/initramfs"
 }
 
@@ -184,6 +184,6 @@ need_builtin_kernel() {
 
 need_guest_files() {
 	step "$guest" "Fetching the guest's programs" fetch_for_guest "$guest" "$guest_packages" "${guest_paths[@]}"
-	refresh "$build/guest-files" "$tools $(sources "$top"/scripts/{Cargo.*,.cargo} "$board"/{boardctl,guest})" \
-		"Building boardctl" build_guest_files
+	refresh "$build/guest-files" "$tools $(sources "$top"/scripts/{Cargo.*,.cargo,tft35ctl} "$board"/{boardctl,guest})" \
+		"Building boardctl and tft35ctl" build_guest_files
 }

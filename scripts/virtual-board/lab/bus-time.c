@@ -38,6 +38,7 @@ int lab_time_bus(struct device *dev)
 {
 	struct spi_device *spi = to_spi_device(dev);
 	struct gpio_chip *chip;
+	u8 none;
 
 	if (real_set || dev->bus != &spi_bus_type || !spi_get_csgpiod(spi, 0))
 		return -EINVAL;
@@ -49,7 +50,7 @@ int lab_time_bus(struct device *dev)
 	spi->controller->transfer_one_message = timed_message;
 
 	/* On spi-gpio, the first frame of a driver that does not do this has a bit too many. */
-	return helper_spi_write(spi, "", 0);
+	return helper_spi_transfer(spi, spi->bits_per_word, &none, 0, &none, 0);
 }
 
 u64 lab_bus_ns(void)

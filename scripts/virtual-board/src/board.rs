@@ -26,6 +26,9 @@ use vm_memory::GuestMemoryMmap;
 const SERIAL_MUX: u64 = 0x5fe0_2000;
 const VIDEO_MUX: u64 = SERIAL_MUX + 4;
 
+/// The line of the serial data, which the guest can read while it does not drive it.
+const SERIAL_DATA: usize = 1;
+
 pub struct Board {
     start: Instant,
     pub log: Log,
@@ -231,6 +234,7 @@ impl Board {
             .filter(|(own, _)| *own == pin)
             .for_each(|(_, own)| *own = level);
         self.set_pin(0, pin, level && self.serial_connected);
+        self.lines[SERIAL_DATA].input = self.panel().data_out() == Some(true);
     }
 
     /// Pins that are not connected to their host are pulled down.

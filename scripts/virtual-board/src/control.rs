@@ -226,6 +226,12 @@ impl Control {
             GlassProperty::ContactOhms => glass.contact_ohms = ohms,
             GlassProperty::Noise => glass.noise = value as i32,
             GlassProperty::ChatterMs => glass.chatter = ms(value.into()),
+            GlassProperty::Mirrored => glass.mirrored = value != 0,
+            GlassProperty::Swapped => glass.swapped = value != 0,
+            GlassProperty::Margin => {
+                ensure!(value <= 50, "margin: {value} is outside 0..50");
+                glass.margin = value;
+            }
             GlassProperty::SettlingUs => glass.settling = us(value.into()),
         }
         Ok(())

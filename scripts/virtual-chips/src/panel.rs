@@ -84,6 +84,8 @@ pub struct Panel {
     logic: Box<dyn Logic>,
     pub registers: Registers,
     port: SerialPort,
+    /// The byte with which the chip answers the selection that is under way.
+    answer: Option<u8>,
     pub rails: Rails,
     pub reset_high: bool,
     pub lit: bool,
@@ -105,6 +107,7 @@ impl Panel {
             logic: (sheet.logic)(Duration::ZERO),
             registers: Registers::new(sheet.reset_values),
             port: SerialPort::new(&sheet.serial),
+            answer: None,
             rails: Rails::new(sheet, &connections.supplies),
             reset_high: !connections.reset,
             lit: !connections.backlight,
@@ -179,6 +182,9 @@ impl Panel {
                 } else {
                     self.port.set_unjudged(pin, level, log.now)
                 };
+                if let Some(header) = self.port.header().filter(|_| was_running) {
+                    self.answer = self.logic.answer(header, &self.registers);
+                }
                 let Some(word) = word else { return };
 
                 self.receive(word, log);
@@ -207,6 +213,13 @@ impl Panel {
             self.registers.reset();
         }
         self.check(log);
+    }
+
+    /// The level that the chip itself puts on the data line. It changes as the clock falls.
+    pub fn data_out(&self) -> Option<bool> {
+        let bit = (self.port.bits + u32::from(!self.port.sck)).checked_sub(9)?;
+
+        Some(self.answer?.checked_shl(bit)? & 0x80 != 0)
     }
 
     /// A measured rail has reached its voltage, or has discharged.

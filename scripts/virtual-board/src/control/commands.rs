@@ -73,6 +73,9 @@ pub enum GlassProperty {
     Noise,
     ChatterMs,
     SettlingUs,
+    Mirrored,
+    Swapped,
+    Margin,
 }
 
 #[derive(Subcommand)]

@@ -10,7 +10,7 @@ fn kunit(kernel: &str, walk: bool) {
     let filter = if walk { "very_slow" } else { "normal" };
     let run = Boot::new(VL01)
         .arg("kernel", kernel)
-        .arg("append", &format!("kunit.filter=speed>={filter}"))
+        .arg("append", format!("kunit.filter=speed>={filter}"))
         .args("--kunit --timeout 10800")
         .run("modprobe resistive_4wire_touch; cat $debug/kunit/*/results");
 

@@ -13,7 +13,9 @@ mod capacitive;
 #[path = "../../../tree-judge/tests/common/mod.rs"]
 mod common;
 mod compatibles;
+mod ctl;
 mod debian;
+mod doctor;
 mod events;
 mod faults;
 mod folder;
@@ -39,5 +41,6 @@ mod spelling;
 mod splash;
 mod touch;
 mod trees;
+mod tune;
 mod unbind;
 mod wake;

@@ -145,6 +145,11 @@ pub trait Logic: Send {
     /// There is no pixel clock at this moment.
     fn without_video(&self, _log: &mut Log) {}
 
+    /// What the chip sends back in the second byte of a selection that starts with `header`.
+    fn answer(&self, _header: u8, _registers: &Registers) -> Option<u8> {
+        None
+    }
+
     fn abandon_command(&mut self) {}
 
     /// A word has come that could not be read. Whatever it was must not count against later ones.

@@ -91,7 +91,20 @@ struct Pt035tn01 {
 }
 
 impl Logic for Pt035tn01 {
+    /// Related: a read has a write's first byte, without the write bit.
+    fn answer(&self, header: u8, registers: &Registers) -> Option<u8> {
+        registers
+            .get(header >> 2)
+            .first()
+            .copied()
+            .filter(|_| header & 0b11 == 0)
+    }
+
     fn receive(&mut self, word: u16, registers: &mut Registers, log: &mut Log) {
+        // In a read, the host must leave the data line alone.
+        if word & 0x3ff == 0 {
+            return;
+        }
         let Some((address, data)) = decode(word, log) else {
             return;
         };

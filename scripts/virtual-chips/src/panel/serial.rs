@@ -13,7 +13,7 @@ pub struct SerialPort {
     pub sda: bool,
     pub cs: bool,
     shift: u32,
-    bits: u32,
+    pub bits: u32,
     cs_moved: Option<Duration>,
     last_rise: Option<Duration>,
     /// Whether the selection under way began unseen, so that its bits make no words.
@@ -62,6 +62,11 @@ impl SerialPort {
             _ => self.select(level, log),
         }
         None
+    }
+
+    /// The first byte of a selection, once just that much has come.
+    pub fn header(&self) -> Option<u8> {
+        (self.bits == 8).then_some(self.shift as u8)
     }
 
     fn sample(&mut self, log: &mut Log) -> Option<u16> {

@@ -33,6 +33,11 @@ pub struct Glass {
     before: (Duration, [f64; NODES]),
     /// The panel's pixels, over which the plates lie.
     pub size: (u32, u32),
+    /// How the glass is mounted: whether X runs backwards, whether the plates have changed places,
+    /// and by how many per cent of a plate the picture starts late.
+    pub mirrored: bool,
+    pub swapped: bool,
+    pub margin: u32,
     position: Point,
     pressed: bool,
     pressed_changed: Option<Duration>,
@@ -59,6 +64,9 @@ impl Default for Glass {
             drives: [None; 5],
             before: (Duration::ZERO, [0.0; NODES]),
             size: (320, 240),
+            mirrored: false,
+            swapped: false,
+            margin: 0,
             position: (0, 0),
             pressed: false,
             pressed_changed: None,
@@ -163,6 +171,10 @@ impl Glass {
     fn solve(&self) -> [f64; NODES] {
         let x = (f64::from(self.position.0) + 0.5) / f64::from(self.size.0);
         let y = (f64::from(self.position.1) + 0.5) / f64::from(self.size.1);
+        let margin = f64::from(self.margin) / 100.0;
+        let [x, y] =
+            if self.swapped { [y, x] } else { [x, y] }.map(|share| margin + share * (1.0 - margin));
+        let x = if self.mirrored { 1.0 - x } else { x };
         // One row for each node: its conductances, then the current fed into it.
         let mut rows = [[0.0; NODES + 1]; NODES];
 
