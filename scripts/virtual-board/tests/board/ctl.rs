@@ -119,7 +119,7 @@ fn glass_that_is_offset_mirrored_and_swapped(kernel: &str) {
     );
     let matrix = run
         .log
-        .split_once("MATRIX=\"")
+        .split_once("MATRIX}=\"")
         .unwrap()
         .1
         .split(['"', ' '])

@@ -6,7 +6,8 @@
 has "$(tft35ctl doctor --report)" 'No fault was found' 'the mode is within the limits' 'the touch screen answers'
 has "$(cat tft35-report.txt)" 'state: on' 'auo,a035vl01-touch'
 ! grep -e console= -e "$(hostname)" tft35-report.txt || fail "the report is personal"
-refuses 'with sudo' start-stop-daemon -S -c 1:1 -x /usr/bin/tft35ctl -- doctor
+echo user:x:1:1::/:/bin/sh >/etc/passwd
+refuses 'with sudo' su user -c 'tft35ctl doctor'
 refuses 'debugfs is not mounted' unshare -m sh -c "umount $debug && tft35ctl tune flip-vertical"
 
 for name in border chequerboard flicker ramps lines; do
@@ -61,5 +62,5 @@ tft35ctl tune --overlay /dev/null flip-vertical=off
 start calibrate
 tap_crosses 1 2 3 4 5
 ends_with 0
-has "$(cat /tmp/said)" 'remove touchscreen-inverted-y from' 'LIBINPUT_CALIBRATION_MATRIX="1.0000 0.0000'
+has "$(cat /tmp/said)" 'remove touchscreen-inverted-y from' 'LIBINPUT_CALIBRATION_MATRIX}="1.0000 0.0000'
 console_is_back
