@@ -55,7 +55,7 @@ help:
 	@echo 'make dist        pack the source in a tarball, with the kernel crate'
 	@echo 'make deb         make the panel-tft35-dkms package for Debian'
 	@echo 'make ctl         cross-build tft35ctl for arm64 and armhf: a package and a static program'
-	@echo 'make demo        light the three panels on the virtual board'
+	@echo 'make demo        light the three panels in the emulator'
 	@echo 'make test-fast   run the linters and tests that need no kernel'
 	@echo 'make test        run those and the rest of CI; T=WORD picks some by name'
 	@echo 'make test-all    also the long ones'

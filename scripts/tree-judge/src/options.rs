@@ -11,7 +11,7 @@ use virtual_chips::rules::us;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Machine {
-    /// QEMU's "virt", with the board's own GPIO, SPI and I2C controllers
+    /// QEMU's "virt", with the emulator's own GPIO, SPI and I2C controllers
     Virt,
     /// QEMU's i.MX6UL 14x14 EVK, with mainline's tree and drivers
     #[value(name = "imx6ul-evk")]

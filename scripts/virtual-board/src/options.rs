@@ -17,10 +17,10 @@ fn kernels() -> Vec<PossibleValue> {
         .collect()
 }
 
-/// Boots the virtual board once.
+/// Boots the emulator once.
 ///
 /// Exits with 0 if the script succeeded, no datasheet rule was broken and the kernel logged no
-/// warning splat; with 1 if not; and with 2 if the board could not be started.
+/// warning splat; with 1 if not; and with 2 if the emulator could not be started.
 #[derive(clap::Parser)]
 pub struct Options {
     #[command(flatten)]

@@ -65,6 +65,18 @@ macro_rules! shipped {
     };
 }
 
+#[test]
+fn the_example_with_a_bias_chip_passes_with_the_ramps_in_its_head() {
+    let source = fs::read_to_string(format!("{TOP}/dts/example/bias-chip.dtso")).unwrap();
+    let ramps = source.lines().find(|line| line.contains("--ramp")).unwrap();
+    let run = shipped(EVK, "example/bias-chip")
+        .args(ramps.trim_start_matches([' ', '*']))
+        .run("");
+
+    assert_works(&run, SMALL);
+    assert_eq!(run.warnings, "");
+}
+
 // The overlays for the Pi 3 differ from those for the Pi 4 in so little that they try the wirings.
 shipped! {
     boneblack_a035vl01: BEAGLEBONE, "", LARGE;
