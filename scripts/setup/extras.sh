@@ -9,10 +9,6 @@
 current_tools=$cache/current-${tools##*/}
 # A kernel tree with the drivers installed. What is built from it goes to $tree.out.
 tree=$build/tree-$(digest <<<"$linux")
-weston_packages="weston seatd"
-weston_paths=(usr/bin/weston{,-simple-touch} usr/sbin/seatd usr/libexec/weston-desktop-shell
-	usr/lib/'*'/{'libweston-*/drm-backend.so',weston/desktop-shell.so} usr/share/{weston,X11/xkb})
-weston=$cache/weston-$(cat "$top/scripts/setup/pack-guest" - <<<"$weston_packages ${weston_paths[*]}" | digest)
 
 make_current_tools() {
 	# shellcheck disable=SC2046 # one word per package
@@ -22,10 +18,6 @@ make_current_tools() {
 
 need_current_tools() {
 	step "$current_tools" "Fetching a current rustc" make_current_tools
-}
-
-need_weston() {
-	step "$weston" "Fetching Weston" fetch_for_guest "$weston" "$weston_packages" "${weston_paths[@]}"
 }
 
 # Prints what the package is made of, less the manual.
@@ -45,7 +37,7 @@ need_tree() {
 
 check_bindings() {
 	make -C "$tree" O="$tree.out" ARCH=arm64 LLVM=1 -j"$(nproc)" W=1 dt_binding_check \
-		DT_SCHEMA_FILES=tft35-common:auo,a035:innolux,pt035tn01:resistive-4wire-touch
+		DT_SCHEMA_FILES="$(find "$top/Documentation/devicetree" -name '*.yaml' -printf '%f\n' | sort | paste -sd:)"
 }
 
 need_schemas() {

@@ -15,6 +15,7 @@ mod common;
 mod compatibles;
 mod ctl;
 mod debian;
+mod desktop;
 mod doctor;
 mod events;
 mod faults;

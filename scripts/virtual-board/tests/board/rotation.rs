@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The recipe of Documentation/rotation.rst, with Debian's kernel and Debian's Weston.
+//! The rotations of Documentation/desktop.rst, with Debian's kernel and Debian's Weston.
 
 mod long {
+    use crate::desktop::{script, with_programs};
     use crate::events::cases;
-    use crate::harness::{Boot, QN01, VL01};
+    use crate::harness::{QN01, VL01};
     use crate::results::Run;
     use crate::touch::assert_taps;
 
@@ -38,11 +39,8 @@ mod long {
     }
 
     fn boot(panel: &str, size: Point) -> Run {
-        let weston = tree_judge::tool::provide(&["weston"]).unwrap().remove(0);
-        let mut boot = Boot::new(panel)
-            .args("--kernel debian --timeout 1200")
-            .arg("file", weston)
-            .arg("append", "fbcon=map:0 fbcon=font:VGA8x16");
+        let mut boot =
+            with_programs(panel, "wayland").arg("append", "fbcon=map:0 fbcon=font:VGA8x16");
         // One overlay for both nodes.
         let mut blob = |(angle, touch)| {
             boot.blob(
@@ -50,7 +48,11 @@ mod long {
                 &format!("rotation = <{angle}>; }}; &touch {{ {touch}"),
             )
         };
-        let mut script = format!("width={}\n{}", size.0, include_str!("rotation.sh"));
+        let mut script = script(&format!(
+            "width={}\n{}",
+            size.0,
+            include_str!("rotation.sh")
+        ));
         let taps = taps(size).map(|(x, y)| format!("{x} {y}")).join(" ");
 
         for case @ (angle, _) in CONSOLE {

@@ -3,39 +3,15 @@
 #
 # The steps of rotation.rs.
 
-(cd / && cpio -id </files/initramfs) 2>/dev/null
-chmod 700 /run
-export XDG_RUNTIME_DIR=/run WAYLAND_DISPLAY=wayland-1
-cat >/run/weston.ini <<END
-[core]
-idle-time=10
-[shell]
+export WAYLAND_DISPLAY=wayland-1
+cat /files/weston.ini - >/run/weston.ini <<END
 background-color=0xff0000ff
-locking=false
 panel-position=none
 startup-animation=none
 [input-method]
 path=
 END
-systemd-udevd --daemon
 /usr/sbin/seatd &
-
-# eventually COMMAND...
-eventually() {
-	for _ in $(seq 240); do
-		! "$@" || return 0
-		usleep 500000
-	done
-	fail "never: $*"
-}
-
-is_red() {
-	[ "$(board pixel "$1" "$2")" = '255 0 0' ]
-}
-
-is_off() {
-	[ "$(board get power)" = off ]
-}
 
 # with BLOB COMMAND...: runs it with the panel and the touch screen bound under an overlay.
 with() {
@@ -60,21 +36,13 @@ console() {
 	close
 }
 
-# Wakes Weston, or keeps it awake, with a tap that must reach the client.
-hears() {
-	# shellcheck disable=SC2154 # rotation.rs sets it
-	board touch $((width / 2)) 20
-	board release
-	grep -q 'wl_touch.*\.down(' /tmp/client
-}
-
 await_client() {
-	: >/tmp/client
-	eventually hears
+	# shellcheck disable=SC2154 # rotation.rs sets it
+	eventually hears 'wl_touch.*\.down\(' $((width / 2)) 20 >/dev/null
 }
 
 start_weston() {
-	weston --backend=drm --renderer=pixman --config=/run/weston.ini --socket=$WAYLAND_DISPLAY &
+	weston --backend=drm --renderer=pixman --config=/run/weston.ini --socket=$WAYLAND_DISPLAY --log=/tmp/weston &
 	weston=$!
 	eventually test -e /run/$WAYLAND_DISPLAY
 	WAYLAND_DEBUG=1 weston-simple-touch 2>>/tmp/client &
@@ -86,26 +54,27 @@ stop_weston() {
 	wait "$weston"
 }
 
-# mark X Y [X Y]: the client draws a red dot where it hears of a tap, which must be under the
-# finger, or at the second point.
-mark() {
-	! is_red "${3:-$1}" "${4:-$2}" || fail "the dot is there before the tap"
-	board touch "$1" "$2"
-	eventually is_red "${3:-$1}" "${4:-$2}"
-	board release
+mark_and_print() {
+	mark "$@"
 	grep -a 'wl_touch.*\.down(' /tmp/client | tail -n1
 }
 
-# desktop X Y X Y X Y: the last tap comes after a blank.
+# desktop X Y X Y X Y: the last tap comes after a blank, and after a touch that only ends the blank.
 desktop() {
 	start_weston
-	mark "$1" "$2"
-	mark "$3" "$4"
-	eventually is_off
+	mark_and_print "$1" "$2"
+	mark_and_print "$3" "$4"
+	eventually is_off power
 	safe
+	: >/tmp/client
+	board tap "$5" "$6" 300
+	lit
+	sleep 2
+	! grep -a 'wl_touch.*\.down(' /tmp/client || fail "the window has got the touch that woke Weston"
 	await_client
-	mark "$5" "$6"
+	mark_and_print "$5" "$6"
 	stop_weston
+	has "$(cat /tmp/weston)" 'with output DPI-1 (DPI-1 by udev)'
 }
 
 # misses X Y X Y

@@ -1,0 +1,47 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=sh
+#
+# What the tests of Documentation/desktop.rst share. The manual's recipes are in /files.
+
+(cd / && cpio -id </files/initramfs) 2>/dev/null
+chmod 700 /run
+export XDG_RUNTIME_DIR=/run HOME=/run
+mkdir -p /etc/udev/rules.d
+cp /files/90-tft35.rules /etc/udev/rules.d
+systemd-udevd --daemon
+udevadm trigger -s input -s drm
+udevadm settle
+
+# eventually COMMAND...
+eventually() {
+	for _ in $(seq 240); do
+		! "$@" || return 0
+		usleep 500000
+	done
+	fail "never: $*; $(tail /tmp/client)"
+}
+
+is_red() {
+	[ "$(board pixel "$1" "$2")" = '255 0 0' ]
+}
+
+is_off() {
+	[ "$(board get "$1")" = off ]
+}
+
+# hears PATTERN X Y: a tap there must make the client print such a line.
+hears() {
+	: >/tmp/client
+	board tap "$2" "$3" 300
+	sleep 1
+	grep -aE "$1" /tmp/client
+}
+
+# mark X Y [X Y]: the client draws a red dot where it hears of a tap, which must be under the
+# finger, or at the second point.
+mark() {
+	! is_red "${3:-$1}" "${4:-$2}" || fail "the dot is there before the tap"
+	board touch "$1" "$2"
+	eventually is_red "${3:-$1}" "${4:-$2}"
+	board release
+}
