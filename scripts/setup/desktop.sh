@@ -21,8 +21,7 @@ need_desktop() {
 	toolkits)
 		packages="bash libsdl2-tests qml-qt6 qml6-module-qtquick qt6-qpa-plugins"
 		paths=(usr/bin/bash usr/libexec/installed-tests/SDL2/testgesture usr/lib/qt6/bin/qml usr/share/X11/xkb
-			"$lib"/qt6/{plugins/platforms/libqlinuxfb.so,qml/{QML,QtQml{,/Models,/WorkerScript},QtQuick}/qmldir}
-			"$lib"/qt6/qml/{QtQml{,/Models,/WorkerScript},QtQuick}/'*.so')
+			"$lib"/qt6/{plugins/platforms/libqlinuxfb.so,qml/{QtQml{,/Models,/WorkerScript},QtQuick}/{qmldir,'*.so'}})
 		;;
 	esac
 	desktop=$cache/$1-$(cat "$top/scripts/setup/pack-guest" - <<<"$packages ${paths[*]}" | digest)

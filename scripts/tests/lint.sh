@@ -47,10 +47,11 @@ fast_clippy_on_the_board() {
 	board_cargo clippy --workspace --all-targets -- -D warnings
 }
 
+# It takes half a minute, so a pass is kept until a script changes.
 fast_shellcheck() {
 	cd "$top" || return
-	# shellcheck disable=SC2046 # no name has a space
-	shellcheck -x $(scripts/list-files | xargs grep -lE '^(#!.*sh$|# shellcheck shell=)')
+	mapfile -t files < <(scripts/list-files | xargs grep -lE '^(#!.*sh$|# shellcheck shell=)')
+	refresh "$build/shellcheck" "$tools $(sources "${files[@]}")" "Running shellcheck" shellcheck -x "${files[@]}"
 }
 
 test_checkpatch() {
