@@ -9,6 +9,7 @@ pub use scope::Scope;
 
 use super::Played;
 use anyhow::{ensure, Result};
+use std::collections::BTreeMap;
 use virtual_chips::panel::{pins, Pin};
 use virtual_chips::rules::*;
 use virtual_chips::verdict::Verdict;
@@ -80,6 +81,21 @@ impl Played {
             Pin::is_serial,
         );
         needs(&[BACKLIGHT], |pin| pin == Pin::Backlight);
+    }
+
+    fn note_shared_channels(&self, verdict: &mut Verdict) {
+        let mut rails = BTreeMap::<&str, Vec<&str>>::new();
+
+        for channel in &self.channels {
+            if matches!(channel.pin, Pin::Rail(_)) {
+                rails.entry(&channel.label).or_default().push(channel.name);
+            }
+        }
+        for (label, names) in rails.iter().filter(|(_, names)| names.len() > 1) {
+            let names = names.join(", ");
+
+            note(verdict, &[RAIL_ORDER], format!("{names} are all on the channel {label}, so their order among themselves is not seen"));
+        }
     }
 
     /// The waits and rise times that the samples are too coarse to decide.
@@ -191,6 +207,7 @@ pub fn conclude(played: &mut Played) -> Result<Scope> {
             .fold(String::new(), |text, line| text + &line + "; ")
     );
     played.note_missing_channels(&mut verdict);
+    played.note_shared_channels(&mut verdict);
     played.note_close_calls(&mut verdict);
     played.note_what_is_not_shown(&mut verdict);
     played.warn(&mut verdict);

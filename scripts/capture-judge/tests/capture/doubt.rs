@@ -239,3 +239,12 @@ fn exchanged_probes_are_named() {
             .contains("exchanged"));
     }
 }
+
+#[test]
+fn the_order_of_rails_on_one_channel_is_unchecked() {
+    let is_named = |options| {
+        check_vcd(&Capture::of(GOOD), options).is_unchecked("rail-order", "among themselves")
+    };
+
+    assert!(is_named("--channel vddio=vdd,vdd=vdd") && !is_named(""));
+}
