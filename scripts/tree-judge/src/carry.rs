@@ -85,7 +85,7 @@ impl<'a> Carrier<'a, '_> {
             .next_back()
             .map_or(0, |flags| flags & 1);
 
-        self.unchecked_hazard(entry.0, "the board's GPIO controller stands in, so pulls, drive and levels at boot are not tried");
+        self.unchecked_hazard(entry.0, "the emulator's GPIO controller stands in, so pulls, drive and levels at boot are not tried");
         Ok(format!(
             "<&gpio {} {flags}>",
             self.line(Some(claims::line(entry)))?
@@ -171,7 +171,7 @@ impl<'a> Carrier<'a, '_> {
 
         self.unchecked(
             entry.0,
-            "the board's interrupt line stands in, so whether it can wake the system is not tried",
+            "the emulator's interrupt line stands in, so whether it can wake the system is not tried",
         );
         Some(format!("interrupts-extended = <&gpio {line} {trigger}>;"))
     }
@@ -219,7 +219,7 @@ impl<'a> Carrier<'a, '_> {
             Some(bus) => {
                 self.unchecked(
                     bus,
-                    "the board's I2C adapter stands in, so its speed and pull-ups are not tried",
+                    "the emulator's I2C adapter stands in, so its speed and pull-ups are not tried",
                 );
                 self.rest += &block(
                     "&touch_i2c",
@@ -258,7 +258,7 @@ impl<'a> Carrier<'a, '_> {
             );
         }
         if let Some(host) = hosts::find(node) {
-            self.unchecked(host, "the board's display controller stands in, so its clock, its own order of calls and its suspend are not tried");
+            self.unchecked(host, "the emulator's display controller stands in, so its clock, its own order of calls and its suspend are not tried");
         }
         // The stand-in finds its panel only through an endpoint.
         if node.endpoint().is_none() {

@@ -113,7 +113,7 @@ pub fn warn_of_unnamed(panel: Node, nets: &[(Pin, Net)], verdict: &mut Verdict) 
             let outcome = if nets.iter().any(|(_, net)| net.has(wire.line)) {
                 "so its rail never rises"
             } else {
-                "so the board takes what it feeds to be always on"
+                "so the emulator takes what it feeds to be always on"
             };
 
             verdict.warnings.push(format!(
