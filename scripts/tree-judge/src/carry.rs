@@ -42,6 +42,11 @@ struct Carrier<'a, 'v> {
     verdict: &'v mut Verdict,
 }
 
+/// The last cell of a line's specifier, unless that is the line's number.
+fn flags(cells: &[u32]) -> u32 {
+    *cells.iter().skip(1).next_back().unwrap_or(&0)
+}
+
 impl<'a> Carrier<'a, '_> {
     fn unchecked(&mut self, node: Node, what: &str) {
         self.verdict
@@ -56,13 +61,16 @@ impl<'a> Carrier<'a, '_> {
             .push(format!("{SAFETY}{}: {what}", node.described()));
     }
 
+    /// The virtual line that a real one has been given, if it has one.
+    fn known_line(&self, real: &Claim) -> Option<usize> {
+        let (_, line) = self.lines.iter().find(|own| own.0.as_ref() == Some(real))?;
+
+        Some(*line)
+    }
+
     fn line(&mut self, real: Option<Claim<'a>>) -> Result<usize> {
-        if let Some((_, line)) = self
-            .lines
-            .iter()
-            .find(|(known, _)| real.is_some() && *known == real)
-        {
-            return Ok(*line);
+        if let Some(line) = real.as_ref().and_then(|real| self.known_line(real)) {
+            return Ok(line);
         }
         let is_free = |line: &usize| self.lines.iter().all(|(_, taken)| taken != line);
         let line = FREE_LINES.into_iter().find(is_free).with_context(|| {
@@ -78,12 +86,7 @@ impl<'a> Carrier<'a, '_> {
 
     /// The cells of a virtual line in place of a real one, with the same polarity.
     fn gpio(&mut self, entry: &(Node<'a>, Vec<u32>)) -> Result<String> {
-        let flags = entry
-            .1
-            .iter()
-            .skip(1)
-            .next_back()
-            .map_or(0, |flags| flags & 1);
+        let flags = flags(&entry.1) & 1;
 
         self.unchecked_hazard(entry.0, "the emulator's GPIO controller stands in, so pulls, drive and levels at boot are not tried");
         Ok(format!(
@@ -156,18 +159,9 @@ impl<'a> Carrier<'a, '_> {
             self.unchecked(node, "its interrupt is left out");
             return None;
         };
-        let real = Some(claims::line(&entry));
-        let line = self
-            .lines
-            .iter()
-            .find(|(known, _)| *known == real)
-            .map_or(TOUCH_INTERRUPT, |(_, line)| *line);
-        let trigger = entry
-            .1
-            .iter()
-            .skip(1)
-            .next_back()
-            .map_or(0, |flags| flags & 0xf);
+        let real = claims::line(&entry);
+        let line = self.known_line(&real).unwrap_or(TOUCH_INTERRUPT);
+        let trigger = flags(&entry.1) & 0xf;
 
         self.unchecked(
             entry.0,

@@ -43,8 +43,14 @@ pub fn groups(node: Node) -> impl Iterator<Item = Node> {
 
     (0..states.len())
         .filter(move |&index| default.is_none_or(|default| default == index))
-        .flat_map(move |index| node.cells(&format!("pinctrl-{index}")))
-        .filter_map(move |handle| node.tree.by_handle(handle))
+        .flat_map(move |index| groups_of_state(node, index))
+}
+
+/// The groups of the state that has this place in `pinctrl-names`.
+pub fn groups_of_state(node: Node, index: usize) -> impl Iterator<Item = Node> {
+    let handles = node.cells(&format!("pinctrl-{index}")).into_iter();
+
+    handles.filter_map(move |handle| node.tree.by_handle(handle))
 }
 
 /// How many pins a group has, if its controller's way of listing them is known.
@@ -74,8 +80,7 @@ fn lines(node: Node) -> Vec<Claim> {
             .map(|cells| line(&(controller, cells.into())))
             .collect(),
         None => node
-            .properties()
-            .map(|(name, _)| name)
+            .names()
             .filter(|name| is_gpio(name))
             .flat_map(|name| node.specifiers(name, "#gpio-cells"))
             .map(|entry| line(&entry))

@@ -71,9 +71,9 @@ fn changed(base: &Tree, tree: &Tree) -> Vec<String> {
     };
     let differs = |new: &Node| {
         base.node(new.path).is_none_or(|old| {
-            old.properties()
-                .chain(new.properties())
-                .any(|(name, _)| name != "phandle" && !same(old, *new, name))
+            old.names()
+                .chain(new.names())
+                .any(|name| name != "phandle" && !same(old, *new, name))
         })
     };
 

@@ -34,8 +34,7 @@ pub fn check_labels(base: &Tree, overlay: &Tree) -> Result<()> {
     let unknown: Vec<&str> = overlay
         .node("/__fixups__")
         .into_iter()
-        .flat_map(Node::properties)
-        .map(|(label, _)| label)
+        .flat_map(Node::names)
         .filter(|label| base.labelled(label).is_none())
         .collect();
 

@@ -176,12 +176,7 @@ pub fn check_serial_host(panel: Node, sheet: &Datasheet, verdict: &mut Verdict) 
 }
 
 fn check_format(panel: Node, node: Node, host: &Host, verdict: &mut Verdict) {
-    let flag = |suffix: &str| {
-        panel
-            .properties()
-            .map(|(name, _)| name)
-            .find(|name| name.ends_with(suffix))
-    };
+    let flag = |suffix: &str| panel.names().find(|name| name.ends_with(suffix));
     let mut cannot = |what: &str| {
         verdict.problems.push(format!(
             "{} ({}) cannot send {what}",

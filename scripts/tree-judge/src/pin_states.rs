@@ -9,13 +9,8 @@ use super::{claims, hosts};
 pub fn groups<'a>(node: Node<'a>, name: &str) -> Option<Vec<Node<'a>>> {
     let states = node.strings("pinctrl-names");
     let index = states.iter().position(|&state| state == name)?;
-    let handles = node.cells(&format!("pinctrl-{index}")).into_iter();
 
-    Some(
-        handles
-            .filter_map(|handle| node.tree.by_handle(handle))
-            .collect(),
-    )
+    Some(claims::groups_of_state(node, index).collect())
 }
 
 /// Whether the video pins are in the panel's "default" state, and leave it in its "sleep" state.

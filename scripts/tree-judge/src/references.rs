@@ -157,7 +157,7 @@ pub fn check<'a>(own: &[Node<'a>], host: Option<Node<'a>>, verdict: &mut Verdict
         };
         let mut references = Vec::new();
 
-        for (name, _) in node.properties() {
+        for name in node.names() {
             match in_property(node, name) {
                 Some(more) => references.extend(more),
                 None => walk.verdict.problems.push(format!(

@@ -47,7 +47,6 @@ pub fn property_source(name: &str, value: &[u8]) -> String {
                 .iter()
                 .all(|byte| matches!(byte, b' '..=b'~') && !b"\"\\".contains(byte))
     };
-    let list = |items: Vec<String>, separator| items.join(separator);
 
     match value {
         [] => format!("{name};"),
@@ -57,17 +56,16 @@ pub fn property_source(name: &str, value: &[u8]) -> String {
                 String::from_utf8_lossy(words).replace('\0', "\", \"")
             )
         }
-        _ if value.len() % 4 == 0 => format!(
-            "{name} = <{}>;",
-            list(cells(value).iter().map(u32::to_string).collect(), " ")
-        ),
-        _ => format!(
-            "{name} = [{}];",
-            list(
-                value.iter().map(|byte| format!("{byte:02x}")).collect(),
-                " "
-            )
-        ),
+        _ if value.len() % 4 == 0 => {
+            let cells = Vec::from_iter(cells(value).iter().map(u32::to_string));
+
+            format!("{name} = <{}>;", cells.join(" "))
+        }
+        _ => {
+            let bytes = Vec::from_iter(value.iter().map(|byte| format!("{byte:02x}")));
+
+            format!("{name} = [{}];", bytes.join(" "))
+        }
     }
 }
 
@@ -106,12 +104,13 @@ impl Tree {
         // The parser trusts its input, so it only gets what dtc has written afresh.
         let mut copy = tempfile::NamedTempFile::new()?;
         std::io::Write::write_all(&mut copy, &bytes)?;
-        let clean = execute(
-            Command::new("dtc")
-                .args(["-qqq", "-f", "-I", "dtb", "-O", "dtb"])
-                .arg(copy.path()),
-        )
-        .with_context(|| format!("{name} is damaged"))?;
+        let convert = |format| {
+            let words = ["-qqq", "-f", "-I", "dtb", "-O", format];
+
+            execute(Command::new("dtc").args(words).arg(copy.path()))
+        };
+        let damaged = || format!("{name} is damaged");
+        let clean = convert("dtb").with_context(damaged)?;
         let text = cells(&clean)
             .get(3)
             .and_then(|&start| clean.get(start as usize..));
@@ -120,27 +119,19 @@ impl Tree {
             "{name} is damaged: a property's name is not text"
         );
 
-        let mut tree = Self::default();
-        let listing = execute(
-            Command::new("dtc")
-                .args(["-qqq", "-f", "-I", "dtb", "-O", "dts"])
-                .arg(copy.path()),
-        )?;
         ensure!(
-            listing.is_ascii(),
+            convert("dts")?.is_ascii(),
             "{name} is damaged: a node's name is not text"
         );
-        let fdt = Fdt::new(&clean)
-            .ok()
-            .with_context(|| format!("{name} is damaged"))?;
-        tree.add(
-            String::new(),
-            fdt.all_nodes()
-                .next()
-                .with_context(|| format!("{name} has no root"))?,
-            0,
-        )
-        .with_context(|| format!("{name} is damaged"))?;
+
+        let fdt = Fdt::new(&clean).ok().with_context(damaged)?;
+        let root = fdt
+            .all_nodes()
+            .next()
+            .with_context(|| format!("{name} has no root"))?;
+        let mut tree = Self::default();
+
+        tree.add(String::new(), root, 0).with_context(damaged)?;
         tree.index_handles();
         Ok(tree)
     }
@@ -249,6 +240,11 @@ impl<'a> Node<'a> {
             .map(|(name, value)| (name.as_str(), value.as_slice()))
     }
 
+    /// The names of its properties.
+    pub fn names(self) -> impl Iterator<Item = &'a str> {
+        self.properties().map(|(name, _)| name)
+    }
+
     pub fn get(self, name: &str) -> Option<&'a [u8]> {
         self.tree.nodes[self.index].get(name).map(Vec::as_slice)
     }
@@ -351,14 +347,19 @@ impl<'a> Node<'a> {
 
     /// Each `*-supply` property, and its regulator.
     pub fn supplies(self) -> impl Iterator<Item = (&'a str, Self)> {
-        self.properties()
-            .filter(|(name, _)| name.ends_with("-supply"))
-            .filter_map(move |(name, _)| Some((name, self.follow(name)?)))
+        self.names()
+            .filter(|name| name.ends_with("-supply"))
+            .filter_map(move |name| Some((name, self.follow(name)?)))
     }
 
     /// The entries of a list of providers, each with as many cells as its property `count` says.
     pub fn specifiers(self, name: &str, count: &str) -> Vec<(Self, Vec<u32>)> {
         self.parse_specifiers(name, count).0
+    }
+
+    /// The first of those entries.
+    pub fn specifier(self, name: &str, count: &str) -> Option<(Self, Vec<u32>)> {
+        self.specifiers(name, count).into_iter().next()
     }
 
     /// The entries up to the first that cannot be read, and whether those are all.
@@ -392,25 +393,19 @@ impl<'a> Node<'a> {
     pub fn gpio(self, name: &str) -> Option<(Self, Vec<u32>)> {
         [name, name.trim_end_matches('s')]
             .iter()
-            .find_map(|name| self.specifiers(name, "#gpio-cells").into_iter().next())
+            .find_map(|name| self.specifier(name, "#gpio-cells"))
     }
 
     /// The first interrupt.
     pub fn interrupt(self) -> Option<(Self, Vec<u32>)> {
-        self.specifiers("interrupts-extended", "#interrupt-cells")
-            .into_iter()
-            .next()
+        self.specifier("interrupts-extended", "#interrupt-cells")
             .or_else(|| {
                 let controller = self
                     .ancestors()
                     .find_map(|node| node.follow("interrupt-parent"))?;
+                let count = controller.cell("#interrupt-cells")? as usize;
 
-                Some((
-                    controller,
-                    self.cells("interrupts")
-                        .get(..controller.cell("#interrupt-cells")? as usize)?
-                        .to_vec(),
-                ))
+                Some((controller, self.cells("interrupts").get(..count)?.to_vec()))
             })
     }
 }

@@ -16,10 +16,7 @@ pub fn is_touch(node: Node) -> bool {
 }
 
 pub fn is_regulator(node: Node) -> bool {
-    node.is("regulator-fixed")
-        || node
-            .properties()
-            .any(|(name, _)| name.starts_with("regulator-"))
+    node.is("regulator-fixed") || node.names().any(|name| name.starts_with("regulator-"))
 }
 
 impl<'a> Carrier<'a, '_> {
@@ -141,7 +138,7 @@ impl<'a> Carrier<'a, '_> {
 
     /// The value of `pwms`, with the same period and flags.
     pub fn pwm(&mut self, user: Node<'a>) -> Result<String> {
-        let Some((pwm, cells)) = user.specifiers("pwms", "#pwm-cells").into_iter().next() else {
+        let Some((pwm, cells)) = user.specifier("pwms", "#pwm-cells") else {
             return Ok("<0xfffffffe>".into());
         };
         let label = self.part(pwm, "/", "lab-pwm@{}", |this| {

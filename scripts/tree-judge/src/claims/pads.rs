@@ -136,9 +136,9 @@ impl Layout {
 fn bank(controller: Node, gpio: Node) -> Option<u32> {
     let by_alias = gpio.tree.node("/aliases").and_then(|aliases| {
         aliases
-            .properties()
-            .filter(|(name, _)| aliases.strings(name) == [gpio.path])
-            .find_map(|(name, _)| name.strip_prefix("gpio")?.parse().ok())
+            .names()
+            .filter(|name| aliases.strings(name) == [gpio.path])
+            .find_map(|name| name.strip_prefix("gpio")?.parse().ok())
     });
     let banks = controller
         .children()

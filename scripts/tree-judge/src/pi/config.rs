@@ -19,17 +19,13 @@ const MOST_FILES: usize = 64;
 /// A file on the card. Its FAT knows no case, though the disk that holds a copy may.
 pub fn find(card: &Path, name: &str) -> Option<PathBuf> {
     let step = |folder: PathBuf, part: &str| {
-        Some(folder.join(part))
-            .filter(|path| path.exists())
-            .or_else(|| {
-                let mut entries = folder.read_dir().ok()?.flatten();
+        if folder.join(part).exists() {
+            return Some(folder.join(part));
+        }
+        let mut entries = folder.read_dir().ok()?.flatten();
+        let entry = entries.find(|entry| entry.file_name().eq_ignore_ascii_case(part))?;
 
-                Some(
-                    entries
-                        .find(|entry| entry.file_name().eq_ignore_ascii_case(part))?
-                        .path(),
-                )
-            })
+        Some(entry.path())
     };
 
     name.split('/')

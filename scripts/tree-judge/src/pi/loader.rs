@@ -50,7 +50,7 @@ pub fn resolve(base: &Tree, overlay: &Tree) -> Result<Tree> {
                 }
             }
         } else if node.path == "/__fixups__" {
-            for (label, _) in node.properties() {
+            for label in node.names() {
                 let handle = base
                     .labelled(label)
                     .and_then(Node::handle)
@@ -151,9 +151,9 @@ pub fn merge(base: &Tree, mut overlay: Tree, keep: Labels) -> Result<Tree> {
     let mut labels: Vec<(String, String)> = overlay
         .node("/__symbols__")
         .into_iter()
-        .flat_map(Node::properties)
-        .filter(|(label, _)| is_kept(label))
-        .filter_map(|(label, _)| Some((label.into(), overlay.labelled(label)?.path.into())))
+        .flat_map(Node::names)
+        .filter(|label| is_kept(label))
+        .filter_map(|label| Some((label.into(), overlay.labelled(label)?.path.into())))
         .collect();
     let bodies: Vec<String> = overlay
         .nodes()

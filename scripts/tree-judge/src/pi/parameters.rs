@@ -228,10 +228,7 @@ pub fn set(overlay: &mut Tree, parameter: &str) -> Result<Option<String>> {
     let Some(definition) = all.get(name).map(<[u8]>::to_vec) else {
         bail!(
             "the overlay has only {}",
-            all.properties()
-                .map(|(name, _)| name)
-                .collect::<Vec<_>>()
-                .join(", ")
+            all.names().collect::<Vec<_>>().join(", ")
         );
     };
     let (mut targets, mut warning) = (Targets(&definition), None);

@@ -2,7 +2,7 @@
 
 //! The lines of `config.txt` that reach the panel's pins by another way than the tree.
 
-use super::line::Line;
+use super::line::{setting, Line};
 use super::platform::platform;
 use crate::claims::{self, Way};
 use crate::hosts;
@@ -156,10 +156,7 @@ fn judge_gpio(line: &Line, pins: &Pins, dpi: &str, verdict: &mut Verdict) {
 fn hidden_console<'a>(panel: Node<'a>, lines: &[&Line]) -> Option<Node<'a>> {
     let tree = panel.tree;
     let console = tree.node(tree.node("/aliases")?.strings("serial0").first()?)?;
-    let is_on = lines
-        .iter()
-        .rfind(|line| line.key == "enable_uart")
-        .map_or(console.is("arm,pl011"), |line| line.is_on());
+    let is_on = setting(lines, "enable_uart").map_or(console.is("arm,pl011"), |value| value != "0");
     let is_hidden = claims::groups(console).any(|group| group.get("brcm,pins") == Some(&[]));
 
     (is_on && is_hidden && console.is_enabled()).then_some(console)

@@ -3,6 +3,7 @@
 //! Finds a touch interrupt that can never fire. No driver can tell that from an untouched glass.
 
 use super::net::Wire;
+use crate::carry::is_touch;
 use crate::lines::{ELECTRODES, FIRST_ELECTRODE, TOUCH_INTERRUPT};
 use crate::tree::{Node, Tree};
 use virtual_chips::verdict::Verdict;
@@ -58,9 +59,7 @@ fn fault(touch: Node) -> Option<String> {
 }
 
 pub fn warn_if_dead(tree: &Tree, verdict: &mut Verdict) {
-    let screens = tree
-        .enabled()
-        .filter(|node| node.is("auo,a035vl01-touch") || node.is("resistive-4wire-touch"));
+    let screens = tree.enabled().filter(|&node| is_touch(node));
 
     verdict.warnings.extend(screens.filter_map(|touch| {
         Some(format!(

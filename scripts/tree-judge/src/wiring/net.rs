@@ -52,7 +52,7 @@ impl Wire {
 
     /// The pin of a backlight's PWM. The LEDs light while an inverted one is low.
     fn of_pwm(light: Node) -> Option<Self> {
-        let (pwm, cells) = light.specifiers("pwms", "#pwm-cells").into_iter().next()?;
+        let (pwm, cells) = light.specifier("pwms", "#pwm-cells")?;
         let line = Self::of(pwm, "gpios").map(|wire| wire.line);
 
         Some(Self {
