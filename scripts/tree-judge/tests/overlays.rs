@@ -4,13 +4,13 @@
 
 mod common;
 
-use common::{linux, mainline, work_dir, BEAGLEBONE, EVK, PI3, PI4, PI5, ZERO2};
+use common::{compile, compiler, mainline, work_dir, BEAGLEBONE, EVK, PI3, PI4, PI5, ZERO2};
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use tree_judge::claims::{claims, conflicts};
-use tree_judge::source::{Compiler, Overlay};
+use tree_judge::source::Overlay;
 use tree_judge::tool::provide;
 use tree_judge::tree::{Node, Tree};
 use tree_judge::TOP;
@@ -18,8 +18,6 @@ use virtual_chips::verdict::Verdict;
 
 /// A board's tree, and a compiled overlay for it.
 struct Bench {
-    work: PathBuf,
-    linux: PathBuf,
     board: Tree,
     overlay: Tree,
 }
@@ -30,41 +28,18 @@ impl Bench {
     }
 
     fn on(board: Tree, overlay: &str) -> Self {
-        let (work, linux) = (work_dir(), linux());
-        let compiler = Compiler {
-            linux: &linux,
-            work: &work,
-            virtio_spi: false,
-        };
-        let overlay = compiler
-            .compile(&format!("#include \"{TOP}/dts/{overlay}.dtso\""), &work)
-            .unwrap();
+        let overlay = compile(&format!("#include \"{TOP}/dts/{overlay}.dtso\""));
 
-        overlay.write(&work.join("shipped.dtbo")).unwrap();
-        Self {
-            board,
-            overlay,
-            work,
-            linux,
-        }
+        overlay.write(&work_dir().join("shipped.dtbo")).unwrap();
+        Self { board, overlay }
     }
 
     fn try_merge(&self, parameters: &str) -> anyhow::Result<Tree> {
-        let (blob, parameters) = (
-            self.work.join("shipped.dtbo"),
-            parameters
-                .split_whitespace()
-                .map(String::from)
-                .collect::<Vec<_>>(),
-        );
+        let blob = work_dir().join("shipped.dtbo");
+        let parameters: Vec<_> = parameters.split_whitespace().map(String::from).collect();
         let overlay = Overlay::read(&blob, &parameters, &mut Verdict::default())?;
 
-        Compiler {
-            linux: &self.linux,
-            work: &self.work,
-            virtio_spi: false,
-        }
-        .apply(&self.board, &overlay, &mut Verdict::default())
+        compiler(&work_dir()).apply(&self.board, &overlay, &mut Verdict::default())
     }
 
     /// No pin may be claimed twice.
@@ -186,16 +161,11 @@ fn try_parameter(bench: &Bench, plain: &Tree, name: &str) -> bool {
         "rgb666-padhi backlight-pwm"
     };
     let number = |before: &str, label, property, index: usize, value: u32| {
-        assert_eq!(
-            node(
-                &bench
-                    .try_merge(&format!("{before} {name}={value}"))
-                    .unwrap(),
-                label
-            )
-            .cells(property)[index],
-            value
-        );
+        let tree = bench
+            .try_merge(&format!("{before} {name}={value}"))
+            .unwrap();
+
+        assert_eq!(node(&tree, label).cells(property)[index], value);
         false
     };
     let flag = |label, property, value: Option<u32>| {
@@ -289,11 +259,8 @@ fn try_parameter(bench: &Bench, plain: &Tree, name: &str) -> bool {
         }
         _ => {
             let tree = bench.merge(name);
-            let has = |suffix| {
-                node(&tree, "panel")
-                    .properties()
-                    .any(|(name, _)| name.ends_with(suffix))
-            };
+            let panel = node(&tree, "panel");
+            let has = |suffix| panel.names().any(|name| name.ends_with(suffix));
             let data = pins(tree.labelled("dpi").unwrap())
                 .into_iter()
                 .filter(|&pin| pin >= 4)
@@ -309,9 +276,7 @@ fn try_parameter(bench: &Bench, plain: &Tree, name: &str) -> bool {
                 "{name}"
             );
             assert_eq!(has(",bgr-bus"), name.starts_with("bgr"));
-            assert!(node(&tree, "panel")
-                .follow("backlight")
-                .is_none_or(Node::is_enabled));
+            assert!(panel.follow("backlight").is_none_or(Node::is_enabled));
             assert_pulls(&tree);
             true
         }
@@ -329,9 +294,7 @@ fn contents(tree: &Tree) -> BTreeSet<(&str, &str, &[u8])> {
 }
 
 fn parameters(overlay: &Tree) -> Vec<&str> {
-    let all = overlay.node("/__overrides__").unwrap();
-
-    all.properties().map(|(name, _)| name).collect()
+    overlay.node("/__overrides__").unwrap().names().collect()
 }
 
 /// Tries every parameter that the overlay has. It must have at least `released`.
@@ -455,10 +418,8 @@ fn a_pin_that_is_claimed_twice_and_a_wrong_parameter_are_found() {
 #[test]
 fn damaged_trees_are_survived() {
     let bench = Bench::new(PI3, "rpi3-a035vl01");
-    let (path, mut random) = (
-        bench.work.join("shipped.dtbo"),
-        fastrand::Rng::with_seed(common::seed()),
-    );
+    let path = work_dir().join("shipped.dtbo");
+    let mut random = fastrand::Rng::with_seed(common::seed());
     let good = fs::read(&path).unwrap();
     let mut outcomes = BTreeSet::new();
 
@@ -536,17 +497,8 @@ fn the_bindings_take_the_virtual_boards_and_refuse_bad_values() {
         ),
         ("pt035tn01", "&panel_in { bus-width = <12>; };", "bus-width"),
     ];
-    let (work, linux) = (work_dir(), linux());
-    let compiler = Compiler {
-        linux: &linux,
-        work: &work,
-        virtio_spi: false,
-    };
-    let trees = cases.map(|(panel, overlay, _)| {
-        compiler
-            .compile(&format!("#include <{panel}.dts>\n{overlay}"), &work)
-            .unwrap()
-    });
+    let trees =
+        cases.map(|(panel, overlay, _)| compile(&format!("#include <{panel}.dts>\n{overlay}")));
 
     for (findings, (_, overlay, complaint)) in findings(&own_schema(), &trees).iter().zip(cases) {
         let ours: Vec<&String> = findings
@@ -564,21 +516,8 @@ fn the_bindings_take_the_virtual_boards_and_refuse_bad_values() {
 
 mod long {
     use super::*;
-    use common::board_in;
+    use common::{board_in, shipped};
     use tree_judge::hosts;
-
-    /// Each shipped overlay whose name starts with `prefix`.
-    fn shipped(prefix: &str) -> Vec<String> {
-        let names: Vec<String> = fs::read_dir(format!("{TOP}/dts"))
-            .unwrap()
-            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
-            .filter(|file| file.starts_with(prefix))
-            .filter_map(|file| Some(file.strip_suffix(".dtso")?.into()))
-            .collect();
-
-        assert!(!names.is_empty(), "{prefix}");
-        names
-    }
 
     #[test]
     fn each_parameter_works_on_the_pi_5() {

@@ -10,6 +10,7 @@ use std::sync::OnceLock;
 use tree_judge::source::Compiler;
 use tree_judge::tool::provide;
 use tree_judge::tree::Tree;
+use tree_judge::TOP;
 
 /// Stands for `pi5.dts`, since mainline's tree of the Pi 5 has no DPI node.
 pub const PI5: &str = "pi5";
@@ -19,12 +20,10 @@ pub const ZERO2: &str = "arm/broadcom/bcm2837-rpi-zero-2-w";
 pub const BEAGLEBONE: &str = "arm/ti/omap/am335x-boneblack";
 pub const EVK: &str = "arm/nxp/imx/imx6ul-14x14-evk";
 
-pub fn linux() -> PathBuf {
+pub fn linux() -> &'static Path {
     static LINUX: OnceLock<PathBuf> = OnceLock::new();
 
-    LINUX
-        .get_or_init(|| provide(&["source"]).unwrap().remove(0).into())
-        .clone()
+    LINUX.get_or_init(|| provide(&["source"]).unwrap().remove(0).into())
 }
 
 /// A folder for the files of the test that calls it.
@@ -36,13 +35,41 @@ pub fn work_dir() -> PathBuf {
     dir
 }
 
+pub fn compiler(work: &Path) -> Compiler {
+    Compiler {
+        linux: linux(),
+        work,
+        virtio_spi: false,
+    }
+}
+
+/// Compiles in the folder of the test that calls it.
+pub fn compile(source: &str) -> Tree {
+    let work = work_dir();
+
+    compiler(&work).compile(source, &work).unwrap()
+}
+
+/// Each shipped overlay whose name starts with `prefix`.
+pub fn shipped(prefix: &str) -> Vec<String> {
+    let names: Vec<String> = std::fs::read_dir(format!("{TOP}/dts"))
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+        .filter(|file| file.starts_with(prefix))
+        .filter_map(|file| Some(file.strip_suffix(".dtso")?.into()))
+        .collect();
+
+    assert!(!names.is_empty(), "{prefix}");
+    names
+}
+
 pub fn mainline(board: &str, work: &Path) -> Tree {
     mainline_with(board, "", work)
 }
 
 /// With more source after the board's own.
 pub fn mainline_with(board: &str, more: &str, work: &Path) -> Tree {
-    board_in(&linux(), board, more, work)
+    board_in(linux(), board, more, work)
 }
 
 /// From the kernel source at `linux`.

@@ -40,6 +40,25 @@ fn try_options(words: &str) -> anyhow::Result<(Verdict, Tree)> {
 }
 
 #[track_caller]
+fn verdict_of(words: &str) -> Verdict {
+    examined(words).unwrap().0
+}
+
+/// Writes a file of the test.
+fn write(file: &str, text: impl AsRef<[u8]>) {
+    std::fs::write(common::work_dir().join(file), text).unwrap();
+}
+
+/// Compiles a mainline board, with more source after its own, to a file of the test.
+fn write_board(file: &str, board: &str, more: &str) {
+    let dir = common::work_dir();
+
+    common::mainline_with(board, more, &dir)
+        .write(&dir.join(file))
+        .unwrap();
+}
+
+#[track_caller]
 fn refusal(words: &str) -> String {
     format!("{:#}", try_options(words).err().expect("it is not refused"))
 }

@@ -2,9 +2,8 @@
 
 //! Mainline's boards, each with one of our panels and at most one fault.
 
-use crate::common::{mainline_with, work_dir, BEAGLEBONE, EVK};
-use crate::{assert_has, assert_lines, refusal, try_options};
-use std::fs;
+use crate::common::{BEAGLEBONE, EVK};
+use crate::{assert_has, assert_lines, refusal, try_options, verdict_of, write, write_board};
 use tree_judge::TOP;
 use virtual_chips::panel::PANELS;
 use virtual_chips::verdict::Verdict;
@@ -14,15 +13,10 @@ const OURS: &str = r#"compatible = "auo,a035qn01";"#;
 /// Gives the node `panel` our compatible and `properties`, and adds `more` to the board.
 #[track_caller]
 fn judge(board: &str, panel: &str, properties: &str, more: &str) -> Verdict {
-    let (dir, source) = (
-        work_dir(),
-        format!("{panel} {{ {OURS} {properties} }}; {more}"),
-    );
+    let source = format!("{panel} {{ {OURS} {properties} }}; {more}");
 
-    mainline_with(board, &source, &dir)
-        .write(&dir.join("board.dtb"))
-        .unwrap();
-    try_options("--dtb ./board.dtb --no-validate").unwrap().0
+    write_board("board.dtb", board, &source);
+    verdict_of("--dtb ./board.dtb --no-validate")
 }
 
 /// Gives the panel a new group below `parent`. Only that may make the board fail.
@@ -322,11 +316,7 @@ fn a_host_is_known_only_by_its_whole_compatible() {
 
 #[test]
 fn an_overlay_for_another_soc_is_refused() {
-    let dir = work_dir();
-
-    mainline_with(BEAGLEBONE, "", &dir)
-        .write(&dir.join("board.dtb"))
-        .unwrap();
+    write_board("board.dtb", BEAGLEBONE, "");
     assert!(refusal(&format!(
         "--dtb ./board.dtb --overlay {TOP}/dts/imx6ul-evk-a035qn01.dtso"
     ))
@@ -338,9 +328,9 @@ fn a_node_outside_the_fragments_is_named() {
     let warnings = |root: &str| {
         let source = format!("{root} {{ extra {{ }}; }}; &pwm1 {{ label = \"x\"; }};");
 
-        fs::write(work_dir().join("a.dtso"), source).unwrap();
+        write("a.dtso", source);
         let words = "--machine imx6ul-evk --panel a035qn01 --no-validate --overlay ./a.dtso";
-        try_options(words).unwrap().0.warnings
+        verdict_of(words).warnings
     };
 
     assert_lines(&warnings("/"), &["a.dtso: /extra is in no fragment"]);
@@ -349,7 +339,6 @@ fn a_node_outside_the_fragments_is_named() {
 
 #[test]
 fn overlays_are_applied_in_order_and_each_has_its_parameters() {
-    let dir = work_dir();
     let settable = |property: &str| {
         format!(
             r#"/ {{ fragment@0 {{ target = <&panel>; {}: __overlay__ {{ label = "{property}"; }}; }};
@@ -358,18 +347,13 @@ fn overlays_are_applied_in_order_and_each_has_its_parameters() {
         )
     };
 
-    fs::write(
-        dir.join("a.dtso"),
-        "&panel { rotation = <90>; mine: extra { }; };",
-    )
-    .unwrap();
-    fs::write(
-        dir.join("b.dtso"),
+    write("a.dtso", "&panel { rotation = <90>; mine: extra { }; };");
+    write(
+        "b.dtso",
         "/delete-node/ &mine; &panel { rotation = <180>; };",
-    )
-    .unwrap();
-    fs::write(dir.join("width.dtso"), settable("width-mm")).unwrap();
-    fs::write(dir.join("height.dtso"), settable("height-mm")).unwrap();
+    );
+    write("width.dtso", settable("width-mm"));
+    write("height.dtso", settable("height-mm"));
 
     let panel_after = |words: &str| {
         let (_, tree) = try_options(&format!("--panel a035qn01 --no-validate {words}")).unwrap();
@@ -395,14 +379,11 @@ fn overlays_are_applied_in_order_and_each_has_its_parameters() {
 
 #[test]
 fn a_finding_of_dt_validate_is_given_whole() {
-    let dir = work_dir();
-
-    fs::write(
-        dir.join("bad.dtso"),
+    write(
+        "bad.dtso",
         "&panel { rotation = <90>; /delete-node/ port; }; /delete-node/ &display;",
-    )
-    .unwrap();
-    let (verdict, _) = try_options("--panel a035qn01 --overlay ./bad.dtso").unwrap();
+    );
+    let verdict = verdict_of("--panel a035qn01 --overlay ./bad.dtso");
 
     assert_has(
         &verdict.warnings,
@@ -413,7 +394,7 @@ fn a_finding_of_dt_validate_is_given_whole() {
 #[test]
 fn our_own_trees_pass_with_only_the_known_warning() {
     for panel in PANELS.map(|sheet| sheet.name()) {
-        let (verdict, _) = try_options(&format!("--machine imx6ul-evk --panel {panel}")).unwrap();
+        let verdict = verdict_of(&format!("--machine imx6ul-evk --panel {panel}"));
         // This machine only shows a serial port that is spi-gpio, and that may be too fast here.
         let warnings = match panel {
             "pt035tn01" => &["spi-gpio has no delays"][..],

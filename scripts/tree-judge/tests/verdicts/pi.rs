@@ -2,11 +2,10 @@
 
 //! A Raspberry Pi's SD card.
 
-use crate::common::{linux, mainline, mainline_with, work_dir, EVK, PI3, PI4, PI5, ZERO2};
-use crate::{assert_has, assert_lines, refusal, try_options};
+use crate::common::{compile, work_dir, EVK, PI3, PI4, PI5, ZERO2};
+use crate::{assert_has, assert_lines, refusal, try_options, verdict_of, write, write_board};
 use std::fs;
 use std::process::Command;
-use tree_judge::source::Compiler;
 use tree_judge::tool::execute;
 use tree_judge::tree::{Node, Tree};
 use tree_judge::TOP;
@@ -20,19 +19,10 @@ const OPTIONS: &str = "--dtb ./pi.dtb --config ./config.txt";
 
 /// Compiles a file of the card.
 fn add(file: &str, source: &str) {
-    let (dir, linux) = (work_dir(), linux());
-    let compiler = Compiler {
-        linux: &linux,
-        work: &dir,
-        virtio_spi: false,
-    };
+    let path = work_dir().join(file);
 
-    fs::create_dir_all(dir.join(file).parent().unwrap()).unwrap();
-    compiler
-        .compile(source, &dir)
-        .unwrap()
-        .write(&dir.join(file))
-        .unwrap();
+    fs::create_dir_all(path.parent().unwrap()).unwrap();
+    compile(source).write(&path).unwrap();
 }
 
 fn add_overlay(name: &str, source: &str) {
@@ -51,22 +41,15 @@ fn add_shipped(name: &str) {
 
 /// Makes a card with a tree like Raspberry Pi's own, vc4's overlay and that of an A035VL01.
 fn card(board: &str) {
-    let (dir, is_pi4) = (work_dir(), board == PI4);
-    let traits = format!(
-        "{}\n{}",
-        if is_pi4 { "" } else { "#define PI3" },
-        include_str!("pi-own.dtsi")
-    );
+    let (define, kms, panel) = match board {
+        PI4 => ("", "vc4-kms-v3d-pi4", "rpi4-a035vl01"),
+        _ => ("#define PI3", "vc4-kms-v3d", "rpi3-a035vl01"),
+    };
+    let traits = format!("{define}\n{}", include_str!("pi-own.dtsi"));
 
-    mainline_with(board, &traits, &dir)
-        .write(&dir.join("pi.dtb"))
-        .unwrap();
+    write_board("pi.dtb", board, &traits);
     add_overlay(
-        if is_pi4 {
-            "vc4-kms-v3d-pi4"
-        } else {
-            "vc4-kms-v3d"
-        },
+        kms,
         r#"/ { compatible = "brcm,bcm2835"; };
            &vc4 { status = "okay"; }; &hvs { status = "okay"; }; &pixelvalve0 { status = "okay"; };"#,
     );
@@ -79,15 +62,7 @@ fn card(board: &str) {
                for-pi5 { bcm2712; };
            };"#,
     );
-    add_shipped(if is_pi4 {
-        "rpi4-a035vl01"
-    } else {
-        "rpi3-a035vl01"
-    });
-}
-
-fn write(file: &str, text: impl AsRef<[u8]>) {
-    fs::write(work_dir().join(file), text).unwrap();
+    add_shipped(panel);
 }
 
 #[track_caller]
@@ -143,12 +118,8 @@ fn the_manuals_config_passes_and_its_bindings_are_checked() {
 fn without_vc4s_overlay_the_missing_line_is_named() {
     const OURS: &str = "--overlay ./overlays/rpi4-a035vl01.dtbo --param rgb666-padhi";
     const ADVICE: &str = "needs the line dtoverlay=vc4-kms-v3d";
-    let problems = |overlays: &str| {
-        try_options(&format!("--dtb ./pi.dtb --no-validate {overlays}"))
-            .unwrap()
-            .0
-            .problems
-    };
+    let problems =
+        |overlays: &str| verdict_of(&format!("--dtb ./pi.dtb --no-validate {overlays}")).problems;
 
     card(PI4);
     assert_lines(&problems(OURS), &[ADVICE]);
@@ -170,21 +141,17 @@ fn without_vc4s_overlay_the_missing_line_is_named() {
 
 #[test]
 fn the_panels_overlay_for_another_pi_is_refused() {
-    let dir = work_dir();
-
     card(PI4);
     add_shipped("rpi3-a035vl01");
     assert!(refused("dtoverlay=rpi3-a035vl01")
         .starts_with("config.txt:1: dtoverlay=rpi3-a035vl01: it is for another SoC"));
 
-    mainline("arm64/broadcom/bcm2712-rpi-5-b", &dir)
-        .write(&dir.join("pi.dtb"))
-        .unwrap();
+    write_board("pi.dtb", "arm64/broadcom/bcm2712-rpi-5-b", "");
     assert!(
         refusal("--dtb ./pi.dtb --overlay ./overlays/rpi4-a035vl01.dtbo").contains("another SoC")
     );
 
-    mainline(EVK, &dir).write(&dir.join("pi.dtb")).unwrap();
+    write_board("pi.dtb", EVK, "");
     assert!(refused(PANEL).contains("needs --dtb to be a Raspberry Pi's tree"));
 }
 
@@ -217,9 +184,7 @@ fn the_pi_3s_overlay_frees_the_pins_of_the_i2c_multiplexer() {
 
 /// Makes a card for a Pi 5, with the overlay of an A035VL01.
 fn pi_5_card() {
-    mainline(PI5, &work_dir())
-        .write(&work_dir().join("pi.dtb"))
-        .unwrap();
+    write_board("pi.dtb", PI5, "");
     add_shipped("rpi5-a035vl01");
     for name in ["vc4-kms-v3d", "vc4-fkms-v3d"] {
         add_overlay(name, "&{/} { vc4 { }; };");
@@ -682,10 +647,7 @@ fn the_root_partition_must_have_the_modules_for_that_kernel() {
     const FOLDER: &str = "root/lib/modules/6.12.1-v8";
     let problems = |config: &str| {
         write("config.txt", format!("{KMS}{PANEL}{config}"));
-        try_options(&format!("{OPTIONS} --no-validate --root ./root"))
-            .unwrap()
-            .0
-            .problems
+        verdict_of(&format!("{OPTIONS} --no-validate --root ./root")).problems
     };
 
     card(PI4);
@@ -717,8 +679,6 @@ fn the_root_partition_must_have_the_modules_for_that_kernel() {
 
 #[test]
 fn the_pixel_clock_that_a_pi_really_makes_is_judged() {
-    let dir = work_dir();
-
     for (board, overlay, parameters, faults) in [
         (
             PI3,
@@ -744,10 +704,10 @@ fn the_pixel_clock_that_a_pi_really_makes_is_judged() {
         ),
         (PI4, "rpi4-pt035tn01-plain", "", &[]),
     ] {
-        mainline(board, &dir).write(&dir.join("pi.dtb")).unwrap();
+        write_board("pi.dtb", board, "");
         let options =
             format!("--dtb ./pi.dtb --no-validate --overlay {TOP}/dts/{overlay}.dtso {parameters}");
-        let (verdict, _) = try_options(&options).unwrap();
+        let verdict = verdict_of(&options);
 
         assert_eq!(
             verdict.warnings.len(),
@@ -761,38 +721,27 @@ fn the_pixel_clock_that_a_pi_really_makes_is_judged() {
 
 mod long {
     use super::*;
+    use crate::common::shipped;
 
     #[test]
     fn each_overlay_passes_on_both_kinds_of_tree() {
-        let (dir, mut count) = (work_dir(), 0);
+        let mut count = 0;
 
         for (prefix, board) in [("rpi3-", PI3), ("rpi3-", ZERO2), ("rpi4-", PI4)] {
             card(board);
-            mainline(board, &dir)
-                .write(&dir.join("mainline.dtb"))
-                .unwrap();
-            for entry in fs::read_dir(format!("{TOP}/dts")).unwrap() {
-                let file = entry.unwrap().file_name().into_string().unwrap();
-                let Some(name) = file
-                    .strip_suffix(".dtso")
-                    .filter(|name| name.starts_with(prefix))
-                else {
-                    continue;
-                };
-
+            write_board("mainline.dtb", board, "");
+            for name in &shipped(prefix) {
                 add_shipped(name);
                 write(
                     "config.txt",
                     format!("dtparam=i2c_vc=on\n{KMS}dtoverlay={name}"),
                 );
-                let own = try_options(OPTIONS).unwrap().0;
-                let theirs = try_options(&format!(
+                let own = verdict_of(OPTIONS);
+                let theirs = verdict_of(&format!(
                     "--dtb ./mainline.dtb --overlay ./overlays/{name}.dtbo"
-                ))
-                .unwrap()
-                .0;
+                ));
 
-                let warnings = match name {
+                let warnings = match name.as_str() {
                     "rpi3-a035vl01" | "rpi3-hyperpixel" => &[PI3_CLOCK][..],
                     "rpi3-pt035tn01" | "rpi4-pt035tn01" => &["spi-gpio has no delays"],
                     _ => &[],

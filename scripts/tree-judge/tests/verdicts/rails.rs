@@ -2,25 +2,20 @@
 
 //! What the virtual board's own trees say of the rails before any driver has run.
 
-use crate::common::work_dir;
-use crate::{assert_has, assert_lines, examined, try_options};
-use std::fs;
+use crate::{assert_has, assert_lines, examined, verdict_of, write};
 
 #[test]
 fn rails_on_one_switch_are_judged_by_their_ramps() {
     let judge = |ramps: &str| {
-        try_options(&format!(
+        verdict_of(&format!(
             "--panel a035qn01 --no-validate --overlay ./bias.dtso {ramps}"
         ))
-        .unwrap()
-        .0
     };
 
-    fs::write(
-        work_dir().join("bias.dtso"),
+    write(
+        "bias.dtso",
         "&reg_vgh { /delete-property/ gpio; vin-supply = <&reg_avdd>; };",
-    )
-    .unwrap();
+    );
     for (vgh, problems) in [
         ("3000,4000", &[][..]),
         (
@@ -54,8 +49,8 @@ fn rails_on_one_switch_are_judged_by_their_ramps() {
 fn the_order_of_rails_with_no_switch_is_unchecked() {
     let source = "&reg_vdd { /delete-property/ gpio; }; &reg_vddio { /delete-property/ gpio; };";
 
-    fs::write(work_dir().join("on.dtso"), source).unwrap();
-    let (verdict, _) = try_options("--panel a035vl01 --no-validate --overlay ./on.dtso").unwrap();
+    write("on.dtso", source);
+    let verdict = verdict_of("--panel a035vl01 --no-validate --overlay ./on.dtso");
 
     assert_has(
         &verdict.unchecked,
@@ -73,7 +68,7 @@ fn a_lit_start_has_the_modules_switches_on_beside_the_logic_rails_own() {
         examined(&words).unwrap().2.left_by_boot_loader
     };
 
-    fs::write(work_dir().join("module.dtso"), source).unwrap();
+    write("module.dtso", source);
     let lit = driven("--lit");
     assert!(
         lit.contains(&(16, true)) && lit.contains(&(17, false)),

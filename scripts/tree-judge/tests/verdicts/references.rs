@@ -3,8 +3,7 @@
 //! The providers that a real board's panel and touch screen refer to, and their drivers.
 
 use crate::common::work_dir;
-use crate::{assert_has, assert_lines, refusal, try_options};
-use std::fs;
+use crate::{assert_has, assert_lines, refusal, verdict_of, write};
 use std::process::Command;
 use tree_judge::tool::execute;
 use virtual_chips::verdict::Verdict;
@@ -14,15 +13,9 @@ const BOARD: &str = "--dtb ./board.dts --no-validate";
 /// Judges `parts.dts` with more source after it.
 #[track_caller]
 fn judge(more: &str, options: &str) -> Verdict {
-    let dir = work_dir();
-
-    fs::write(dir.join("parts.dtsi"), include_str!("parts.dts")).unwrap();
-    fs::write(
-        dir.join("board.dts"),
-        format!("#include \"parts.dtsi\"\n{more}"),
-    )
-    .unwrap();
-    try_options(&format!("{BOARD} {options}")).unwrap().0
+    write("parts.dtsi", include_str!("parts.dts"));
+    write("board.dts", format!("#include \"parts.dtsi\"\n{more}"));
+    verdict_of(&format!("{BOARD} {options}"))
 }
 
 #[test]
@@ -136,24 +129,23 @@ fn the_kernels_options_are_listed_and_one_that_is_off_fails() {
         .split(' ')
         .map(|name| format!("CONFIG_{name}"))
         .collect();
-    let (dir, all) = (work_dir(), needed.join("=m\n") + "=y\n");
+    let all = needed.join("=m\n") + "=y\n";
 
     assert_has(
         &judge("", "").unchecked,
         &[&format!("the tree needs {};", needed.join(", "))],
     );
 
-    fs::write(dir.join("all"), &all).unwrap();
+    write("all", &all);
     let verdict = judge("", "--kernel-config ./all");
     assert_lines(&verdict.problems, &[]);
     assert!(!verdict.unchecked.concat().contains("CONFIG_"));
 
-    fs::write(
-        dir.join("less"),
+    write(
+        "less",
         all.replace("CONFIG_STM32_ADC=m", "# CONFIG_STM32_ADC is not set"),
-    )
-    .unwrap();
-    execute(Command::new("gzip").arg("-f").arg(dir.join("less"))).unwrap();
+    );
+    execute(Command::new("gzip").arg("-f").arg(work_dir().join("less"))).unwrap();
     assert_lines(
         &judge("", "--kernel-config ./less.gz").problems,
         &["/converters/adc (st,stm32mp1-adc) needs CONFIG_STM32_ADC, which is off in"],
@@ -165,11 +157,7 @@ fn the_kernels_options_are_listed_and_one_that_is_off_fails() {
 
 #[test]
 fn an_error_in_a_boards_source_has_its_file_and_line() {
-    fs::write(
-        work_dir().join("board.dts"),
-        "/dts-v1/;\n/ {\n\tmodel = ;\n};\n",
-    )
-    .unwrap();
+    write("board.dts", "/dts-v1/;\n/ {\n\tmodel = ;\n};\n");
     assert!(refusal(BOARD).contains("board.dts:3"));
 }
 

@@ -2,11 +2,11 @@
 
 //! Puts one of our panels in the place of each that the kernel's arm and arm64 trees have.
 
-use crate::common::{linux, work_dir};
+use crate::common::{compiler, linux, work_dir};
 use std::collections::{BTreeMap, HashMap};
 use std::fs;
 use std::path::{Path, PathBuf};
-use tree_judge::source::{Compiler, Overlay};
+use tree_judge::source::Overlay;
 use tree_judge::tree::Tree;
 use virtual_chips::verdict::Verdict;
 
@@ -164,12 +164,8 @@ fn trees() -> BTreeMap<String, Vec<PathBuf>> {
 
 /// Calls `judge` with a tree's name, the tree and the panel's path, for each panel of that kind.
 fn sweep(parallel: bool, mut judge: impl FnMut(&str, &Tree, &str)) {
-    let (dir, linux, mut compatibles) = (work_dir(), linux(), panels(parallel));
-    let compiler = Compiler {
-        linux: &linux,
-        work: &dir,
-        virtio_spi: false,
-    };
+    let (dir, mut compatibles) = (work_dir(), panels(parallel));
+    let compiler = compiler(&dir);
     let (trees, mut known, mut swept) = (trees(), HashMap::new(), 0);
 
     compatibles.sort();
