@@ -77,26 +77,24 @@ impl Log {
         format!("{sign}{:.6?}", time.abs_diff(self.lead))
     }
 
-    /// Records a breach unless `ok`. One that lasts or repeats is recorded once.
+    /// Records a breach unless `ok`.
     pub fn require(&mut self, ok: bool, rule: &'static str, seen: impl Display) {
+        if !ok {
+            self.breach(rule, seen);
+        }
+    }
+
+    /// Records a breach. One that lasts or repeats is recorded once.
+    pub fn breach(&mut self, rule: &'static str, seen: impl Display) {
+        let mut earlier = self.violations.iter().filter(|old| old.rule == rule);
+
         // One rule that is broken all the time must not crowd the others out.
-        if ok
-            || self
-                .violations
-                .iter()
-                .filter(|old| old.rule == rule)
-                .count()
-                >= 100
-        {
+        if earlier.clone().count() >= 100 {
             return;
         }
         let seen = seen.to_string();
 
-        if !self
-            .violations
-            .iter()
-            .any(|old| old.rule == rule && old.seen == seen)
-        {
+        if earlier.all(|old| old.seen != seen) {
             self.violations.push(Violation {
                 rule,
                 time: self.now,

@@ -277,7 +277,7 @@ impl Meter {
 
             self.log.now = found.since;
             if fault == Fault::PastMaximum || length > BRIEF {
-                self.log.require(false, RAIL_VOLTAGE, seen);
+                self.log.breach(RAIL_VOLTAGE, seen);
             } else {
                 warnings.push(format!(
                     "at {}, {seen}; up to {BRIEF:?} is let pass",

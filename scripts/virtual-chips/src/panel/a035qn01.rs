@@ -55,7 +55,7 @@ impl Logic for A035qn01 {
             1 => data & 0b1100 != 0b1000 && data & 0b11 != 0b10,
             2 => data & 0b1011_1000 == 0b1010_1000,
             3 => data & 0b1000 == 0,
-            _ => return log.require(false, FRAMING, format_args!("there is no R{address}")),
+            _ => return log.breach(FRAMING, format_args!("there is no R{address}")),
         };
 
         log.require(

@@ -94,8 +94,7 @@ impl A035vl01 {
     fn begin(&mut self, command: u8, registers: &Registers, log: &mut Log) {
         self.joining = false;
         if let Some((open, data)) = self.open.take() {
-            log.require(
-                false,
+            log.breach(
                 FRAMING,
                 format_args!("too few parameters: {}", hex(open, &data)),
             );
