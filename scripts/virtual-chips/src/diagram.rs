@@ -311,19 +311,10 @@ impl Diagram {
 
         for (number, violation) in (1..).zip(log.violations.iter().take(MOST_MARKS)) {
             // On its step, or half-way between two.
-            let next = self
-                .steps
-                .partition_point(|step| step.until < violation.time);
-            let x = Self::x(next)
-                - if self
-                    .steps
-                    .get(next)
-                    .is_some_and(|step| step.from <= violation.time)
-                {
-                    0
-                } else {
-                    STEP / 2
-                };
+            let time = violation.time;
+            let next = self.steps.partition_point(|step| step.until < time);
+            let is_on_step = self.steps.get(next).is_some_and(|step| step.from <= time);
+            let x = Self::x(next) - if is_on_step { 0 } else { STEP / 2 };
 
             match marks.last_mut().filter(|mark| mark.0 == x) {
                 Some(mark) => mark.2 = number,
@@ -370,33 +361,24 @@ impl Diagram {
         self.draw_steps(&mut page, bottom);
         (0..self.rows.len()).for_each(|row| self.draw_row(&mut page, row));
 
-        notes.extend(self.left_out.map(|(time, count)| {
-            (
-                format!(
-                    "{count} more steps, from {} on, are not drawn.",
-                    duration(time)
-                ),
-                "#555",
-            )
-        }));
-        self.draw_violations(&mut page, log, bottom);
-        notes.extend(
-            log.violations
-                .iter()
-                .take(MOST_MARKS)
-                .zip(1..)
-                .map(|(violation, number)| {
-                    let (rule, seconds) = (violation.rule, log.seconds(violation.time));
+        if let Some((time, count)) = self.left_out {
+            let note = format!(
+                "{count} more steps, from {} on, are not drawn.",
+                duration(time)
+            );
 
-                    (
-                        format!("{number}. {rule} at {seconds:.6} s: {}", violation.seen),
-                        RED,
-                    )
-                }),
-        );
-        notes.extend(
-            (log.violations.len() > MOST_MARKS).then(|| ("report.json has the rest.".into(), RED)),
-        );
+            notes.push((note, "#555"));
+        }
+        self.draw_violations(&mut page, log, bottom);
+        for (number, violation) in (1..).zip(log.violations.iter().take(MOST_MARKS)) {
+            let (rule, seconds) = (violation.rule, log.seconds(violation.time));
+            let note = format!("{number}. {rule} at {seconds:.6} s: {}", violation.seen);
+
+            notes.push((note, RED));
+        }
+        if log.violations.len() > MOST_MARKS {
+            notes.push(("report.json has the rest.".into(), RED));
+        }
 
         for (line, (note, colour)) in notes.iter().enumerate() {
             page.append(text(8, bottom + 34 + 17 * line, "start", note).set("fill", *colour));

@@ -25,7 +25,7 @@ pub struct Verdict {
 }
 
 impl Verdict {
-    pub fn print(&self) {
+    fn print(&self) {
         self.unchecked
             .iter()
             .for_each(|line| eprintln!("unchecked: {line}"));

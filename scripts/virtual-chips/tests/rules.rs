@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 use virtual_chips::panel::datasheet::Datasheet;
 use virtual_chips::panel::video::{Format, Scan, Video};
-use virtual_chips::panel::{a035qn01, a035vl01, pt035tn01, Connections, Panel, Pin, Supply};
+use virtual_chips::panel::{a035qn01, a035vl01, pins, pt035tn01, Connections, Panel, Pin, Supply};
 use virtual_chips::rules::*;
 use virtual_chips::touch::capacitive::{self, Controller};
 use virtual_chips::touch::resistive::Glass;
@@ -81,18 +81,7 @@ fn qn01() -> Bench {
 
 impl Bench {
     fn pin(&self, name: &str) -> Pin {
-        match name {
-            "reset" => Pin::Reset,
-            "backlight" => Pin::Backlight,
-            "sck" => Pin::Sck,
-            _ => Pin::Rail(
-                self.sheet
-                    .rails
-                    .iter()
-                    .position(|rail| rail.name == name)
-                    .unwrap(),
-            ),
-        }
+        pins(self.sheet).iter().find(|pin| pin.1 == name).unwrap().0
     }
 
     fn edges(&self, word: &str) -> Vec<(Pin, bool)> {

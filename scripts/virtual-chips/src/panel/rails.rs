@@ -106,12 +106,8 @@ impl Rails {
     }
 
     pub fn set(&mut self, index: usize, on: bool, log: &mut Log) {
-        let State {
-            supply,
-            settled_at,
-            volts,
-            ..
-        } = self.rails[index];
+        let rail = &mut self.rails[index];
+        let supply = rail.supply;
         let name = self.sheet.rails[index].name;
         let (ramp, other_ramp) = if on {
             (supply.rise, supply.fall)
@@ -119,15 +115,11 @@ impl Rails {
             (supply.fall, supply.rise)
         };
         // A rail that turns round half-way has only part of the way to go.
-        let unfinished = settled_at.saturating_sub(log.now);
+        let unfinished = rail.settled_at.saturating_sub(log.now);
         let done = 1.0 - unfinished.div_duration_f64(other_ramp.max(ns(1))).min(1.0);
 
-        self.rails[index] = State {
-            supply,
-            on,
-            settled_at: volts.map_or(log.now + ramp.mul_f64(done), |_| PENDING),
-            volts,
-        };
+        rail.on = on;
+        rail.settled_at = rail.volts.map_or(log.now + ramp.mul_f64(done), |_| PENDING);
         self.check_order(index, log);
 
         if on {
@@ -187,8 +179,7 @@ impl Rails {
                 continue;
             }
             if other.on != this.on {
-                log.require(
-                    false,
+                log.breach(
                     RAIL_ORDER,
                     format_args!("{name} {verb} before {}", sheet.name),
                 );

@@ -109,21 +109,11 @@ impl Controller {
 
     /// The two sensitivities, the interrupt setting, the pulse width and the power mode.
     pub fn settings(&self) -> String {
-        let Map {
-            sensitivity,
-            interrupt,
-            ..
-        } = *self.map;
+        let sensitivities = &self.registers[self.map.sensitivity..][..2];
+        let modes = &self.registers[self.map.interrupt..][..3];
+        let all = sensitivities.iter().chain(modes);
 
-        [
-            sensitivity,
-            sensitivity + 1,
-            interrupt,
-            interrupt + 1,
-            interrupt + 2,
-        ]
-        .map(|at| format!("{:02x}", self.registers[at]))
-        .join(",")
+        Vec::from_iter(all.map(|value| format!("{value:02x}"))).join(",")
     }
 
     /// The level of the interrupt pin.
