@@ -90,10 +90,8 @@ impl Activity {
             let odd = is(Pin::Reset, false) && is(Pin::Backlight, true);
 
             self.selected = !event.level;
-            self.lit_in_reset = (
-                self.lit_in_reset.0 + u64::from(odd),
-                self.lit_in_reset.1 + 1,
-            );
+            self.lit_in_reset.0 += u64::from(odd);
+            self.lit_in_reset.1 += 1;
         }
     }
 

@@ -156,15 +156,11 @@ impl Played {
                 .into_iter()
                 .filter(|&(pin, _)| pin.is_serial() && !self.has(pin));
             let still = self.still().filter(|pin| pin.is_serial());
-            let causes = lacking
-                .map(|(_, name)| format!("no channel has {name}"))
-                .chain(still.map(|pin| self.describe_still(pin)));
-            let causes: Vec<String> =
-                ["no command can be decoded, and this panel needs commands".into()]
-                    .into_iter()
-                    .chain(causes)
-                    .collect();
+            let mut causes =
+                vec!["no command can be decoded, and this panel needs commands".into()];
 
+            causes.extend(lacking.map(|(_, name)| format!("no channel has {name}")));
+            causes.extend(still.map(|pin| self.describe_still(pin)));
             doubts.push(causes.join("; "));
         }
         for (index, rail) in sheet.rails.iter().enumerate() {

@@ -177,7 +177,7 @@ impl Survey {
             let same = line
                 .alike
                 .iter()
-                .find(|&&other| line.on_rail && line.is_analog && self.lines[other].is_analog);
+                .find(|&&other| line.is_analog && self.lines[other].is_analog);
 
             same.copied().unwrap_or(line.twin)
         };

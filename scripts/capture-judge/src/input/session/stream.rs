@@ -86,7 +86,7 @@ impl Stream {
         Self {
             parts: progress.watch(parts),
             width,
-            buffer: Vec::new(),
+            buffer: Vec::with_capacity(BATCH * width),
             at: 0,
         }
     }
@@ -94,19 +94,10 @@ impl Stream {
     /// Whether there is another sample.
     fn fill(&mut self) -> Result<bool> {
         if self.at == self.buffer.len() {
-            let mut filled = 0;
+            let mut batch = (&mut self.parts).take((BATCH * self.width) as u64);
 
-            self.buffer.resize(BATCH * self.width, 0);
-            while filled < self.buffer.len() {
-                match self
-                    .parts
-                    .read(&mut self.buffer[filled..])
-                    .context(DAMAGED)?
-                {
-                    0 => break,
-                    bytes => filled += bytes,
-                }
-            }
+            self.buffer.clear();
+            let filled = batch.read_to_end(&mut self.buffer).context(DAMAGED)?;
             self.buffer.truncate(filled - filled % self.width);
             self.at = 0;
         }

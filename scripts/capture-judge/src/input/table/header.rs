@@ -133,20 +133,15 @@ impl Header {
                 ["x", "x-axis", "source", "time"].contains(&&*cell.to_lowercase())
                     || matches!(Heading::of(cell, false), Some(Heading::Time(Some(_))))
             });
-        let mut this = match (is_units, names_them) {
-            (true, true) => Self {
-                names: before,
-                units: last,
-                scale: None,
-            },
-            (true, false) => Self {
-                units: last,
-                ..Self::default()
-            },
-            (false, _) => Self {
-                names: last,
-                ..Self::default()
-            },
+        let (names, units) = match (is_units, names_them) {
+            (true, true) => (before, last),
+            (true, false) => (Vec::new(), last),
+            (false, _) => (last, Vec::new()),
+        };
+        let mut this = Self {
+            names,
+            units,
+            scale: None,
         };
 
         this.take_scale();

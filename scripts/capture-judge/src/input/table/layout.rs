@@ -46,12 +46,9 @@ fn numbers(row: &ByteRecord) -> usize {
 fn cells(row: &ByteRecord) -> Vec<String> {
     let mut cells: Vec<String> = row.iter().map(|cell| decode(trim(cell)).into()).collect();
 
-    cells.truncate(
-        cells
-            .iter()
-            .rposition(|cell| !cell.is_empty())
-            .map_or(0, |last| last + 1),
-    );
+    while cells.last().is_some_and(String::is_empty) {
+        cells.pop();
+    }
     cells
 }
 
