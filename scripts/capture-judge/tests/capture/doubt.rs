@@ -3,7 +3,7 @@
 //! Glitches, slow sampling and wrong probes: doubt stays where it is, and is never a pass.
 
 use crate::waveform::{pin, Capture, COMMANDS, GOOD};
-use crate::{breaking, check_bytes, check_vcd};
+use crate::{breaking, check_vcd, judge};
 use serde_json::json;
 
 const FAST: &str = "--sample-rate 24M";
@@ -124,19 +124,13 @@ fn the_words_around_an_unreadable_one_are_judged() {
         ("command-wait", 2),
         ("sleep-wait", 5),
     ] {
-        assert_eq!(
-            check_vcd(&garbled(&breaking(rule), 9 * word + 4), FAST).broken_rules(),
-            [rule]
-        );
+        check_vcd(&garbled(&breaking(rule), 9 * word + 4), FAST).breaks(rule);
     }
 
     // A lost parameter cannot have turned the picture on.
     let capture = Capture::of(&breaking("backlight").replace(":180", ":0c0/8"));
     let time = capture.edges("sck", true)[25] + 1000;
-    assert_eq!(
-        check_vcd(&capture.spike(pin("sck"), time, 42), FAST).broken_rules(),
-        ["backlight"]
-    );
+    check_vcd(&capture.spike(pin("sck"), time, 42), FAST).breaks("backlight");
 }
 
 #[test]
@@ -144,10 +138,7 @@ fn a_rate_that_is_too_low_judges_nothing_that_it_cannot_see() {
     let short = Capture::of(&breaking("reset-hold"));
     let coarse = check_vcd(&short, "--sample-rate 10k");
 
-    assert_eq!(
-        check_vcd(&short, "--sample-rate 1MHz").broken_rules(),
-        ["reset-hold"]
-    );
+    check_vcd(&short, "--sample-rate 1MHz").breaks("reset-hold");
     coarse.says(2, &["no command can be decoded"]);
     assert!(
         coarse.is_unchecked("reset-hold", "within one sample")
@@ -156,9 +147,7 @@ fn a_rate_that_is_too_low_judges_nothing_that_it_cannot_see() {
 
     // Really sampled so slowly, with whole words between two samples at the lowest rate.
     for rate in [5000, 30_000, 100_000, 250_000] {
-        check_bytes(Capture::of(GOOD).session(rate), "")
-            .unwrap()
-            .says(2, &["sample faster"]);
+        judge(Capture::of(GOOD).session(rate), "").says(2, &["sample faster"]);
     }
 }
 
@@ -232,11 +221,7 @@ fn exchanged_probes_are_named() {
         assert_eq!(hints, [&format!("{one} and {other} look exchanged")]);
     }
     for fault in crate::FAULTS {
-        assert!(!check_vcd(&Capture::of(&breaking(fault.2)), "")
-            .verdict
-            .warnings
-            .concat()
-            .contains("exchanged"));
+        assert!(!check_vcd(&Capture::of(&breaking(fault.2)), "").warns_of("exchanged"));
     }
 }
 

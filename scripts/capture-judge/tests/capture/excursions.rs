@@ -3,7 +3,7 @@
 //! Every sample of a rail is judged, in every start and stop.
 
 use crate::layouts::seconds;
-use crate::{check_bytes, common, Checked};
+use crate::{common, judge, Checked};
 use fastrand::Rng;
 use std::fmt::Write;
 
@@ -47,18 +47,28 @@ fn sampled(step: i64, options: &str, change: impl Fn(usize, f64, f64) -> f64) ->
         options
     };
 
-    check_bytes(text, panel).unwrap()
+    judge(text, panel)
 }
 
-/// Holds one rail at `volts` for some milliseconds.
-fn held(rail: usize, from: f64, to: f64, volts: f64) -> impl Fn(usize, f64, f64) -> f64 {
+/// Changes the good volts of one rail for some milliseconds.
+fn during(
+    rail: usize,
+    from: f64,
+    to: f64,
+    change: impl Fn(f64) -> f64,
+) -> impl Fn(usize, f64, f64) -> f64 {
     move |own, time, good| {
         if own == rail && (from..to).contains(&time) {
-            volts
+            change(good)
         } else {
             good
         }
     }
+}
+
+/// Holds one rail at `volts` for some milliseconds.
+fn held(rail: usize, from: f64, to: f64, volts: f64) -> impl Fn(usize, f64, f64) -> f64 {
+    during(rail, from, to, move |_| volts)
 }
 
 #[test]
@@ -88,7 +98,7 @@ fn a_rail_that_is_reversed_while_it_is_off_fails() {
     sampled(
         100,
         "",
-        |rail, _, good| if rail == 3 { good * 1.6 - 9.0 } else { good },
+        during(3, 0.0, 2.0 * CYCLE, |good| good * 1.6 - 9.0),
     )
     .says(1, &["vgh reaches -9.", "absolute maximum"]);
 }
@@ -108,13 +118,7 @@ fn an_overshoot_is_named_and_fails_if_it_lasts() {
 #[test]
 fn a_sag_is_named_and_gives_no_times_for_the_tree() {
     // It lasts until the rail is disabled, so that it looks like the start of the fall.
-    let checked = sampled(100, "", |rail, time, good| {
-        if rail == 3 && (30.0..CYCLE).contains(&time) {
-            good * 0.57
-        } else {
-            good
-        }
-    });
+    let checked = sampled(100, "", during(3, 30.0, CYCLE, |good| good * 0.57));
 
     checked.says(
         1,
@@ -124,7 +128,7 @@ fn a_sag_is_named_and_gives_no_times_for_the_tree() {
             "no value for innolux,rail-fall-us",
         ],
     );
-    assert_eq!(checked.broken_rules(), ["rail-voltage"]);
+    checked.breaks("rail-voltage");
     assert!(!checked.listing.contains("innolux,"));
     // This one is within the noise of a single sample.
     sampled(100, "", held(3, 30.0, 40.0, 14.05)).says(1, &["vgh rests at 14.0"]);
@@ -143,17 +147,10 @@ fn a_rest_is_found_in_a_ramp_that_is_longer() {
 #[test]
 fn a_rail_that_something_feeds_is_named() {
     for (from, to) in [(0.0, 50.0), (50.0, 150.0), (150.0, 200.0)] {
-        let fed = |rail, time, good: f64| {
-            if rail == 0 && (from..to).contains(&time) {
-                good.max(1.0)
-            } else {
-                good
-            }
-        };
-        let checked = sampled(100, "", fed);
+        let checked = sampled(100, "", during(0, from, to, |good| good.max(1.0)));
 
         checked.says(1, &["vcc rests at ", "something feeds it"]);
-        assert!(!checked.verdict.warnings.concat().contains("for longer"));
+        assert!(!checked.warns_of("for longer"));
     }
 }
 

@@ -4,7 +4,7 @@
 
 use crate::layouts::{Layout, LAYOUTS, PACE, RATE, SAVES};
 use crate::waveform::{session, zip, Capture, COMMANDS, GOOD};
-use crate::{breaking, check_bytes, check_file, Checked};
+use crate::{breaking, check_bytes, check_file, is_refused, judge, Checked};
 use serde_json::json;
 use std::fs;
 use std::process::Command;
@@ -12,8 +12,8 @@ use tree_judge::tool::execute;
 
 /// Requires the first command, and that it has come 61 ms and one word after reset.
 #[track_caller]
-fn is_early(checked: Result<Checked, String>, what: &str) -> Checked {
-    let checked = checked.unwrap_or_else(|e| panic!("{what}: {e}"));
+fn is_early(bytes: impl AsRef<[u8]>, more: &str, what: &str) -> Checked {
+    let checked = check_bytes(bytes, more).unwrap_or_else(|e| panic!("{what}: {e}"));
     let mut waits = checked.report["waits"].as_array().unwrap().iter();
     let wait = waits
         .find(|wait| wait["rule"] == "reset-recovery")
@@ -46,10 +46,7 @@ fn each_layout_gives_the_same() {
             "{}",
             layout.name
         );
-        is_early(
-            check_bytes(layout.write(&early()), layout.options),
-            layout.name,
-        );
+        is_early(layout.write(&early()), layout.options, layout.name);
     }
 }
 
@@ -62,7 +59,8 @@ fn each_layout_survives_a_spreadsheet() {
 
         for (name, save) in SAVES {
             is_early(
-                check_bytes(save(&text), layout.options),
+                save(&text),
+                layout.options,
                 &format!("{} with {name}", layout.name),
             );
         }
@@ -90,14 +88,12 @@ fn the_instruments_own_names_can_be_mapped() {
     ];
 
     for (head, map) in tables {
-        let checked = check_bytes(
+        let checked = judge(
             format!("{head}\n0,0,0\n0.1,0,1\n0.2,1,1\n"),
             &format!("--panel pt035tn01 --channel {map}"),
         );
 
-        checked
-            .unwrap()
-            .says(1, &["at 100.000000ms: vgh rose before vcc"]);
+        checked.says(1, &["at 100.000000ms: vgh rose before vcc"]);
     }
 }
 
@@ -106,7 +102,7 @@ fn negative_times_are_shown_as_the_file_has_them() {
     let capture = early().later(-100_000_000);
 
     for text in [capture.vcd(), LAYOUTS[0].write(&capture)] {
-        let checked = is_early(check_bytes(text, ""), "negative");
+        let checked = is_early(text, "", "negative");
 
         checked.says(1, &["reset-recovery at -32.070000ms"]);
         assert_eq!(checked.report["violations"][0]["time"], -0.03207);
@@ -123,17 +119,13 @@ fn a_spare_clock_is_not_taken_for_the_samples() {
         .with_clock(100_000);
     let mut rows = LAYOUTS[0].write(&capture);
 
-    check_bytes(&rows, "")
-        .unwrap()
-        .says(1, &["reset-hold", "6 commands"]);
+    judge(&rows, "").says(1, &["reset-hold", "6 commands"]);
     // Once its column is deleted, the first rows look like samples in every way.
     rows = rows
         .lines()
         .map(|row| row.rsplit_once(',').unwrap().0.to_owned() + "\n")
         .collect();
-    check_bytes(&rows, "")
-        .unwrap()
-        .says(1, &["reset-hold", "6 commands"]);
+    judge(&rows, "").says(1, &["reset-hold", "6 commands"]);
 }
 
 #[test]
@@ -160,14 +152,9 @@ fn a_rate_that_disagrees_with_the_file_is_a_warning() {
     ];
 
     for (bytes, rate, text) in cases {
-        is_early(check_bytes(&bytes, &format!("--sample-rate {rate}")), text)
+        is_early(&bytes, &format!("--sample-rate {rate}"), text)
             .says(1, &["disagrees with the file", text]);
-        assert!(!check_bytes(&bytes, "--sample-rate 50kHz")
-            .unwrap()
-            .verdict
-            .warnings
-            .concat()
-            .contains("disagrees"));
+        assert!(!judge(&bytes, "--sample-rate 50kHz").warns_of("disagrees"));
     }
 }
 
@@ -182,17 +169,15 @@ fn sessions_of_each_width_and_version_give_the_same() {
         capture = capture
             .clone()
             .pick(&(0..capture.names.len()).rev().collect::<Vec<_>>());
-        is_early(check_bytes(capture.session(1_000_000), ""), "wide");
+        is_early(capture.session(1_000_000), "", "wide");
     }
     let metadata = early().metadata(RATE, &[]).replace('=', " = ");
     is_early(
-        check_bytes(
-            zip([
-                ("metadata".into(), metadata.as_bytes()),
-                ("logic-1".into(), &early().bytes(RATE)),
-            ]),
-            "",
-        ),
+        zip([
+            ("metadata".into(), metadata.as_bytes()),
+            ("logic-1".into(), &early().bytes(RATE)),
+        ]),
+        "",
         "version 1",
     );
 }
@@ -202,10 +187,8 @@ fn a_session_may_name_more_probes_than_its_samples_hold() {
     let metadata = early().metadata(RATE, &[]) + "\nprobe9=8\nprobe16=15\n";
 
     is_early(
-        check_bytes(
-            session(&metadata, &[("logic-1", &early().bytes(RATE))], 1 << 20),
-            "",
-        ),
+        session(&metadata, &[("logic-1", &early().bytes(RATE))], 1 << 20),
+        "",
         "narrow",
     );
 }
@@ -221,9 +204,7 @@ fn a_session_whose_channels_end_apart_does_not_pass() {
         1 << 20,
     );
 
-    check_bytes(bytes, "--channel vddio=A0")
-        .unwrap()
-        .says(2, &["end before others, at 0.300000 s"]);
+    judge(bytes, "--channel vddio=A0").says(2, &["end before others, at 0.300000 s"]);
 }
 
 #[test]
@@ -256,7 +237,8 @@ fn sigroks_own_files_give_the_same() {
                     .arg(&path),
             )
             .unwrap();
-            is_early(check_file(&path, ""), &format!("{format} from {name}"));
+            let what = format!("{format} from {name}");
+            is_early(fs::read(path).unwrap(), "", &what);
         }
     }
 }
@@ -274,7 +256,8 @@ fn a_simulators_vcd_is_read() {
         .replace(" 0%", " L%");
 
     is_early(
-        check_bytes(text.replace("#100000 ", "#99999 x$ #100000 "), ""),
+        text.replace("#100000 ", "#99999 x$ #100000 "),
+        "",
         "simulator",
     )
     .says(1, &["backlight is x or z"]);
@@ -285,12 +268,11 @@ fn a_channel_that_starts_without_a_level_hides_nothing() {
     let text = early().vcd();
 
     is_early(
-        check_bytes(text.replacen("0$ 1% 1& 0'", "z$ z% z& z'", 1), ""),
+        text.replacen("0$ 1% 1& 0'", "z$ z% z& z'", 1),
+        "",
         "floating",
     );
-    check_bytes(text.replacen(" 0#", " x#", 1), "")
-        .unwrap()
-        .says(2, &["reset has no level until 5.250000ms"]);
+    judge(text.replacen(" 0#", " x#", 1), "").says(2, &["reset has no level until 5.250000ms"]);
 }
 
 #[test]
@@ -298,10 +280,9 @@ fn a_file_that_is_cut_short_is_judged_up_to_there() {
     let (table, vcd) = (LAYOUTS[0].write(&early()), early().vcd());
     let last = |text: &str| format!("cut short in line {}", text.lines().count());
 
-    is_early(check_bytes(&table[..table.len() - 6], ""), "table").says(1, &[&last(&table)]);
-    is_early(check_bytes(&vcd[..vcd.len() - 3], ""), "VCD").says(1, &[&last(&vcd)]);
-    is_early(check_bytes(table + "Total,of,these,rows\n", ""), "remark")
-        .says(1, &["taken to end before line"]);
+    is_early(&table[..table.len() - 6], "", "table").says(1, &[&last(&table)]);
+    is_early(&vcd[..vcd.len() - 3], "", "VCD").says(1, &[&last(&vcd)]);
+    is_early(table + "Total,of,these,rows\n", "", "remark").says(1, &["taken to end before line"]);
 }
 
 #[test]
@@ -412,9 +393,7 @@ fn a_file_that_cannot_be_judged_says_why() {
     ];
 
     for (bytes, message) in cases {
-        let error = check_bytes(bytes, "").err().unwrap_or_default();
-
-        assert!(error.contains(message), "{message}: {error}");
+        is_refused(bytes, "", &[message]);
     }
     for (text, options, message) in [
         (&vcd[..], "--channel vgh=vdd", "this panel's pins are"),
@@ -425,7 +404,7 @@ fn a_file_that_cannot_be_judged_says_why() {
             "not evenly spaced",
         ),
     ] {
-        assert!(check_bytes(text, options).err().unwrap().contains(message));
+        is_refused(text, options, &[message]);
     }
 }
 

@@ -4,7 +4,7 @@
 
 use crate::layouts::{seconds, LAYOUTS};
 use crate::waveform::{session, Capture, COMMANDS, GOOD};
-use crate::{check_bytes, check_file};
+use crate::{check_file, is_refused};
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, BufWriter, Read, Write};
 use std::path::Path;
@@ -18,16 +18,8 @@ const CHECK: [&str; 2] = ["--panel", "a035vl01"];
 fn check_in_little_memory(path: &Path) -> String {
     let mut limited = Command::new("prlimit");
 
-    String::from_utf8(
-        execute(
-            limited
-                .args(["--data=24000000", PROGRAM])
-                .args(CHECK)
-                .arg(path),
-        )
-        .unwrap(),
-    )
-    .unwrap()
+    limited.args(["--data=24000000", PROGRAM]).args(CHECK);
+    String::from_utf8(execute(limited.arg(path)).unwrap()).unwrap()
 }
 
 #[test]
@@ -61,15 +53,7 @@ fn long_sessions_and_tables_fit_in_little_memory() {
     let (path, good) = (dir.path().join("long"), Capture::of(GOOD));
 
     // In one part, which must not be unpacked as a whole.
-    fs::write(
-        &path,
-        session(
-            &good.metadata(80_000_000, &[]),
-            &[("logic-1", &good.bytes(80_000_000))],
-            usize::MAX,
-        ),
-    )
-    .unwrap();
+    fs::write(&path, good.session_in(80_000_000, usize::MAX)).unwrap();
     assert!(check_in_little_memory(&path).starts_with("Commands: 6\n"));
 
     // Volts with a ripple, so that every sample is a point of the trace.
@@ -141,9 +125,7 @@ fn a_file_past_a_limit_is_refused() {
             "centuries",
         ),
     ] {
-        let error = check_bytes(bytes, "").err().unwrap_or_default();
-
-        assert!(error.contains(message), "{message}: {error}");
+        is_refused(bytes, "", &[message]);
     }
 }
 

@@ -63,6 +63,16 @@ impl Checked {
         rules
     }
 
+    fn warns_of(&self, text: &str) -> bool {
+        self.verdict.warnings.concat().contains(text)
+    }
+
+    /// Requires that this rule is broken, and no other.
+    #[track_caller]
+    fn breaks(&self, rule: &str) {
+        assert_eq!(self.broken_rules(), [rule]);
+    }
+
     fn is_unchecked(&self, rule: &str, reason: &str) -> bool {
         self.verdict
             .unchecked
@@ -125,8 +135,23 @@ fn check_bytes(bytes: impl AsRef<[u8]>, more: &str) -> Result<Checked, String> {
 }
 
 #[track_caller]
+fn judge(bytes: impl AsRef<[u8]>, more: &str) -> Checked {
+    check_bytes(bytes, more).unwrap()
+}
+
+#[track_caller]
+fn is_refused(bytes: impl AsRef<[u8]>, more: &str, parts: &[&str]) {
+    let error = check_bytes(bytes, more).err().unwrap_or_default();
+
+    assert!(
+        parts.iter().all(|part| error.contains(part)),
+        "{parts:?}: {error}"
+    );
+}
+
+#[track_caller]
 fn check_vcd(capture: &Capture, more: &str) -> Checked {
-    check_bytes(capture.vcd(), more).unwrap()
+    judge(capture.vcd(), more)
 }
 
 #[test]
@@ -197,11 +222,10 @@ fn a_channels_name_stays_text() {
     let mut capture = Capture::of(GOOD);
 
     capture.names[2] = "<script>alert(1)</script>&\u{1b}".into();
-    let checked = check_bytes(
+    let checked = judge(
         layouts::LAYOUTS[0].write(&capture),
         "--channel reset=<script>alert(1)</script>&",
-    )
-    .unwrap();
+    );
 
     assert!(checked
         .diagram

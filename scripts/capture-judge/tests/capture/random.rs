@@ -5,7 +5,7 @@
 use crate::layouts::{LAYOUTS, PACE, RATE, SAVES};
 use crate::tables::table;
 use crate::waveform::{session, Capture, GOOD, PINS};
-use crate::{check_bytes, common, volts, Checked, FAULTS};
+use crate::{check_bytes, common, judge, volts, Checked, FAULTS};
 use fastrand::Rng;
 
 /// `GOOD` and each fault in turn, with the rule that it breaks.
@@ -38,15 +38,7 @@ fn in_any_format(capture: &Capture, fine: bool, random: &mut Rng) -> (Checked, S
     let fast = random.choice(["", "--sample-rate 25M"]).filter(|_| fine);
     let rate = if fine { 25_000_000 } else { RATE };
     let (name, bytes, options) = match random.u8(..if fine { 40 } else { 8 }) {
-        0 => (
-            "session".into(),
-            session(
-                &capture.metadata(rate, &[]),
-                &[("logic-1", &capture.bytes(rate))],
-                4 << 20,
-            ),
-            "",
-        ),
+        0 => ("session".into(), capture.session_in(rate, 4 << 20), ""),
         other if other % 4 == 1 => (
             "VCD".into(),
             capture.clone().later(-random.i64(0..1 << 30)).vcd().into(),
@@ -177,11 +169,10 @@ fn the_verdict_depends_on_neither_time_scale_nor_names_nor_polarity() {
             PINS[moved],
             if inverted { "!" } else { "" }
         );
-        let checked = check_bytes(
+        let checked = judge(
             text.replace('\n', random.choice(["\n", "\r\n"]).unwrap()),
             &mapping,
-        )
-        .unwrap();
+        );
 
         assert_eq!(checked.broken_rules().concat(), rule);
         assert_eq!(
@@ -236,9 +227,7 @@ fn a_file_that_is_cut_anywhere_breaks_no_rule() {
 
     for text in [good.vcd(), LAYOUTS[0].write(&good), LAYOUTS[1].write(&good)] {
         for _ in 0..150 {
-            check_bytes(&text[..random.usize(text.len() / 3..text.len())], "")
-                .unwrap()
-                .says(0, &[]);
+            judge(&text[..random.usize(text.len() / 3..text.len())], "").says(0, &[]);
         }
     }
 }

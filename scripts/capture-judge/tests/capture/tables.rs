@@ -4,7 +4,7 @@
 
 use crate::layouts::LAYOUTS;
 use crate::waveform::{Capture, GOOD};
-use crate::{check_bytes, Checked};
+use crate::{check_bytes, is_refused, judge, Checked};
 
 /// A rail of 3.3 V that rises evenly in 400 us. `row` gets the number, the seconds and the volts.
 pub fn table(head: &str, row: impl Fn(usize, f64, f64) -> String) -> String {
@@ -31,16 +31,6 @@ fn is_read(text: &str, options: &str) -> Checked {
         &text[..200]
     );
     checked
-}
-
-#[track_caller]
-fn is_refused(text: &str, options: &str, parts: &[&str]) {
-    let error = check_bytes(text, options).err().unwrap_or_default();
-
-    assert!(
-        parts.iter().all(|part| error.contains(part)),
-        "{parts:?}: {error}"
-    );
 }
 
 #[test]
@@ -72,11 +62,7 @@ fn the_numbers_are_found_wherever_they_lie() {
             format!("{:.1}", volts * 1e3)
         }),
     ] {
-        assert!(!is_read(&text, "--channel vdd=CH3")
-            .verdict
-            .warnings
-            .concat()
-            .contains("seconds"));
+        assert!(!is_read(&text, "--channel vdd=CH3").warns_of("seconds"));
     }
 }
 
@@ -110,11 +96,10 @@ fn the_files_own_times_win_over_the_sample_rate() {
         })
     };
 
-    check_bytes(slow("Horizontal Units,s\nTIME,vdd\n"), "--sample-rate 1M")
-        .unwrap()
+    judge(slow("Horizontal Units,s\nTIME,vdd\n"), "--sample-rate 1M")
         .says(1, &["vdd took 69.97ms", "disagrees with the file"]);
     is_read(&plain("TIME,vdd\n"), "--sample-rate 1k").says(0, &["disagrees with the file"]);
-    is_refused(&slow("TIME,vdd\n"), "--sample-rate 1M", &["--time-unit"]);
+    is_refused(slow("TIME,vdd\n"), "--sample-rate 1M", &["--time-unit"]);
 }
 
 #[test]
@@ -130,9 +115,7 @@ fn the_user_can_name_the_time_and_its_unit() {
     is_read(&even, "--time-unit ms");
     is_refused(&changes, "", &["--time-column", "#1 when, #2 vddio"]);
     for column in ["when", "#1"] {
-        check_bytes(&changes, &format!("--time-column {column} --time-unit s"))
-            .unwrap()
-            .says(0, &["6 commands"]);
+        judge(&changes, &format!("--time-column {column} --time-unit s")).says(0, &["6 commands"]);
     }
     is_refused(
         &even,
@@ -145,7 +128,7 @@ fn the_user_can_name_the_time_and_its_unit() {
         &["--time-column"],
     );
     is_refused(
-        &Capture::of(GOOD).vcd(),
+        Capture::of(GOOD).vcd(),
         "--time-unit s",
         &["only for a table"],
     );
@@ -160,22 +143,20 @@ fn a_wrong_scale_is_refused_and_can_be_mended() {
     };
 
     is_refused(
-        &times(1e3),
+        times(1e3),
         "--channel vdd=CH1",
         &["vdd has 3299 V", "--scale vdd=0.001"],
     );
     is_read(&times(1e3), "--channel vdd=CH1 --scale vdd=0.001");
     is_read(&times(0.1), "--channel vdd=CH1 --scale CH1=10");
-    check_bytes(times(10.0), "--channel vdd=CH1")
-        .unwrap()
-        .says(1, &["--scale vdd=0.1"]);
+    judge(times(10.0), "--channel vdd=CH1").says(1, &["--scale vdd=0.1"]);
     for (scale, text) in [
         ("CH2=10", "in use are vdd=CH1"),
         ("CH1=0", "other than 0"),
         ("CH1=2,vdd=2", "twice"),
     ] {
         is_refused(
-            &times(1.0),
+            times(1.0),
             &format!("--channel vdd=CH1 --scale {scale}"),
             &[text],
         );
@@ -215,7 +196,7 @@ fn a_table_with_unread_rows_does_not_pass() {
             let mut rows: Vec<&str> = good.lines().collect();
 
             rows[line - 1] = row;
-            is_refused(&(rows.join(ending) + ending), "", &[text]);
+            is_refused(rows.join(ending) + ending, "", &[text]);
         }
     }
 }

@@ -3,7 +3,7 @@
 //! Rails in volts, from an oscilloscope's table and from a session with mixed channels.
 
 use crate::waveform::{session, Capture, GOOD};
-use crate::{breaking, check_bytes, common, Checked};
+use crate::{breaking, common, judge, Checked};
 use fastrand::Rng;
 use std::fmt::Write;
 
@@ -77,15 +77,12 @@ pub fn good_table() -> String {
 
 #[track_caller]
 fn scope(panel: &str, change: impl FnOnce(&mut Vec<Rail>)) -> Checked {
-    check_bytes(table_of(change, 600.0), &format!("--panel {panel}")).unwrap()
+    judge(table_of(change, 600.0), &format!("--panel {panel}"))
 }
 
 #[track_caller]
 fn breaks(change: impl FnOnce(&mut Vec<Rail>), rule: &str, text: &str) {
-    assert_eq!(
-        scope("pt035tn01", change).says(1, &[text]).broken_rules(),
-        [rule]
-    );
+    scope("pt035tn01", change).says(1, &[text]).breaks(rule);
 }
 
 #[test]
@@ -343,7 +340,7 @@ fn a_session_with_mixed_channels_is_judged_as_one() {
     let check = |waveform: &str, tau| {
         let capture = Capture::paced(&waveform.replace("5100", "5400"), 30_000);
 
-        check_bytes(mixed(&capture, 100_000, tau), "").unwrap()
+        judge(mixed(&capture, 100_000, tau), "")
     };
 
     check(GOOD, [2e-5; 3]).says(0, &["voltages, rise time, reset, 6 commands, backlight"]);

@@ -239,12 +239,15 @@ impl Capture {
         bytes
     }
 
+    /// As a session, in parts of `size` bytes.
+    pub fn session_in(&self, rate: i64, size: usize) -> Vec<u8> {
+        let logic = self.bytes(rate);
+
+        session(&self.metadata(rate, &[]), &[("logic-1", &logic)], size)
+    }
+
     pub fn session(&self, rate: i64) -> Vec<u8> {
-        session(
-            &self.metadata(rate, &[]),
-            &[("logic-1", &self.bytes(rate))],
-            4000,
-        )
+        self.session_in(rate, 4000)
     }
 }
 
