@@ -36,11 +36,7 @@ fn measure(panel: &str, driver: Driver) -> Result<f64> {
     };
     let dir = format!("{TOP}/out/bench/{panel}-{node}-{name}");
     let sheet = by_name(panel).context("no such panel")?;
-    let vendor = if panel == "pt035tn01" {
-        "innolux"
-    } else {
-        "auo"
-    };
+
     let mut arguments = vec![
         "bench".into(),
         "--lit".into(),
@@ -71,7 +67,7 @@ fn measure(panel: &str, driver: Driver) -> Result<f64> {
         changes += "&panel { auo,black-time-ms = <0>; };\n";
     }
     if driver == Driver::OursWithBootOn {
-        changes += &format!("&panel {{ {vendor},boot-on; }};\n");
+        changes += &format!("&panel {{ {},boot-on; }};\n", sheet.vendor);
     }
     let [source, blob] = ["dtso", "dtbo"].map(|kind| format!("{dir}/enable.{kind}"));
 

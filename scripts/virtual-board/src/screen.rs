@@ -26,6 +26,13 @@ pub fn index((x, y): Point, (width, height): (u32, u32)) -> Result<usize> {
     Ok((y * width + x) as usize)
 }
 
+/// Which of the `sent` columns or rows the glass shows at `place`, of the `count` that it has.
+fn source(place: u32, count: u32, is_flipped: bool, sent: u32) -> u32 {
+    let place = if is_flipped { count - 1 - place } else { place };
+
+    place * sent / count
+}
+
 impl Picture {
     pub fn take(board: &Board) -> Result<Self> {
         let panel = board.panel();
@@ -45,20 +52,10 @@ impl Picture {
                     0xff
                 };
                 let pixel = |index: u32| {
-                    let x = if flip_x {
-                        width - 1 - index % width
-                    } else {
-                        index % width
-                    };
-                    let y = if flip_y {
-                        height - 1 - index / width
-                    } else {
-                        index / width
-                    };
+                    let x = source(index % width, width, flip_x, video.h.active);
+                    let y = source(index / width, height, flip_y, video.v.active);
 
-                    sent[(y * video.v.active / height * video.h.active + x * video.h.active / width)
-                        as usize]
-                        .map(|part| part ^ mask)
+                    sent[(y * video.h.active + x) as usize].map(|part| part ^ mask)
                 };
 
                 (0..width * height).map(pixel).collect()

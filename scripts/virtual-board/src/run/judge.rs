@@ -37,6 +37,11 @@ const MODE_BITS: [(u32, &str); 3] = [
     (0x10, "spi-3wire"),
 ];
 
+/// A line of the kernel's log, without its time.
+fn message_of(line: &str) -> Option<&str> {
+    Some(line.split_once("] ")?.1.trim_end())
+}
+
 /// Quotes the SPI core if it has refused a device's mode. No driver is then ever tried.
 fn refusal_of_mode(message: &str) -> Option<String> {
     let bits = u32::from_str_radix(message.split_once("unsupported mode bits ")?.1, 16).ok()?;
@@ -55,9 +60,7 @@ fn refusal_of_mode(message: &str) -> Option<String> {
 
 /// What our drivers have said, each thing once, and why the panel has not bound if it has not.
 fn quote_kernel(console: &str, verdict: &mut Verdict) {
-    let messages = console
-        .lines()
-        .filter_map(|line| Some(line.split_once("] ")?.1.trim_end()));
+    let messages = console.lines().filter_map(message_of);
     let is_ours = |message: &&str| DRIVERS.iter().any(|name| message.starts_with(name));
     let mut quoted: Vec<&str> = Vec::new();
 
@@ -109,12 +112,7 @@ fn early_clean_up(console: &str) -> Option<String> {
     let cut: Vec<&str> = console
         .lines()
         .take_while(|line| !line.contains(SCRIPT_BEGINS))
-        .filter_map(|line| {
-            line.split_once("] ")?
-                .1
-                .trim_end()
-                .strip_suffix(": disabling")
-        })
+        .filter_map(|line| message_of(line)?.strip_suffix(": disabling"))
         .collect();
 
     (!cut.is_empty()).then(|| {
