@@ -25,8 +25,9 @@ is_red() {
 	[ "$(board pixel "$1" "$2")" = '255 0 0' ]
 }
 
-is_off() {
-	[ "$(board get "$1")" = off ]
+# holds KEY VALUE
+holds() {
+	[ "$(board get "$1")" = "$2" ]
 }
 
 # hears PATTERN X Y: a tap there must make the client print such a line.

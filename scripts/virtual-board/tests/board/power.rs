@@ -327,8 +327,10 @@ fn a_host_that_needs_a_select_can_start_the_panel() {
 fn no_debugfs_file_outlives_its_module() {
     Boot::new(VL01).args("--dark").run(
         r#"for module in auo-a035vl01-ts panel-tft35; do
-               exec 3<"$(echo $debug/$module.*/*)"
-               ! rmmod $module 2>/dev/null || fail "$module has gone under its file"
+               for file in $debug/$module.*/*; do
+                   exec 3<"$file"
+                   ! rmmod $module 2>/dev/null || fail "$module has gone under $file"
+               done
                exec 3<&-; rmmod $module
            done"#,
     );

@@ -64,7 +64,7 @@ desktop() {
 	start_weston
 	mark_and_print "$1" "$2"
 	mark_and_print "$3" "$4"
-	eventually is_off power
+	eventually holds power off
 	safe
 	: >/tmp/client
 	board tap "$5" "$6" 300

@@ -44,16 +44,17 @@ eventually sdl_hears
 
 bash /files/idle /dev/input/event0 5 &
 for _ in 1 2; do
-	eventually is_off backlight
+	eventually holds glass dark
 	eventually pidof evtest
 	sleep 2
 	! sdl_hears || fail "SDL has got the touch that woke the screen"
-	board await backlight=on
+	lit
 	sdl_hears
 done
 
-eventually is_off backlight
+eventually holds glass dark
 sleep 2
 echo 1 >/sys/class/input/event0/device/inhibited
-! sdl_hears && is_off backlight || fail "an inhibited sensor has woken the screen"
+! sdl_hears || fail "an inhibited sensor has given a touch"
+board expect glass=dark
 kill $! $sdl
