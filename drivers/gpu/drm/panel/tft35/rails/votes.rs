@@ -44,7 +44,7 @@ pub(crate) fn check(properties: &Properties<'_>, rails: &[NamedRail]) -> bool {
     let enable = (panel.properties())
         .find(|(name, _)| is_form_of(name, Rail::ENABLE.property))
         .map(|(name, _)| Switch::of_line(panel, name));
-    let enable_is_taken = enable.into_iter().flat_map(Switch::users).any(|user| {
+    let mut enable_is_taken = enable.into_iter().flat_map(Switch::users).any(|user| {
         is_ours(&user) || user.has(ALWAYS_ON) || panel.follow(c"backlight") == Some(user)
     });
 
@@ -67,6 +67,8 @@ pub(crate) fn check(properties: &Properties<'_>, rails: &[NamedRail]) -> bool {
             let rival = others().find(|user| !is_ours(user) && !user.has(ALWAYS_ON));
 
             if let Some(rival) = rival.filter(|_| others().any(|user| may_start_on(&user))) {
+                // A refused probe gives its vote up, and the line would then rise again at once.
+                enable_is_taken |= own_line.is_some();
                 properties.refuse(
                     named.rail.property,
                     fmt!(
