@@ -99,8 +99,11 @@ fn quote_kernel(console: &str, verdict: &mut Verdict) {
             .filter(|message| message.starts_with(TOUCH_NOT_BOUND))
             .map(|message| message.replace("board: ", "")),
     );
+    // What the driver says of a stand-in is not true of the real board's SPI host.
+    let has_stand_in = (verdict.unchecked.iter()).any(|line| line.contains("spi-gpio stands in"));
+
     for message in messages.filter(is_ours) {
-        if !quoted.contains(&message) {
+        if !(quoted.contains(&message) || has_stand_in && message.contains("spi-gpio")) {
             quoted.push(message);
             verdict.warnings.push(format!("kernel: {message}"));
         }

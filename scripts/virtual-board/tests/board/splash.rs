@@ -164,7 +164,7 @@ fn a_second_panel_leaves_an_adopted_panels_light_alone() {
         .overlay(
             r#"/ { spare: spare { compatible = "auo,a035qn01"; backlight = <&backlight>; }; };"#,
         )
-        .run("lab node=spare unbind bind; state 'state: adopted' 'backlight, lit'; lit");
+        .run("lab node=spare unbind bind; state 'state: adopted' 'backlight, lit'; show; lit");
 
     assert_eq!(run.power_edges(), stop(VL01));
 }
