@@ -23,6 +23,9 @@ pub(crate) type Show<T> = fn(&T, &mut fmt::Formatter<'_>) -> fmt::Result;
 /// Takes what has been written to a file. May sleep.
 pub(crate) type Store<T> = fn(&T, &[u8]) -> Result;
 
+/// A file's name, and the functions that read and write it.
+type File<'a, T> = (&'a CStr, Show<T>, Option<Store<T>>);
+
 struct Content<T> {
     raw: bindings::shown_file,
     data: Arc<T>,
@@ -56,7 +59,7 @@ impl<T: Send + Sync + 'static> Folder<T> {
     pub(crate) fn new(
         name: fmt::Arguments<'_>,
         data: &Arc<T>,
-        files: &[(&CStr, Show<T>, Option<Store<T>>)],
+        files: &[File<'_, T>],
     ) -> Result<Self> {
         let (name, mut contents) = (CString::try_from_fmt(name)?, KVec::new());
 

@@ -69,16 +69,15 @@ use probe::BoundPanel;
 
 macro_rules! id_tables {
     ($($model:expr),* $(,)?) => {
-        const MODELS: &[Model] = &[$($model.checked()),*];
-        // Only KUnit reads the list, but every build must run its checks.
-        const _: &[Model] = MODELS;
+        #[cfg(kunit)]
+        const MODELS: &[Model] = &[$($model),*];
 
         id_table!(
             "of",
             of::DeviceId,
             OF_TABLE,
             Model,
-            [$((of::DeviceId::new($model.compatible), $model)),*]
+            [$((of::DeviceId::new($model.compatible), $model.checked())),*]
         );
         id_table!(
             "spi",
