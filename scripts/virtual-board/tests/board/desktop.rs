@@ -25,6 +25,9 @@ pub fn with_programs(panel: &str, set: &str) -> Boot {
         .args("--kernel debian --timeout 1200")
         .arg("file", &programs[0]);
 
+    // pl111 does not say that its output is DPI.
+    let output = if set == "x11" { "None-1" } else { "Unknown-1" };
+
     for (name, page, lead) in RECIPES {
         let page = fs::read_to_string(format!("{TOP}/Documentation/{page}.rst")).unwrap();
         let block = page
@@ -39,7 +42,10 @@ pub fn with_programs(panel: &str, set: &str) -> Boot {
 
         fs::write(
             &file,
-            lines.flat_map(|line| [line, "\n"]).collect::<String>(),
+            lines
+                .flat_map(|line| [line, "\n"])
+                .collect::<String>()
+                .replace("DPI-1", output),
         )
         .unwrap();
         boot = boot.arg("file", file.display());

@@ -3,7 +3,9 @@
 #
 # What the tests of Documentation/desktop.rst share. The manual's recipes are in /files.
 
+mount -o remount,size=100% /
 (cd / && cpio -id </files/initramfs) 2>/dev/null
+rm /files/initramfs
 chmod 700 /run
 export XDG_RUNTIME_DIR=/run HOME=/run
 mkdir -p /etc/udev/rules.d
@@ -14,7 +16,8 @@ udevadm settle
 
 # eventually COMMAND...
 eventually() {
-	for _ in $(seq 240); do
+	end=$(($(date +%s) + 120))
+	while [ "$(date +%s)" -lt $end ]; do
 		! "$@" || return 0
 		usleep 500000
 	done

@@ -16,7 +16,7 @@ WAYLAND_DEBUG=1 weston-simple-touch 2>>/tmp/client &
 heard() {
 	eventually hears 'wl_touch.*\.down\(' "$1" "$2" >/tmp/line
 	read -r x y <<-END
-		$(sed -E 's/.*, ([0-9]+)\.[0-9]+, ([0-9]+)\.[0-9]+\)/\1 \2/' /tmp/line)
+		$(awk -F'[,)]' '{ printf "%.0f %.0f", $(NF - 2), $(NF - 1) }' /tmp/line)
 	END
 }
 
@@ -33,6 +33,6 @@ moves() {
 moves 400 240 40 0
 sh -e /files/autostart
 moves 400 200 -40 0
-wlr-randr --output DPI-1 --transform 270
+wlr-randr --output Unknown-1 --transform 270
 moves 420 280 0 -40
 killall labwc

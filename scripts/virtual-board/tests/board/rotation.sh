@@ -74,7 +74,7 @@ desktop() {
 	await_client
 	mark_and_print "$5" "$6"
 	stop_weston
-	has "$(cat /tmp/weston)" 'with output DPI-1 (DPI-1 by udev)'
+	has "$(cat /tmp/weston)" 'with output Unknown-1 (Unknown-1 by udev)'
 }
 
 # misses X Y X Y

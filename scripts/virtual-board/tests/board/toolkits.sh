@@ -9,7 +9,7 @@ import QtQuick
 Window {
 	visible: true; color: "blue"
 	$(sed 's/}$//' /files/item.qml)
-		Rectangle { color: "lime"; width: 20; height: 20 }
+		Rectangle { color: "cyan"; width: 20; height: 20 }
 		Rectangle { id: dot; color: "red"; width: 9; height: 9; visible: false }
 		MouseArea { anchors.fill: parent; onPressed: { dot.x = mouseX - 4; dot.y = mouseY - 4; dot.visible = true } }
 	}
@@ -19,7 +19,7 @@ width=$(cut -d, -f1 /sys/class/graphics/fb0/virtual_size)
 
 # The top left of the scene is at the top right of the glass.
 is_turned() {
-	[ "$(board pixel $((width - 10)) 10)" = '0 255 0' ]
+	[ "$(board pixel $((width - 10)) 10)" = '0 255 255' ]
 }
 
 for own_evdev in 0 1; do

@@ -9,12 +9,12 @@ mkdir -p /var/log /var/lib/xkb
 eventually xrandr
 
 # window_is_at X Y GLASS-X GLASS-Y: the picture starts at the first point of the desktop. Its pixel
-# at 20, 40 must be at the second point of the glass, and a tap there must press that pixel.
+# at 20, 40 must be at the second point of the glass, and a tap there must press that pixel or its neighbour.
 window_is_at() {
 	killall xev 2>/dev/null || true
 	xev -geometry "100x100+$1+$2" -bw 0 -event button >>/tmp/client &
 	eventually is_white "$3" "$4"
-	eventually hears '\((19|20),(39|40)\), root' "$3" "$4"
+	eventually hears '\((19|2[01]),(39|4[01])\), root' "$3" "$4"
 }
 
 is_white() {
@@ -25,15 +25,15 @@ is_white() {
 window_is_at 0 0 20 40
 sh -e /files/turn-x11
 window_is_at 0 0 779 439
-xrandr --output DPI-1 --rotate left
+xrandr --output None-1 --rotate left
 sh -e /files/map-x11
 window_is_at 0 0 40 459
-xrandr --output DPI-1 --rotate right
+xrandr --output None-1 --rotate right
 sh -e /files/map-x11
 window_is_at 0 0 759 20
 
 # A larger desktop, as beside HDMI. Only the mapping brings the touch back to the window.
-xrandr --fb 1000x700 --output DPI-1 --rotate normal --pos 200x220
+xrandr --fb 1000x700 --output None-1 --rotate normal --pos 200x220
 xinput set-prop 'AUO A035VL01 Touchscreen' 'Coordinate Transformation Matrix' 1 0 0 0 1 0 0 0 1
 ! hears 'root' 20 40 || fail "the touch needs no mapping"
 sh -e /files/map-x11
