@@ -61,6 +61,8 @@ mod long {
     use super::*;
     use crate::harness::{QN01, VL01};
 
+    const X11: &str = include_str!("x11.sh");
+
     fn upside_down(set: &str, steps: &str) {
         with_programs("hyperpixel", set)
             .set("panel", "rotation = <180>;")
@@ -69,7 +71,35 @@ mod long {
 
     #[test]
     fn x11_is_turned_and_mapped() {
-        upside_down("x11", include_str!("x11.sh"));
+        let steps = r#"
+            sh -e /files/turn-x11
+            window_is_at 0 0 779 439
+
+            # A larger desktop, as beside HDMI. Only the mapping brings the touch back to the window.
+            xrandr --fb 1000x700 --output None-1 --rotate normal --pos 200x220
+            xinput set-prop 'AUO A035VL01 Touchscreen' 'Coordinate Transformation Matrix' 1 0 0 0 1 0 0 0 1
+            ! hears 'root' 20 40 || fail "the touch needs no mapping"
+            sh -e /files/map-x11
+            window_is_at 200 220 20 40
+            killall Xorg"#;
+
+        upside_down("x11", &[X11, steps].concat());
+    }
+
+    /// pl111 takes at most 768 lines, so only a small panel can be stood on its side.
+    #[test]
+    fn x11_is_turned_by_a_quarter() {
+        let steps = r#"
+            sed -i 's/AUO A035VL01/Four-wire Resistive/' /files/map-x11
+            xrandr --output None-1 --rotate left
+            sh -e /files/map-x11
+            window_is_at 0 0 40 219
+            xrandr --output None-1 --rotate right
+            sh -e /files/map-x11
+            window_is_at 0 0 279 20
+            killall Xorg"#;
+
+        with_programs(QN01, "x11").run(&script(&[X11, steps].concat()));
     }
 
     #[test]

@@ -23,19 +23,3 @@ is_white() {
 
 # X11 has ignored the node's rotation.
 window_is_at 0 0 20 40
-sh -e /files/turn-x11
-window_is_at 0 0 779 439
-xrandr --output None-1 --rotate left
-sh -e /files/map-x11
-window_is_at 0 0 40 459
-xrandr --output None-1 --rotate right
-sh -e /files/map-x11
-window_is_at 0 0 759 20
-
-# A larger desktop, as beside HDMI. Only the mapping brings the touch back to the window.
-xrandr --fb 1000x700 --output None-1 --rotate normal --pos 200x220
-xinput set-prop 'AUO A035VL01 Touchscreen' 'Coordinate Transformation Matrix' 1 0 0 0 1 0 0 0 1
-! hears 'root' 20 40 || fail "the touch needs no mapping"
-sh -e /files/map-x11
-window_is_at 200 220 20 40
-killall Xorg
