@@ -34,7 +34,7 @@ pub(crate) enum Frame {
     Register {
         bits: u8,
         encode: fn(address: u8, value: u8) -> u16,
-        /// The byte that asks for a register, if there is such an address, on a panel that can be read.
+        /// For a panel that can be read: the byte that asks for a register, if that exists.
         ask: Option<fn(address: u32) -> Option<u8>>,
         /// Whether the format is our guess, which the user should hear of.
         assumed: bool,
@@ -142,8 +142,8 @@ impl SerialPort {
         Ok(value[0])
     }
 
-    /// Sends the `bits` low bits of `value` in one selection. That is only allowed where the frame is
-    /// our guess, since no such panel has a register for a voltage.
+    /// Sends the `bits` low bits of `value` in one selection. That is only allowed where the
+    /// frame is our guess, since no such panel has a register for a voltage.
     pub(crate) fn send_raw(&mut self, bits: u32, value: u32) -> Result {
         if !matches!(self.frame, Frame::Register { assumed: true, .. })
             || !(u32::BITS - value.leading_zeros()..=u32::BITS).contains(&bits)

@@ -124,7 +124,8 @@ fn use_port(
 
         (
             sent.map(|()| tuning.say(fmt!("sent {argument}"))),
-            "an A035QN01, and BITS:VALUE with 1..32 bits that hold the value and that the SPI host can send",
+            "an A035QN01, and BITS:VALUE with 1..32 bits that hold the value \
+             and that the SPI host can send",
         )
     };
     result.map_err(|e| match e {
@@ -151,7 +152,9 @@ fn apply(panel: &Panel, state: &mut State, text: &str) -> Result {
     }
     for word in Iterator::chain(as_text(&earlier).split_ascii_whitespace(), words) {
         let setting = Setting::parse(word).ok_or_else(|| {
-            tuning.refuse(EINVAL, fmt!("{word}: the value must be a number, a word, on, off or up to 16 bytes as in [00ff]"))
+            let kinds = "a number, a word, on, off or up to 16 bytes as in [00ff]";
+
+            tuning.refuse(EINVAL, fmt!("{word}: the value must be {kinds}"))
         })?;
 
         settings.retain(|old| old.name != setting.name);
