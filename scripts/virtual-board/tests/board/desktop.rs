@@ -73,14 +73,14 @@ mod long {
     fn x11_is_turned_and_mapped() {
         let steps = r#"
             sh -e /files/turn-x11
-            window_is_at 0 0 779 439
+            window_is_at 779 439
 
-            # A larger desktop, as beside HDMI. Only the mapping brings the touch back to the window.
-            xrandr --fb 1000x700 --output None-1 --rotate normal --pos 200x220
-            xinput set-prop 'AUO A035VL01 Touchscreen' 'Coordinate Transformation Matrix' 1 0 0 0 1 0 0 0 1
-            ! hears 'root' 20 40 || fail "the touch needs no mapping"
+            # A larger desktop, as beside HDMI. The touches are spread over it until they are mapped.
+            # The picture stays turned, since pl111 cannot show a part of a wider buffer.
+            xrandr --fb 1000x700
+            eventually hears '\(2[4-8],(5[7-9]|6[0-2])\), root' 779 439
             sh -e /files/map-x11
-            window_is_at 200 220 20 40
+            window_is_at 779 439
             killall Xorg"#;
 
         upside_down("x11", &[X11, steps].concat());
@@ -93,10 +93,10 @@ mod long {
             sed -i 's/AUO A035VL01/Four-wire Resistive/' /files/map-x11
             xrandr --output None-1 --rotate left
             sh -e /files/map-x11
-            window_is_at 0 0 40 219
+            window_is_at 40 219
             xrandr --output None-1 --rotate right
             sh -e /files/map-x11
-            window_is_at 0 0 279 20
+            window_is_at 279 20
             killall Xorg"#;
 
         with_programs(QN01, "x11").run(&script(&[X11, steps].concat()));

@@ -8,13 +8,13 @@ mkdir -p /var/log /var/lib/xkb
 /usr/lib/xorg/Xorg -noreset -s 0 -nocursor -quiet vt1 &
 eventually xrandr
 
-# window_is_at X Y GLASS-X GLASS-Y: the picture starts at the first point of the desktop. Its pixel
-# at 20, 40 must be at the second point of the glass, and a tap there must press that pixel or its neighbour.
+# window_is_at X Y: the picture's pixel at 20, 40 must be at this point of the glass, and a tap
+# there must press that pixel or its neighbour.
 window_is_at() {
 	killall xev 2>/dev/null || true
-	xev -geometry "100x100+$1+$2" -bw 0 -event button >>/tmp/client &
-	eventually is_white "$3" "$4"
-	eventually hears '\((19|2[01]),(39|4[01])\), root' "$3" "$4"
+	xev -geometry 100x100+0+0 -bw 0 -event button >>/tmp/client &
+	eventually is_white "$1" "$2"
+	eventually hears '\((19|2[01]),(39|4[01])\), root' "$1" "$2"
 }
 
 is_white() {
@@ -22,4 +22,4 @@ is_white() {
 }
 
 # X11 has ignored the node's rotation.
-window_is_at 0 0 20 40
+window_is_at 20 40
