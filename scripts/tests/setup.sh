@@ -41,7 +41,7 @@ test_a_tree_is_judged_with_no_boot_through_a_link() {
 # Runs the check that "cargo install ARGUMENT..." gives, far from the checkout.
 installed_check_works() {
 	CARGO_TARGET_DIR=$cargo_output cargo install --locked --debug --root "$work/root" "$@"
-	printf '%s\n' time,vddio,vdd 0,0,0 0.001,0,1 0.002,1,1 0.003,1,1 >wrong.csv
+	printf '%s\n' 'time [s],vddio,vdd' 0,0,0 0.001,0,1 0.002,1,1 0.003,1,1 >wrong.csv
 	expect_failure "vdd rose before vddio" bwrap --dev-bind / / --tmpfs "$top" \
 		root/bin/tft35-check --panel a035vl01 wrong.csv
 }
