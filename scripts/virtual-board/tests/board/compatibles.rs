@@ -32,6 +32,9 @@ mod long {
 
     const DPI: &str = r#"compatible = "auo,a035qn01", "panel-dpi";"#;
 
+    const VIDEO_PINS: &str = r#"pinctrl-names = "default", "sleep", "init";
+        pinctrl-0 = <&video_driven>; pinctrl-1 = <&video_released>; pinctrl-2 = <&video_released>;"#;
+
     /// `driver` prints the one that has the panel.
     const DRIVER: &str = "driver() { basename $(dirname /sys/bus/*/drivers/*/panel); }";
 
@@ -47,7 +50,8 @@ mod long {
     fn a_list_that_loads_the_module_is_not_blamed() {
         for boot in [
             without_serial_port(PT)
-                .set("panel", r#"compatible = "acme,till", "innolux,pt035tn01";"#),
+                .set("panel", r#"compatible = "acme,till", "innolux,pt035tn01";"#)
+                .set("panel", VIDEO_PINS),
             Boot::new(PT).set(
                 "panel",
                 r#"compatible = "acme,pt035tn01", "innolux,pt035tn01";"#,
