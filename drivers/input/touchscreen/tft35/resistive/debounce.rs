@@ -22,7 +22,7 @@ pub(super) struct Debounce<T> {
     open_us: Option<u32>,
 }
 
-impl<T> Debounce<T> {
+impl<T: Copy> Debounce<T> {
     /// A contact is released once it has stayed open for `delay_us`.
     pub(super) fn new(delay_us: u32) -> Self {
         Self {
@@ -48,9 +48,13 @@ impl<T> Debounce<T> {
 
         match outcome {
             Outcome::Contact(contact) => {
+                // A slow ADC gives one conversion for all samples, so they agree even if chatter
+                // has spoilt it. The second of two slow cycles began after the chatter.
+                let first_is_doubtful = !self.down && elapsed_us >= self.delay_us;
+
                 self.held = Some(contact);
                 self.down |= held.is_some();
-                held.map(Some)
+                held.map(|held| Some(if first_is_doubtful { contact } else { held }))
             }
             Outcome::Unsteady => None,
             Outcome::Open | Outcome::Light => {

@@ -56,6 +56,16 @@ mod suite {
     use super::*;
 
     #[test]
+    fn a_press_after_slow_cycles_has_the_position_of_the_second() {
+        for (elapsed_us, expected) in [(5_000, [1, 2]), (90_000, [2, 2])] {
+            let mut filter = Debounce::new(20_000);
+            let reports = [1, 2, 3].map(|at| filter.feed(Outcome::Contact(at), elapsed_us));
+
+            assert!(reports == [None, Some(Some(expected[0])), Some(Some(expected[1]))]);
+        }
+    }
+
+    #[test]
     fn the_width_and_offset_of_the_adc_drop_out() {
         for (low, high) in [(0, 256), (300, 3900), (-32_768, 32_768), (0, 1 << 24)] {
             assert_eq!(position(low, high, [low + (high - low) / 4]), Some(1024));
