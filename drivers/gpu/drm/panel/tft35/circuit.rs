@@ -119,8 +119,8 @@ impl Circuit {
         Ok(())
     }
 
-    /// Opens the serial port. A host that cannot send its frames is only a fault if there is
-    /// anything to send.
+    /// Opens the serial port. A host that cannot send the panel's frames is only a fault if there
+    /// is anything to send.
     pub(crate) fn connect(
         &mut self,
         spi: Option<spi::Device<'_>>,

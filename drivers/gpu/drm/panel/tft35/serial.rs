@@ -34,7 +34,8 @@ pub(crate) enum Frame {
     Register {
         bits: u8,
         encode: fn(address: u8, value: u8) -> u16,
-        /// For a panel that can be read: the byte that asks for a register, if that exists.
+        /// Gives the byte that asks the panel for a register, or `None` for an address that is out
+        /// of range. Only a panel that can be read has this function.
         ask: Option<fn(address: u32) -> Option<u8>>,
         /// Whether the format is our guess, which the user should hear of.
         assumed: bool,

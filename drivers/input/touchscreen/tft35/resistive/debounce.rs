@@ -16,7 +16,7 @@ pub(super) enum Outcome<T> {
 pub(super) struct Debounce<T> {
     delay_us: u32,
     down: bool,
-    /// The last outcome, which is only believed once the next one is a contact too.
+    /// The last cycle's contact, which only counts once the next cycle finds a contact too.
     held: Option<T>,
     /// How long the plates have been apart, counted from the first cycle that showed it.
     open_us: Option<u32>,
@@ -48,8 +48,9 @@ impl<T: Copy> Debounce<T> {
 
         match outcome {
             Outcome::Contact(contact) => {
-                // A slow ADC gives one conversion for all samples, so they agree even if chatter
-                // has spoilt it. The second of two slow cycles began after the chatter.
+                // A slow ADC returns the same conversion for every sample, so the samples agree
+                // even if chatter has spoilt that conversion. If a cycle outlasts the chatter, the
+                // second cycle is clean, so the press takes its position from that cycle.
                 let first_is_doubtful = !self.down && elapsed_us >= self.delay_us;
 
                 self.held = Some(contact);

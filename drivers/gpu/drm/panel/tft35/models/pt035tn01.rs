@@ -30,8 +30,8 @@ pub(crate) const MODEL: Model = Model {
         frame: Frame::Register {
             bits: 16,
             encode,
-            // A write's first byte without its write bit. The panel then drives the other eight
-            // bits. Source: related chip.
+            // A read starts like a write, but with the write bit clear. The panel then drives the
+            // last eight bits. Source: related chip.
             ask: Some(|address| (address < 64).then_some((address << 2) as u8)),
             assumed: false,
         },
