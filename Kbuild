@@ -15,6 +15,9 @@ obj-y += drivers/input/touchscreen/tft35/
 # The Makefile sets TFT35_TAKEN if the modules are to carry the kernel crate.
 subdir-$(if $(TFT35_TAKEN),y) += scripts/carried
 
+# scripts/carried/module.mk writes these, but "make clean" does not read it.
+clean-files := $(addsuffix *_helpers.c,$(obj-y)) $(addsuffix *_layout.c,$(obj-y))
+
 ifdef TFT35_TAKEN
 export TFT35_OBJTREE := $(abspath $(obj))
 export TFT35_MODULE_RULES := $(abspath $(src))/scripts/carried/module.mk
