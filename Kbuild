@@ -15,7 +15,8 @@ obj-y += drivers/input/touchscreen/tft35/
 # The Makefile sets TFT35_TAKEN if the modules are to carry the kernel crate.
 subdir-$(if $(TFT35_TAKEN),y) += scripts/carried
 
-# scripts/carried/module.mk writes these, but "make clean" does not read it.
+# scripts/carried/module.mk writes these files. They are listed here because
+# "make clean" does not read module.mk.
 clean-files := $(addsuffix *_helpers.c,$(obj-y)) $(addsuffix *_layout.c,$(obj-y))
 
 ifdef TFT35_TAKEN
