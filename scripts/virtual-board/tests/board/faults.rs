@@ -30,6 +30,11 @@ fn reporting_rails(panel: &str) -> Boot {
     rails.zip(5..).fold(reporting(panel), reporting_switch)
 }
 
+/// Under KASAN, the default polls would leave the script almost no time.
+fn resistive() -> Boot {
+    Boot::new(QN01).set("touch", "poll-interval = <100>;")
+}
+
 /// Each of `struck` must have had at least one failure.
 fn sweep(boot: Boot, script: &str, struck: &[&str]) {
     let run = boot
@@ -82,10 +87,8 @@ fn each_failure_of_the_a035qn01() {
 #[test]
 fn each_bus_request_of_the_touch_drivers() {
     let capacitive = reporting_switch(Boot::new(VL01), ("touch", 10));
-    // Under KASAN, the default polls leave the script almost no time.
-    let resistive = Boot::new(QN01).set("touch", "poll-interval = <100>;");
 
-    for boot in [capacitive, resistive] {
+    for boot in [capacitive, resistive()] {
         let struck = ["gpio 1 of open", "i2c 2 of open", "gpio 1 of close"];
 
         sweep(
@@ -128,7 +131,7 @@ mod long {
     #[test]
     fn each_allocation_of_the_resistive_probe() {
         sweep(
-            Boot::new(QN01).args("--dark"),
+            resistive().args("--dark"),
             "sweep_touch memory",
             &["memory 20 of bind"],
         );
