@@ -123,6 +123,10 @@ long_unbind_unload_suspend_and_faults_pass_under_kasan() {
 	board_tests oldest --skip long:: unbind:: lifecycle:: wake:: faults::
 }
 
+long_the_long_sweeps_of_faults_pass_under_kasan() {
+	board_tests oldest faults::long::
+}
+
 long_the_board_tests_pass_with_the_crate_carried_on_the_pinned_kernel() {
 	TFT35_CRATE=carried board_tests arm --skip long::
 }
