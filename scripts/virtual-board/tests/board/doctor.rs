@@ -53,7 +53,8 @@ fn what_happens_to_a_working_a035vl01_is_named() {
            host unbind; cause 'no display controller has taken the panel'
            rmmod panel-tft35; cause 'Run modprobe panel-tft35'
            module=$(find /lib/modules -name panel-tft35.ko)
-           sed -i 's/vermagic=./vermagic=1/' "$module"; modprobe panel-tft35 || true; cause 'built for another kernel'"#,
+           # With MODVERSIONS the kernel ignores the release in vermagic, so spoil another word of it.
+           sed -i s/mod_unload/mod_absent/ "$module"; modprobe panel-tft35 || true; cause 'built for another kernel'"#,
     );
 }
 
